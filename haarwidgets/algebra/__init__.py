@@ -1,0 +1,1 @@
+"""Exact arithmetic on FLINT, and its border with SymPy."""

@@ -1,0 +1,1 @@
+"""Three readers of the checked tree: entries, diagrams and sampling."""

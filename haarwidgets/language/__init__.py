@@ -1,0 +1,1 @@
+"""From a text or a SymPy expression to a checked tree."""

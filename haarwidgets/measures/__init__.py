@@ -1,0 +1,1 @@
+"""One file per measure: its weights, its monomial integrals and its sampler."""

@@ -1,0 +1,1 @@
+"""Holding, explaining and printing an answer."""
