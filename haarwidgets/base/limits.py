@@ -21,8 +21,8 @@ class Limits:
     degree: int = 200
     """Factors in one term of the integrand."""
     order: int = 24
-    """The n of a unitary Weingarten function or a character. Other groups go up to two thirds of it."""
-    terms: int = 500_000
+    """The n of a unitary Weingarten function or a character. Other groups go up to half of it."""
+    terms: int = 300_000
     """Terms in an expanded integrand."""
     work: int = 30_000_000
     """Estimated steps of an exact calculation. A step takes about a microsecond."""

@@ -1,0 +1,154 @@
+"""Rational functions of the sizes."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+
+Number = Any
+"""An `int`, a FLINT rational or a `Ratio`. They mix freely in arithmetic."""
+
+
+class Ratio:
+    """A quotient of two FLINT polynomials, in lowest terms and with a monic denominator."""
+
+    __slots__ = ("den", "num")
+
+    def __init__(self, num: fmpq_mpoly, den: fmpq_mpoly) -> None:
+        self.num, self.den = num, den
+
+    @staticmethod
+    def reduced(num: fmpq_mpoly, den: fmpq_mpoly) -> Number:
+        """num/den in lowest terms: a plain rational if no size is left in it."""
+        if num.is_zero():
+            return fmpq(0)
+        common = num.gcd(den) * den.leading_coefficient()
+        num, den = num / common, den / common
+        return num.leading_coefficient() if num.is_constant() and den.is_one() else Ratio(num, den)
+
+    def __add__(self, other: Number) -> Number:
+        if not isinstance(other, Ratio):
+            return Ratio(self.num + self.den * other, self.den)
+        if self.den == other.den:
+            return Ratio.reduced(self.num + other.num, self.den)
+        return Ratio.reduced(self.num * other.den + other.num * self.den, self.den * other.den)
+
+    def __mul__(self, other: Number) -> Number:
+        if isinstance(other, Ratio):
+            return Ratio.reduced(self.num * other.num, self.den * other.den)
+        return Ratio(self.num * other, self.den) if other else fmpq(0)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "Ratio":
+        return Ratio(-self.num, self.den)
+
+    def __sub__(self, other: Number) -> Number:
+        return self + -other
+
+    def __rsub__(self, other: Number) -> Number:
+        return -self + other
+
+    def __truediv__(self, other: Number) -> Number:
+        return self * (fmpq(1) / other)
+
+    def __rtruediv__(self, other: Number) -> Number:
+        lead = self.num.leading_coefficient()
+        return Ratio(self.den / lead, self.num / lead) * other
+
+    def __pow__(self, exponent: int) -> Number:
+        return Ratio(self.num**exponent, self.den**exponent) if exponent else fmpq(1)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Ratio) and self.num == other.num and self.den == other.den
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+    def __repr__(self) -> str:
+        return f"({self.num})/({self.den})"
+
+
+def generators(count: int) -> list[Ratio]:
+    """`count` independent sizes."""
+    context = fmpq_mpoly_ctx.get(("x", count), "deglex")
+    return [Ratio(generator, context.constant(1)) for generator in context.gens()]
+
+
+(SIZE,) = generators(1)
+"""The size of a measure while it is symbolic. `substitute` puts the problem's own size in its place."""
+
+
+def of_size(num: fmpq_poly, den: fmpq_poly) -> Number:
+    """The quotient of two univariate polynomials, as a function of `SIZE`."""
+    context = SIZE.num.context()
+    return Ratio.reduced(
+        *(context.from_dict({(k,): c for k, c in enumerate(part.coeffs()) if c}) for part in (num, den))
+    )
+
+
+def substitute(value: Number, size: Number) -> Number:
+    """A function of `SIZE` at `size`, which is a polynomial in other sizes."""
+    if not isinstance(value, Ratio):
+        return value
+    context = size.num.context()
+    return Ratio.reduced(value.num.compose(size.num, ctx=context), value.den.compose(size.num, ctx=context))
+
+
+def rising(start: Number, count: int, step: int = 1) -> Number:
+    """start (start + step) … with `count` factors."""
+    product = fmpq(1)
+    for k in range(count):
+        product = product * (start + k * step)
+    return product
+
+
+def to_sympy(value: Number, symbols: Sequence[sp.Expr] = ()) -> sp.Expr:
+    """A number, or a rational function in `symbols`: factored, unless it is a polynomial."""
+    if not isinstance(value, Ratio):
+        return _rational(fmpq(value))
+    if not all(symbol.is_Symbol for symbol in symbols):
+        dummies = [sp.Dummy() for _ in symbols]
+        return to_sympy(value, dummies).xreplace(dict(zip(dummies, symbols, strict=True)))
+    if value.den.is_one():
+        return _polynomial(tuple(value.num.terms()), tuple(symbols))
+    (above, numerator), (below, denominator) = value.num.factor(), value.den.factor()
+    factors = [
+        _power(_polynomial(tuple(factor.terms()), tuple(symbols)), sign * int(exponent))
+        for sign, part in ((1, numerator), (-1, denominator))
+        for factor, exponent in part
+    ]
+    return _assembled(sp.Mul, _rational(above / below), factors)
+
+
+def _rational(value: fmpq) -> sp.Rational:
+    return (
+        sp.Rational.from_coprime_ints(int(value.p), int(value.q))
+        if value.q != 1
+        else sp.Integer(int(value.p))
+    )
+
+
+def _power(base: sp.Expr, exponent: int) -> sp.Expr:
+    return base if exponent == 1 else sp.Pow(base, exponent, evaluate=False)
+
+
+@lru_cache(maxsize=1024)
+def _polynomial(terms: tuple[tuple[tuple[int, ...], fmpq], ...], symbols: tuple[sp.Expr, ...]) -> sp.Expr:
+    constant, summands = sp.S.Zero, []
+    for exponents, coefficient in terms:
+        powers = [_power(symbol, int(k)) for symbol, k in zip(symbols, exponents, strict=True) if k]
+        if powers:
+            summands.append(_assembled(sp.Mul, _rational(coefficient), powers))
+        else:
+            constant = _rational(coefficient)
+    return _assembled(sp.Add, constant, summands)
+
+
+def _assembled(operation: Any, number: sp.Rational, parts: list[sp.Expr]) -> sp.Expr:
+    """What `operation(number, *parts)` gives for parts that cannot combine, at a tenth of its cost."""
+    parts.sort(key=sp.core.basic._args_sortkey)
+    return operation._from_args(parts if number is operation.identity else [number, *parts], True)

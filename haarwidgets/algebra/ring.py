@@ -1,0 +1,144 @@
+"""The scalars of one problem, and their conversion from and to SymPy."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import sympy as sp
+from flint import fmpq
+
+from haarwidgets.algebra import ratio
+from haarwidgets.algebra.poly import FEWER_TERMS, ONE, Monomial, Poly
+from haarwidgets.algebra.ratio import Number, Ratio
+from haarwidgets.base.errors import HaarError
+from haarwidgets.base.limits import check_limit
+
+
+class Ring:
+    """Polynomials over the rational functions of `sizes`. Whatever is no size becomes a variable."""
+
+    def __init__(self, sizes: Sequence[sp.Symbol]) -> None:
+        self.sizes = tuple(sizes)
+        self._generators = dict(zip(sizes, ratio.generators(len(sizes)), strict=True))
+        self.atoms: list[Any] = [sp.I]
+        """What each variable stands for: a SymPy expression, or a key that an engine chose."""
+        self.conjugates: dict[int, int] = {}
+        """Variables whose product with the given partner is written as a squared modulus."""
+        self._numbers: dict[Hashable, int] = {sp.I: 0}
+
+    def number_of(self, atom: Hashable) -> int:
+        if atom not in self._numbers:
+            self._numbers[atom] = len(self.atoms)
+            self.atoms.append(atom)
+        return self._numbers[atom]
+
+    def variable(self, atom: Hashable) -> Poly:
+        return Poly({(self.number_of(atom),): fmpq(1)})
+
+    def size(self, size: sp.Expr) -> Number:
+        """A polynomial in the sizes as a coefficient."""
+        return self.from_sympy(size).terms.get((), fmpq(0))
+
+    def from_sympy(self, value: sp.Expr) -> Poly:
+        if value.is_Rational:
+            return Poly.constant(fmpq(value.p, value.q))
+        if value.is_Float:
+            return self.from_sympy(sp.Rational(value))
+        if value in self._generators:
+            return Poly.constant(self._generators[value])
+        if value.is_Add:
+            return Poly.sum(map(self.from_sympy, value.args))
+        if value.is_Mul:
+            return math.prod(map(self.from_sympy, value.args), start=ONE)
+        if value.is_Pow and value.exp.is_Rational:
+            return self._power(value.base, value.exp)
+        if value in (sp.zoo, sp.nan, sp.oo, -sp.oo):
+            raise HaarError("The integrand is not finite: it has a division by zero or the log of zero.")
+        return self.variable(value)
+
+    def _power(self, base: sp.Expr, exponent: sp.Rational) -> Poly:
+        whole, rest = divmod(exponent.p, exponent.q)
+        check_limit("degree", abs(whole) / 2, "A power has degree {}", "Lower the exponent.")
+        root = self.variable(sp.Pow(base, sp.Rational(rest, exponent.q))) if rest else ONE
+        if isinstance(base, sp.Abs) and whole > 1:
+            square = self.from_sympy(base.args[0]) * self.from_sympy(sp.conjugate(base.args[0]))
+            return root * square ** (whole // 2) * self.variable(base) ** (whole % 2)
+        if whole == 0:
+            return root
+        poly = self.from_sympy(base)
+        count = len(poly.terms)
+        if count > 2:
+            bound = math.comb(abs(whole) + count - 1, count - 1) if whole > 0 else 0
+            check_limit("work", bound * count, "Expanding a power takes {} steps", FEWER_TERMS)
+        return root * (poly if whole > 0 else self.inverse(poly)) ** abs(whole)
+
+    def inverse(self, poly: Poly) -> Poly:
+        poly = self.tidy(poly)
+        if not poly:
+            raise HaarError("This is a division by zero. Change the divisor or the values that it holds.")
+        if parts := poly.parts():
+            norm = parts[0] * parts[0] + parts[1] * parts[1]
+            return Poly.constant(parts[0] / norm, -parts[1] / norm)
+        value = self.to_sympy(poly)
+        if value.is_number and value.is_algebraic:
+            value = sp.radsimp(1 / value)
+            return self.variable(value) if value.as_numer_denom()[1].is_Add else self._reciprocal(value)
+        return self._reciprocal(1 / value)
+
+    def _reciprocal(self, value: sp.Expr) -> Poly:
+        """A product of powers, in which what is left below the line becomes a variable."""
+        result = ONE
+        for factor in sp.Mul.make_args(value):
+            base, exponent = factor.as_base_exp()
+            if exponent.is_Integer and exponent < 0 and self.from_sympy(base).parts() is None:
+                result *= self.variable(1 / base) ** int(-exponent)
+            else:
+                result *= self.from_sympy(factor)
+        return result
+
+    def tidy(self, poly: Poly) -> Poly:
+        """Apply the relations between variables, such as √2 √2 = 2 and t · 1/t = 1."""
+        related = {k for k in set().union(*poly.terms) if isinstance(self.atoms[k], sp.Pow | sp.exp | sp.Abs)}
+        if not related:
+            return poly
+        summands = []
+        for monomial, coefficient in poly.terms.items():
+            term = Poly({monomial: coefficient})
+            if len(monomial) > 1 and related.intersection(monomial):
+                known = [k for k in monomial if isinstance(self.atoms[k], sp.Expr)]
+                term = Poly({tuple(k for k in monomial if k not in known): coefficient})
+                for factor in sp.Mul.make_args(sp.Mul(*(self.atoms[k] for k in known))):
+                    below = factor.is_Pow and factor.exp.is_Integer and factor.exp < 0
+                    term *= self._reciprocal(factor) if below else self.from_sympy(factor)
+            summands.append(term)
+        return Poly.sum(summands)
+
+    def to_sympy(self, poly: Poly) -> sp.Expr:
+        """The polynomial, with terms grouped whose coefficients agree up to a number."""
+        groups: dict[Number, list[tuple[Monomial, fmpq]]] = {}
+        for monomial, coefficient in self.tidy(poly).terms.items():
+            scale = coefficient.num.leading_coefficient() if isinstance(coefficient, Ratio) else coefficient
+            groups.setdefault(coefficient / scale, []).append((monomial, scale))
+        summands = []
+        for shape, members in groups.items():
+            common = _content([scale for _, scale in members]) if isinstance(shape, Ratio) else fmpq(1)
+            terms = [self._term(monomial, scale / common) for monomial, scale in members]
+            summands.append(ratio.to_sympy(shape * common, self.sizes) * sp.Add(*terms))
+        return sp.Add(*summands)
+
+    def _term(self, monomial: Monomial, coefficient: fmpq) -> sp.Expr:
+        counts = Counter(monomial)
+        factors = [ratio.to_sympy(coefficient)]
+        for k in self.conjugates.keys() & counts.keys():
+            if pairs := min(counts[k], counts[self.conjugates[k]]):
+                counts.subtract({k: pairs, self.conjugates[k]: pairs})
+                factors.append(sp.Pow(sp.Abs(self.atoms[k], evaluate=False), 2 * pairs, evaluate=False))
+        factors += [self.atoms[k] ** count for k, count in counts.items() if count]
+        return sp.Mul(*factors)
+
+
+def _content(scales: list[fmpq]) -> fmpq:
+    """The factor that leaves coprime integers, not all of them negative."""
+    content = fmpq(math.gcd(*(int(s.p) for s in scales)), math.lcm(*(int(s.q) for s in scales)))
+    return -content if all(scale < 0 for scale in scales) else content

@@ -1,0 +1,67 @@
+"""Characters of the symmetric group, by the Murnaghan–Nakayama rule.
+
+A partition is held as a bit mask of beads: row k of ℓ sits at its length + ℓ − 1 − k. Removing a rim
+hook of length r moves one bead down by r, and its sign counts the beads jumped over.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+
+from haarwidgets.base.limits import check_limit
+from haarwidgets.combinatorics.partitions import Partition, dimension, partitions
+
+
+def character(partition: Partition, cycle_type: Partition) -> int:
+    """χ^partition on the class `cycle_type`."""
+    shapes = {_beads(partition): 1}
+    cycles = [length for length in cycle_type if length > 1]
+    for length in cycles:
+        work = len(shapes) * sum(partition) * len(cycles)
+        check_limit("work", work, "This character takes {} steps", "Choose a smaller partition.")
+        smaller: dict[int, int] = defaultdict(int)
+        for beads, count in shapes.items():
+            for rest, sign in _rim_hooks(beads, length):
+                smaller[rest] += sign * count
+        shapes = smaller
+    return sum(count * dimension(_partition(beads)) for beads, count in shapes.items())
+
+
+@lru_cache(maxsize=2048)
+def character_column(cycle_type: Partition) -> tuple[int, ...]:
+    """Every irreducible character on one class, in the order of `partitions`."""
+    if not cycle_type:
+        return (1,)
+    rest = character_column(cycle_type[1:])
+    return tuple(
+        sum([sign * rest[place] for place, sign in hooks])
+        for hooks in _removals(sum(cycle_type), cycle_type[0])
+    )
+
+
+@lru_cache(maxsize=512)
+def _removals(n: int, length: int) -> list[list[tuple[int, int]]]:
+    """For each partition of n, the places of the partitions that a rim hook leaves, with the signs."""
+    places = {_beads(partition): place for place, partition in enumerate(partitions(n - length))}
+    return [[(places[rest], sign) for rest, sign in _rim_hooks(_beads(p), length)] for p in partitions(n)]
+
+
+def _rim_hooks(beads: int, length: int) -> Iterator[tuple[int, int]]:
+    targets = (beads >> length) & ~beads
+    while targets:
+        target = targets & -targets
+        targets ^= target
+        jumped = (beads & ((target << length) - target)).bit_count()
+        rest = beads ^ target ^ (target << length)
+        while rest & 1:  # Beads at the bottom are empty rows.
+            rest >>= 1
+        yield rest, -1 if jumped % 2 else 1
+
+
+def _beads(partition: Partition) -> int:
+    return sum(1 << (part + k) for k, part in enumerate(reversed(partition)))
+
+
+def _partition(beads: int) -> Partition:
+    places = [place for place in range(beads.bit_length()) if beads >> place & 1]
+    return tuple(place - k for k, place in enumerate(places))[::-1]
