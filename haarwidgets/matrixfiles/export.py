@@ -43,12 +43,16 @@ def matrix_to_csv(matrix: Any) -> str:
     return text.getvalue()
 
 
-def _cell(entry: Any) -> str:
+def entry_text(entry: Any) -> str:
+    """One entry as plain text, with floats to their last bit."""
     if isinstance(entry, float | complex):
         entry = sympy.Float(entry.real) + sympy.I * sympy.Float(entry.imag)
     text = _Printer().doprint(entry).strip()
-    if getattr(entry, "is_number", False):
-        text = text.replace(" ", "")
+    return text.replace(" ", "") if getattr(entry, "is_number", False) else text
+
+
+def _cell(entry: Any) -> str:
+    text = entry_text(entry)
     # A spreadsheet runs what begins with one of these signs. In brackets it is text, of the same value.
     if text.startswith(("=", "+", "-", "@")) and not re.fullmatch(f"-{NUMERAL}", text):
         return f"({text})"

@@ -35,6 +35,17 @@ def without_labels(rows: list[Row]) -> list[Row]:
     # Margins of empty columns, as in a sheet whose table does not begin at A1.
     left = min(next(k for k, cell in enumerate(row.cells) if cell) for row in rows)
     right = max(max(k for k, cell in enumerate(row.cells) if cell) for row in rows) + 1
+    if header and sum(map(bool, header.cells)) > 1 and len(header.cells) == len(last):
+        # A column with a name belongs to the table, even if it is empty.
+        named = [k for k, cell in enumerate(header.cells) if cell]
+        left, right = min(left, named[0]), max(right, named[-1] + 1)
+        if named[-1] == right - 2 and _counts(
+            [cell for row in rows for cell in row.cells[right - 1 : right]], 0
+        ):
+            raise HaarError(
+                f"The last column has no name in line {header.line} and counts 0, 1, …: it may be entries or "
+                "pandas' labels. Remove it, or name it."
+            )
     rows = [Row(row.line, row.cells[left:right]) for row in rows]
     names = header.cells[left:right] if header else []
     if _is_numbered_header(rows):

@@ -91,7 +91,7 @@ def _row(line: Line, separator: str) -> Row:
 def _restore_corner(rows: list[Row], texts: dict[int, str], separator: str) -> None:
     """A printed DataFrame and R's tables have nothing above the row labels. Put an empty cell there."""
     width = len(rows[-1].cells)
-    for row, below in zip(rows[:5], rows[1:], strict=False):
+    for row, below in pairwise(rows[:6]):
         if len(row.cells) == width - 1 and len(below.cells) == width and all(row.cells):
             text = texts[row.line]
             indented = separator == " " and text.startswith(" ") and not texts[below.line].startswith(" ")

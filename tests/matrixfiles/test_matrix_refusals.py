@@ -59,6 +59,8 @@ def npy(array):
         ("[1, 2 -3]", "may be one entry or two"),
         ("0,1\n5,6\n7,8", "first row.*pandas' labels"),
         ("0,5,6\n1,7,8", "first column.*pandas' labels"),
+        ("b,a,\n5,6,0\n7,8,1", "last column.*pandas' labels"),
+        (",a,b\n0,5,\n1,7,", "Row 1, column 2 .*is empty"),
         ("[[1, 2], [3, 4]", "never closed"),
         ("[[1, 2}, [3, 4]]", "does not match"),
         ("[1 2; 3 4]'", "followed by"),

@@ -1,0 +1,1 @@
+"""The `haarwidgets` command, and the server behind the dashboard."""

@@ -1,0 +1,40 @@
+(() => {
+  const element = (id) => document.getElementById(id);
+  const config = () => JSON.parse(element('jupyter-config-data')?.textContent ?? '{}');
+
+  // Voila's own loading state ends before any widget is drawn. This one ends with the first output.
+  const drawn = '#rendered_cells :is(.jupyter-widgets, .jp-RenderedText, .jp-RenderedHTMLCommon)';
+  const loading = setInterval(() => {
+    if (!document.querySelector(drawn)?.offsetHeight) return;
+    element('hw-loading').remove();
+    clearInterval(loading);
+  }, 30);
+  const say = (text) => element('hw-loading-text')?.replaceChildren(text);
+  const slow = setTimeout(() => say('Still starting. Visitors who arrive together are served in turn.'), 8000);
+
+  let finished = false;
+  window.voila_finish = () => {
+    finished = true;
+    window.display_cells();
+  };
+  document.addEventListener('DOMContentLoaded', () => {
+    clearTimeout(slow);
+    if (finished) return;
+    say('The page could not start. Reload it; the terminal that runs haarwidgets has the details.');
+    document.querySelector('#hw-loading progress')?.remove();
+  });
+
+  // Voila listens only to beforeunload, which phones never send, and only once its scripts have loaded.
+  addEventListener('pagehide', () => {
+    const { baseUrl, kernelId } = config();
+    if (kernelId) navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`);
+  });
+  addEventListener('pageshow', (event) => event.persisted && location.reload());
+
+  setInterval(async () => {
+    const { baseUrl, kernelId } = config();
+    if (!kernelId || document.hidden) return;
+    const answer = await fetch(`${baseUrl}alive/${kernelId}`).then((reply) => reply.json()).catch(() => ({}));
+    element('hw-ended').hidden = answer.alive === true;
+  }, 3000);
+})();

@@ -1,0 +1,48 @@
+"""`haarwidgets integrate`: one integral, as text, LaTeX or JSON."""
+
+import json
+from typing import Any
+
+import sympy
+
+from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.integration import integrate
+from haarwidgets.matrixfiles import read_matrix
+from haarwidgets.matrixfiles.cells import cell_value
+from haarwidgets.matrixfiles.export import entry_text
+
+
+def integral(text: str, numbers: list[tuple[str, str]], files: list[tuple[str, str]], form: str) -> str:
+    """What the command prints for an integrand, with names bound to numbers and to matrix files."""
+    given = [name for name, _ in numbers + files]
+    if twice := [name for name in given if given.count(name) > 1]:
+        raise HaarError(f"{twice[0]} is given twice. Give it once.")
+    names: dict[str, Any] = {name: _number(name, value) for name, value in numbers}
+    names |= {name: read_matrix(path) for name, path in files}
+    result = integrate(text, **names)
+    if form == "text":
+        return str(result)
+    if form == "latex":
+        return result.latex()
+    value = result.value
+    fields = {
+        "integrand": text,
+        "value": (
+            [[entry_text(entry) for entry in row] for row in value.tolist()]
+            if isinstance(value, sympy.MatrixBase)
+            else entry_text(value)
+        ),
+        "condition": str(result.condition),
+        "symbols": sorted(result.symbols),
+        "text": str(result),
+        "latex": result.latex(),
+    }
+    return json.dumps(fields, ensure_ascii=False)
+
+
+def _number(name: str, text: str) -> Any:
+    try:
+        value = cell_value(text.strip())
+    except HaarError as error:
+        raise type(error)(f"{name} cannot be {shown(text)}. {error.message}") from None
+    return int(value) if value.is_Integer else value
