@@ -1,0 +1,41 @@
+"""One call that is to run in a worker."""
+
+import dataclasses
+import pickle
+from collections.abc import Callable
+from typing import Any
+
+from haarwidgets.base.errors import HaarError
+from haarwidgets.base.limits import limits
+from haarwidgets.base.progress import Listener
+
+
+class Interrupted(HaarError):
+    """A job ended through no fault of its input, so running it again may help."""
+
+
+class Job:
+    """A picklable call, the limits in force when it was made, and who is told of its end.
+
+    `done` gets the call's value, or the `HaarError` that says why there is none. It and `progress`
+    are called on the pool's thread. An `urgent` job goes ahead of those that are not.
+    """
+
+    def __init__(
+        self,
+        call: Callable[[], Any],
+        done: Callable[[Any], None],
+        progress: Listener | None = None,
+        urgent: bool = False,
+    ) -> None:
+        self.call = pickle.dumps(call)
+        self.limits = dataclasses.replace(limits)
+        self.done = done
+        self.progress = progress
+        self.urgent = urgent
+        self.cancelled = False
+        self.resent = False
+
+    def cancel(self) -> None:
+        """Give the job up: it does not start, or is ended soon, and reports nothing more."""
+        self.cancelled = True
