@@ -2,8 +2,12 @@
 
 import errno
 import ipaddress
+import os
+import secrets
 import socket
+from urllib.parse import quote
 
+import psutil
 from tornado.netutil import bind_sockets
 
 from haarwidgets.base.errors import HaarError, shown
@@ -28,9 +32,10 @@ def listen(host: str, port: int | None) -> list[socket.socket]:
     )
 
 
-def is_loopback(sockets: list[socket.socket]) -> bool:
-    """Whether only this machine can connect."""
-    return all(ipaddress.ip_address(sock.getsockname()[0]).is_loopback for sock in sockets)
+def access_token(addresses: list[str]) -> str:
+    """The user's own token, or a new one if other machines can connect; otherwise none."""
+    private = all(ipaddress.ip_address(address).is_loopback for address in addresses)
+    return os.environ.get("HAARWIDGETS_TOKEN") or ("" if private else secrets.token_hex(12))
 
 
 def links(host: str, port: int, token: str) -> list[str]:
@@ -40,12 +45,10 @@ def links(host: str, port: int, token: str) -> list[str]:
         hosts = ["[::1]" if host == "::" else "127.0.0.1", *_own_addresses()]
     elif ":" in host:
         hosts = [f"[{host}]"]
-    return [f"http://{name}:{port}/" + (f"?token={token}" if token else "") for name in hosts]
+    return [f"http://{name}:{port}/" + (f"?token={quote(token, safe='')}" if token else "") for name in hosts]
 
 
 def _own_addresses() -> list[str]:
-    import psutil
-
     found = [entry for entries in psutil.net_if_addrs().values() for entry in entries]
     addresses = [ipaddress.ip_address(entry.address) for entry in found if entry.family == socket.AF_INET]
     return [str(address) for address in addresses if not (address.is_loopback or address.is_link_local)]

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from jupyter_server.auth.decorator import allow_unauthenticated
 from jupyter_server.base.handlers import JupyterHandler
 from tornado import web
 from tornado.iostream import StreamClosedError
@@ -42,6 +43,7 @@ class PageHandler(_Handler):
 
     visit: Visit | None = None
 
+    @allow_unauthenticated
     async def get(self) -> None:
         if not self.current_user:
             self._ask_to_log_in()
@@ -84,6 +86,7 @@ class LeaveHandler(_Handler):
     def check_xsrf_cookie(self) -> None:
         """No other site knows the kernel's id, which serves as the secret."""
 
+    @allow_unauthenticated
     def post(self, kernel_id: str) -> None:
         self.lobby.leave(kernel_id)
         self.set_status(204)
@@ -100,5 +103,6 @@ class AliveHandler(web.RequestHandler):
 class NotFoundHandler(_Handler):
     """Any other address. No file is served from any folder of the user's."""
 
+    @allow_unauthenticated
     def get(self) -> None:
         self.notice(404)

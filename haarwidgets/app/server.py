@@ -5,7 +5,6 @@ import contextlib
 import logging
 import os
 import re
-import secrets
 import signal
 import socket
 import tempfile
@@ -13,10 +12,11 @@ import threading
 import webbrowser
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote, urlsplit
+from urllib.parse import urlsplit
 
 import jinja2
 import nbformat
+import zmq
 from jupyter_server.utils import url_path_join
 from tornado import web
 from tornado.httpserver import HTTPServer
@@ -42,6 +42,7 @@ _CONFIG = {
     "KernelSpecManager": {"kernel_dirs": []},
     # A restarted kernel would be empty, and leave its page frozen without a word.
     "KernelManager": {"autorestart": False},
+    "MappingKernelManager": {"transport_encryption": "auto" if zmq.has("curve") else "disabled"},
     "VoilaExecutor": {
         "startup_timeout": 300,
         "cell_error_instruction": "The terminal that runs haarwidgets has the details.",
@@ -54,10 +55,8 @@ def serve(options: ServerOptions) -> None:
     notebook = _checked(options.notebook) if options.notebook else handlers.PAGE_FOLDER / "dashboard.ipynb"
     host, port, prefix = _place_under_hub() if options.hub else (options.host, options.port, "/")
     sockets = address.listen(host, port)
-    token = os.environ.get("HAARWIDGETS_TOKEN", "")
-    if not token and not address.is_loopback(sockets):
-        token = secrets.token_hex(12)
-    links = [] if options.hub else address.links(host, sockets[0].getsockname()[1], quote(token, safe=""))
+    token = address.access_token([sock.getsockname()[0] for sock in sockets])
+    links = [] if options.hub else address.links(host, sockets[0].getsockname()[1], token)
     with tempfile.TemporaryDirectory(prefix="haarwidgets-", ignore_cleanup_errors=True) as scratch:
         voila = Voila(
             config=Config(_CONFIG),
@@ -83,7 +82,7 @@ async def _run(voila: Voila, options: ServerOptions, sockets: list[socket.socket
         if hasattr(signal, name) and (name != "SIGHUP" or signal.getsignal(signal.SIGHUP) != signal.SIG_IGN):
             signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(stop.set))
     if links:
-        print("The dashboard is at", "\n                 or ".join(links), "\nCtrl-C stops it.", flush=True)
+        print("The dashboard is at", "\n                 or ".join(links) + "\nCtrl-C stops it.", flush=True)
         if options.open_browser:
             threading.Thread(target=webbrowser.open, args=(links[0],), daemon=True).start()
     chores = [asyncio.create_task(_announce_readiness(lobby)), asyncio.create_task(lobby.tend())]
@@ -119,9 +118,11 @@ def _application(voila: Voila, options: ServerOptions) -> web.Application:
         if route[0].removeprefix(voila.server_url).startswith(_VOILA_ROUTES)
     ]
     if options.hub:
+        from jupyterhub import __version__ as hub_version
         from jupyterhub.singleuser.extension import JupyterHubIdentityProvider
 
         settings["identity_provider"] = provider = JupyterHubIdentityProvider(parent=voila)
+        settings["headers"] = {"X-JupyterHub-Version": hub_version}
         routes += provider.get_handlers()
         borrowed.append(
             (re.escape(prefix.rstrip("/")), web.RedirectHandler, {"url": prefix, "permanent": False})

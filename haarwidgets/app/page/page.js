@@ -2,6 +2,14 @@
   const element = (id) => document.getElementById(id);
   const config = () => JSON.parse(element('jupyter-config-data')?.textContent ?? '{}');
 
+  // The page is rendered before its address is known, so the theme is chosen here.
+  if (new URLSearchParams(location.search).get('theme') === 'dark') {
+    document.head.append(element('hw-dark').content);
+    document.documentElement.style.colorScheme = 'dark';
+    document.body.classList.replace('theme-light', 'theme-dark');
+    Object.assign(document.body.dataset, { jpThemeLight: 'false', jpThemeName: 'JupyterLab Dark' });
+  }
+
   // Voila's own loading state ends before any widget is drawn. This one ends with the first output.
   const drawn = '#rendered_cells :is(.jupyter-widgets, .jp-RenderedText, .jp-RenderedHTMLCommon)';
   const loading = setInterval(() => {
