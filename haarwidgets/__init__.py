@@ -1,7 +1,55 @@
 """Exact integrals over random matrices, with Jupyter panels for teaching and exploring them."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from haarwidgets.base.errors import HaarError, TooLargeError
 from haarwidgets.base.limits import limits
 from haarwidgets.base.progress import progress
+from haarwidgets.functions import (
+    binary_partition,
+    character,
+    class_size,
+    conjugate_partition,
+    cycle_type,
+    integrate_indices,
+    multinomial_beta,
+    schur_at_one,
+    weingarten,
+    weingarten_table,
+)
+from haarwidgets.integration import integrate, sample
+from haarwidgets.measures.circular import COE, CSE
+from haarwidgets.measures.gaussian import GOE, GUE, Ginibre, RealGinibre
+from haarwidgets.measures.orthogonal import Orthogonal, RealState
+from haarwidgets.measures.symplectic import Symplectic
+from haarwidgets.measures.unitary import CUE, Isometry, State, Unitary
+from haarwidgets.results.result import Result
 
-__all__ = ["HaarError", "TooLargeError", "limits", "progress"]
+if TYPE_CHECKING:
+    from haarwidgets.matrixfiles import read_matrix
+    from haarwidgets.panels import Explorer, IntegralPanel, MonomialPanel, ShadowPanel, WeingartenPanel
+    from haarwidgets.shadows import shadow_moment
+
+_ON_DEMAND = {"read_matrix": "matrixfiles", "shadow_moment": "shadows"} | dict.fromkeys(
+    ["Explorer", "IntegralPanel", "MonomialPanel", "ShadowPanel", "WeingartenPanel"], "panels"
+)
+
+__all__ = [
+    "COE", "CSE", "CUE", "GOE", "GUE", "Explorer", "Ginibre", "HaarError", "IntegralPanel", "Isometry",
+    "MonomialPanel", "Orthogonal", "RealGinibre", "RealState", "Result", "ShadowPanel", "State", "Symplectic",
+    "TooLargeError", "Unitary", "WeingartenPanel", "binary_partition", "character", "class_size",
+    "conjugate_partition", "cycle_type", "integrate", "integrate_indices", "limits", "multinomial_beta",
+    "progress", "read_matrix", "sample", "schur_at_one", "shadow_moment", "weingarten", "weingarten_table",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    """Load the panels, and with them ipywidgets and matplotlib, only when one is asked for."""
+    if name not in _ON_DEMAND:
+        raise AttributeError(f"module 'haarwidgets' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"haarwidgets.{_ON_DEMAND[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -5,12 +5,10 @@ from collections.abc import Iterable
 from flint import fmpq
 
 from haarwidgets.algebra.ratio import Number
-from haarwidgets.base.limits import check_limit
+from haarwidgets.base.limits import LESS_WORK, check_limit, spend
 
 Monomial = tuple[int, ...]
 """The numbers of its variables, sorted, each as often as it occurs. Variable 0 is the imaginary unit."""
-
-FEWER_TERMS = "Lower the degree or the sizes, or estimate it with sample()."
 
 
 class Poly:
@@ -36,7 +34,7 @@ class Poly:
     @staticmethod
     def sum(summands: Iterable["Poly"]) -> "Poly":
         total = Poly.collect(term for summand in summands for term in summand.terms.items())
-        check_limit("terms", len(total.terms), "The expansion has {} terms", FEWER_TERMS)
+        check_limit("terms", len(total.terms), "The expansion has {} terms", LESS_WORK)
         return total
 
     def __bool__(self) -> bool:
@@ -49,8 +47,8 @@ class Poly:
         if not (self.terms and other.terms):
             return ZERO
         steps = len(self.terms) * len(other.terms)
-        if steps > 1000:
-            check_limit("work", 3 * steps, "Expanding a product takes {} steps", FEWER_TERMS)
+        if steps > 16:
+            spend(2 * steps, "Expanding the integrand")
         total: dict[Monomial, Number] = {}
         for left, a in self.terms.items():
             for right, b in other.terms.items():
@@ -59,7 +57,7 @@ class Poly:
                     monomial, coefficient = monomial[2:], -coefficient
                 total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
             if steps > 1000:
-                check_limit("terms", len(total), "The expansion has at least {} terms", FEWER_TERMS)
+                check_limit("terms", len(total), "The expansion has at least {} terms", LESS_WORK)
         return Poly({monomial: c for monomial, c in total.items() if c})
 
     def __pow__(self, exponent: int) -> "Poly":

@@ -9,10 +9,10 @@ import sympy as sp
 from flint import fmpq
 
 from haarwidgets.algebra import ratio
-from haarwidgets.algebra.poly import FEWER_TERMS, ONE, Monomial, Poly
+from haarwidgets.algebra.poly import ONE, Monomial, Poly
 from haarwidgets.algebra.ratio import Number, Ratio
 from haarwidgets.base.errors import HaarError
-from haarwidgets.base.limits import check_limit
+from haarwidgets.base.limits import check_limit, spend
 
 
 class Ring:
@@ -70,7 +70,7 @@ class Ring:
         count = len(poly.terms)
         if count > 2:
             bound = math.comb(abs(whole) + count - 1, count - 1) if whole > 0 else 0
-            check_limit("work", bound * count, "Expanding a power takes {} steps", FEWER_TERMS)
+            spend(0, "Expanding a power", ahead=bound * count)
         return root * (poly if whole > 0 else self.inverse(poly)) ** abs(whole)
 
     def inverse(self, poly: Poly) -> Poly:

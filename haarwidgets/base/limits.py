@@ -1,6 +1,9 @@
 """The limits past which work is refused before it starts."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 from haarwidgets.base.errors import Span, TooLargeError
@@ -40,12 +43,35 @@ class Limits:
 
 limits = Limits()
 
+LESS_WORK = "Lower the degree or the sizes, or estimate it with sample()."
+
 
 def check_limit(name: str, amount: float, what: str, way_out: str = "", span: Span | None = None) -> None:
     """Refuse an amount past the limit `name`. `what` is a clause with `{}` where the amount goes."""
     limit = getattr(limits, name)
     if amount > limit:
         raise too_large(name, f"{what.format(_rounded(amount))}, past the limit of {limit:,}", way_out, span)
+
+
+_spent: ContextVar[list[float] | None] = ContextVar("spent", default=None)
+
+
+@contextmanager
+def budget() -> Iterator[None]:
+    """Count all the work in a block together against `limits.work`."""
+    token = _spent.set([0.0])
+    try:
+        yield
+    finally:
+        _spent.reset(token)
+
+
+def spend(steps: float, what: str, ahead: float = 0) -> None:
+    """Announce work before doing it. `ahead` is an estimate of more that will be announced later."""
+    spent = _spent.get() or [0.0]
+    spent[0] += min(steps, 1e300)
+    if (amount := spent[0] + min(ahead, 1e300)) > limits.work:
+        check_limit("work", amount, f"{what} takes {{}} steps or more", LESS_WORK)
 
 
 def too_large(name: str, cause: str, way_out: str = "", span: Span | None = None) -> TooLargeError:

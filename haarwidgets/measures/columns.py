@@ -18,7 +18,7 @@ from operator import add
 from flint import fmpq
 
 from haarwidgets.algebra.ratio import SIZE, Number, rising
-from haarwidgets.base.limits import check_limit
+from haarwidgets.base.limits import spend
 from haarwidgets.base.progress import report
 
 Column = tuple[int, ...]
@@ -65,10 +65,8 @@ def _integral(pattern: Pattern, d: int | None) -> Number:
     """Integer weights are carried along, apart by the degrees met so far, which fix the denominator."""
     level: dict[Pattern, dict[tuple[int, ...], int]] = {pattern: {(): 1}}
     for count in range(len(pattern), 2, -1):
-        work = sum(map(_ways, level)) * 4 * len(pattern[0]) * 8 ** (count - 3)
-        check_limit(
-            "work", work, "This monomial takes {} steps", "Lower its degree, or estimate it with sample()."
-        )
+        work = sum(map(_ways, level)) * 4 * len(pattern[0])
+        spend(work, "This monomial", ahead=work * (8 ** (count - 3) - 1))
         earlier, level = level, defaultdict(lambda: defaultdict(int))
         for done, ((first, *others), weights) in enumerate(earlier.items()):
             report(f"Integrating column {count}", done, len(earlier))

@@ -1,13 +1,13 @@
 """The integral of a monomial as a sum over linkings, for any measure."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from functools import cache
 
 from flint import fmpq
 
 from haarwidgets.algebra.ratio import Number
-from haarwidgets.base.limits import check_limit
+from haarwidgets.base.limits import spend
 from haarwidgets.combinatorics.partitions import Partition, joined
 from haarwidgets.measures.measure import COLUMN, ROW, End, Entry, Exponents, Measure
 
@@ -35,9 +35,7 @@ def count_linkings(measure: Measure, exponents: Exponents) -> Counts:
     """The signed number of linkings that the indices allow, by the partition of their loops."""
     if not measure.wick:
         work = counting_work(measure, exponents)
-        check_limit(
-            "work", work, "This monomial takes {} steps", "Lower its degree, or estimate it with sample()."
-        )
+        spend(work, "This monomial")
     total: Counts = {(): 1}
     for part in _connected_parts(measure, exponents):
         merged: Counts = defaultdict(int)

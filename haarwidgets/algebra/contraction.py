@@ -1,0 +1,90 @@
+"""Contract a network of arrays, of complex floats or of exact polynomials."""
+
+import math
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+import opt_einsum
+from flint import fmpq, fmpq_mat
+
+from haarwidgets.algebra.poly import ZERO, Poly
+from haarwidgets.base.limits import LESS_WORK, check_limit, spend
+
+Operand = tuple[np.ndarray, Sequence[Hashable]]
+"""An array with a label on each axis. A label occurs twice, or once and in the output."""
+
+_FLINT_FROM = 200
+_WHAT = "Multiplying the fixed matrices"
+
+
+def contract(operands: Sequence[Operand], output: Sequence[Hashable]) -> np.ndarray:
+    tensors = [_traced(array, list(labels)) for array, labels in operands]
+    for places in _path(tensors, output):
+        chosen = [tensors.pop(place) for place in sorted(places, reverse=True)]
+        while len(chosen) > 1:
+            chosen.append(_joined(chosen.pop(), chosen.pop()))
+        tensors += chosen
+    array, labels = tensors[0]
+    return array.transpose([labels.index(label) for label in output])
+
+
+def _path(tensors: Sequence[Operand], output: Sequence[Hashable]) -> Sequence[Sequence[int]]:
+    if len(tensors) < 3:
+        return [range(len(tensors))]
+    letters: dict[Hashable, str] = {}
+
+    def word(labels: Sequence[Hashable]) -> str:
+        return "".join(letters.setdefault(label, opt_einsum.get_symbol(len(letters))) for label in labels)
+
+    equation = ",".join(word(labels) for _, labels in tensors) + "->" + word(output)
+    return opt_einsum.contract_path(equation, *(a.shape for a, _ in tensors), shapes=True, optimize="greedy")[
+        0
+    ]
+
+
+def _traced(array: np.ndarray, labels: list[Hashable]) -> tuple[np.ndarray, list[Hashable]]:
+    for label in [label for k, label in enumerate(labels) if label in labels[:k]]:
+        first, second = (k for k, other in enumerate(labels) if other == label)
+        array = np.asarray(np.trace(array, axis1=first, axis2=second), dtype=array.dtype)
+        labels = [other for other in labels if other != label]
+    return array, labels
+
+
+def _joined(*pair: tuple[np.ndarray, list[Hashable]]) -> tuple[np.ndarray, list[Hashable]]:
+    (left, ours), (right, theirs) = pair
+    shared = [label for label in ours if label in theirs]
+    before, after = ([label for label in labels if label not in shared] for labels in (ours, theirs))
+    left = left.transpose([ours.index(label) for label in before + shared])
+    right = right.transpose([theirs.index(label) for label in shared + after])
+    shape = left.shape[: len(before)] + right.shape[len(shared) :]
+    inner = math.prod(right.shape[: len(shared)])
+    room = 10 if left.dtype != object else 1
+    check_limit(
+        "entries", math.prod(shape) / room, "A step of the calculation counts as {} entries", LESS_WORK
+    )
+    return _product(left.reshape(-1, inner), right.reshape(inner, -1)).reshape(shape), before + after
+
+
+def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    steps = left.size * right.shape[1]
+    if left.dtype != object:
+        spend(steps / 2000, _WHAT)
+        return left @ right
+    if steps > _FLINT_FROM and (ours := _split(left)) and (theirs := _split(right)):
+        spend(steps / 200 + 3 * (left.size + right.size), _WHAT)
+        (a, b), (c, e) = ours, theirs
+        entries = map(Poly.constant, (a * c - b * e).entries(), (a * e + b * c).entries())
+        return np.fromiter(entries, dtype=object).reshape(len(left), -1)
+    spend(3 * steps, _WHAT)
+    result = np.full((len(left), right.shape[1]), ZERO)
+    for i, j in np.ndindex(result.shape):
+        result[i, j] = Poly.sum(a * b for a, b in zip(left[i], right[:, j], strict=True))
+    return result
+
+
+def _split(matrix: np.ndarray) -> list[fmpq_mat] | None:
+    """The real and imaginary part, if they are rational."""
+    parts = [entry.parts() for entry in matrix.flat]
+    if not all(pair and isinstance(pair[0], fmpq) and isinstance(pair[1], fmpq) for pair in parts):
+        return None
+    return [fmpq_mat(*matrix.shape, part) for part in zip(*parts, strict=True)]

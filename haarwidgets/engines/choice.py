@@ -1,0 +1,111 @@
+"""Choose the exact engine for a problem, and run it."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from haarwidgets.algebra.arrays import to_matrix
+from haarwidgets.algebra.floats import in_floats
+from haarwidgets.base.errors import HaarError, TooLargeError
+from haarwidgets.base.limits import budget, check_limit, spend
+from haarwidgets.engines.diagrams.engine import Diagrams
+from haarwidgets.engines.entries import Entries
+from haarwidgets.engines.estimates import entry_work
+from haarwidgets.engines.scalars import Scalars, Unsuited
+from haarwidgets.language import tree
+from haarwidgets.language.polynomial import as_polynomial
+from haarwidgets.language.problem import Problem
+from haarwidgets.language.tree import Node
+
+_INSTANT = 10_000
+"""Work for which the other engine is not even asked."""
+
+
+class Answer(NamedTuple):
+    value: sp.Expr | np.ndarray
+    """An array only for a matrix of floats, whose SymPy form is costly and may never be wanted."""
+    condition: sp.Basic
+
+
+def compute(problem: Problem) -> Answer:
+    """The average by the engine that suits it. If that one refuses, the other is tried."""
+    root = as_polynomial(problem.root)
+    if _wholly_given(problem) and not root.scalar:
+        way_out = "Leave d symbolic to get a formula, or ask for a trace or an entry."
+        check_limit(
+            "entries", int(tree.total(root.rows + root.columns)), "The result has {} entries", way_out
+        )
+    diagrams = Diagrams(Scalars(problem))
+    engines: list[Callable[[], Answer]] = [
+        lambda: by_diagrams(problem, root, diagrams),
+        lambda: by_entries(problem, root),
+    ]
+    refusals: list[Exception] = []
+    for engine in engines[:: -1 if _entries_first(problem, root, diagrams) else 1]:
+        try:
+            with budget():
+                return engine()
+        except (Unsuited, TooLargeError) as refusal:
+            refusals.append(refusal.with_traceback(None))
+        except OverflowError:
+            raise HaarError(
+                "A value is too large for floats. Scale the matrices down, or give exact ones."
+            ) from None
+    raise next((r for r in refusals if isinstance(r, TooLargeError)), HaarError(str(refusals[0])))
+
+
+def by_entries(problem: Problem, root: Node) -> Answer:
+    if (work := entry_work(root)) == math.inf or not tree.total(root.rows + root.columns).is_number:
+        raise Unsuited("This needs numbers for its sizes.")
+    check_limit("entries", int(tree.total(root.rows + root.columns)), "The result has {} entries")
+    spend(0, "Expanding the integrand into entries", ahead=work)
+    scalars = Scalars(problem)
+    array = Entries(scalars).integrate(root)
+    spend(100 * sum(len(entry.terms) for entry in array.flat if len(entry.terms) > 2), "Writing the result")
+    return _answer(scalars, scalars.ring.to_sympy(array[0, 0]) if root.scalar else array)
+
+
+def by_diagrams(problem: Problem, root: Node, diagrams: Diagrams | None = None) -> Answer:
+    diagrams = diagrams or Diagrams(Scalars(problem))
+    result = diagrams.average(diagrams.expand(root))
+    array = diagrams.explicit(result, root.shape) if not root.scalar and _wholly_given(problem) else None
+    return _answer(diagrams.scalars, diagrams.formula(result, root) if array is None else array)
+
+
+def _wholly_given(problem: Problem) -> bool:
+    """Whether the result can be written entry by entry without a symbol for any matrix."""
+    return not problem.matrices and bool(tree.total(problem.root.rows + problem.root.columns).is_number)
+
+
+def _entries_first(problem: Problem, root: Node, diagrams: Diagrams) -> bool:
+    """Numbered entries go by entries, products of symbolic matrices by diagrams, the rest by their cost."""
+    symbolic: set[Node] = set(problem.matrices.values())
+    multiplied = False
+    for node in root.walk():
+        if not isinstance(node, tree.Block) and symbolic.intersection(node.children):
+            symbolic.add(node)
+        multiplied |= isinstance(node, tree.Product | tree.Trace) and node.random
+    if root in symbolic or any(isinstance(node, tree.Product | tree.Trace) for node in symbolic):
+        return False
+    work = entry_work(root)
+    if work < _INSTANT or (work < math.inf and (problem.sizes or (root.scalar and not multiplied))):
+        return True
+    try:
+        with budget():
+            return work < math.inf and work < diagrams.work(diagrams.expand(root))
+    except (Unsuited, TooLargeError):
+        return True
+
+
+def _answer(scalars: Scalars, value: sp.Expr | np.ndarray) -> Answer:
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        value = to_matrix(scalars.ring, value)
+    if isinstance(value, np.ndarray):
+        if not np.isfinite(value).all():
+            raise OverflowError
+    elif scalars.inexact:
+        value = in_floats(value)
+    return Answer(value, scalars.conditions.boolean())

@@ -1,0 +1,74 @@
+"""Determinants and inverses of matrices of polynomials."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+
+from haarwidgets.algebra.arrays import to_matrix, to_numpy, to_polys
+from haarwidgets.algebra.poly import ONE, Poly
+from haarwidgets.base.errors import HaarError, Span
+from haarwidgets.base.limits import spend
+from haarwidgets.engines.scalars import Scalars
+
+_WHAT = "This determinant or inverse"
+
+
+def determinant(scalars: Scalars, matrix: np.ndarray) -> Poly:
+    if (numbers := _numbers(scalars, matrix)) is None:
+        return _minors(matrix)(tuple(range(len(matrix))), tuple(range(len(matrix))))
+    if isinstance(numbers, np.ndarray):
+        return to_polys(scalars.ring, np.array([np.linalg.det(numbers)]))[0]
+    return scalars.ring.from_sympy(numbers.domain.to_sympy(numbers.det()))
+
+
+def inverse(scalars: Scalars, matrix: np.ndarray, span: Span | None) -> np.ndarray:
+    numbers = _numbers(scalars, matrix)
+    singular = HaarError(
+        "This matrix has no inverse: that would be a division by zero. Change its value.", span
+    )
+    if isinstance(numbers, np.ndarray):
+        if np.linalg.matrix_rank(numbers) < len(numbers):
+            raise singular
+        return to_polys(scalars.ring, np.linalg.inv(numbers))
+    if not (whole := scalars.ring.tidy(determinant(scalars, matrix))):
+        raise singular
+    if numbers is not None:
+        return to_polys(scalars.ring, np.array(numbers.inv().to_Matrix().tolist(), dtype=object))
+    minor, scale, result = _minors(matrix), scalars.reciprocal(whole, span), np.empty_like(matrix)
+    for i, j in np.ndindex(matrix.shape):
+        rows, columns = (tuple(k for k in range(len(matrix)) if k != left_out) for left_out in (j, i))
+        result[i, j] = (minor(rows, columns) * scale).scaled((-1) ** (i + j))
+    return result
+
+
+def _numbers(scalars: Scalars, matrix: np.ndarray) -> np.ndarray | DomainMatrix | None:
+    """The matrix in a form fit for elimination, if its entries are rational or float complex numbers."""
+    if not all(entry.parts() for entry in matrix.flat):
+        return None
+    explicit = to_matrix(scalars.ring, matrix)
+    if explicit.free_symbols:
+        return None
+    if scalars.inexact:
+        return to_numpy(explicit)
+    spend(len(matrix) ** 4, _WHAT)
+    return explicit.to_DM(sp.QQ_I if explicit.has(sp.I) else sp.QQ)
+
+
+def _minors(matrix: np.ndarray) -> Callable[[tuple[int, ...], tuple[int, ...]], Poly]:
+    """Laplace's expansion, with each minor computed once."""
+    spend(20 * 2 ** min(len(matrix), 99), _WHAT)
+
+    @cache
+    def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> Poly:
+        if not rows:
+            return ONE
+        return Poly.sum(
+            (matrix[rows[0], j] * minor(rows[1:], columns[:k] + columns[k + 1 :])).scaled((-1) ** k)
+            for k, j in enumerate(columns)
+            if matrix[rows[0], j]
+        )
+
+    return minor

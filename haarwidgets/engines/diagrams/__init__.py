@@ -1,0 +1,1 @@
+"""The diagram engine: boxes and wires, for symbolic sizes and symbolic matrices."""

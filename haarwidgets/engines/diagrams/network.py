@@ -1,0 +1,180 @@
+"""Boxes joined by wires, and the canonical form by which equal diagrams are collected."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from haarwidgets.language.tree import Space
+from haarwidgets.measures.measure import COLUMN, ROW
+
+
+class Box(NamedTuple):
+    """A tensor with one port for each factor of its rows, then of its columns. The kinds, with their `key`:
+
+    open: the free ends of a diagram     fixed, random: the node     select: the first index
+    identity: between two ways to factor one size     form: the symplectic J
+    end: a row or a column of a random box that waits for its link (see `averaging`)
+    """
+
+    kind: str
+    key: Any
+    rows: Space
+    columns: Space
+    conjugated: bool = False
+
+
+class Piece(NamedTuple):
+    """A connected diagram in canonical form: its boxes by number, and the port at the other end of each port."""
+
+    boxes: tuple[int, ...]
+    links: tuple[int, ...]
+
+
+class Catalogue:
+    """Gives each box and each piece of one calculation a number."""
+
+    def __init__(self) -> None:
+        self.boxes: list[Box] = []
+        self.arities: list[int] = []
+        self.pieces: list[Piece] = []
+        self.symmetries: list[int] = []
+        """The number of ways in which each piece maps onto itself."""
+        self._box_numbers: dict[Box, int] = {}
+        self._piece_numbers: dict[Piece, int] = {}
+
+    def box(self, box: Box) -> int:
+        if box not in self._box_numbers:
+            self._box_numbers[box] = len(self.boxes)
+            self.boxes.append(box)
+            self.arities.append(len(box.rows) + len(box.columns))
+        return self._box_numbers[box]
+
+    def piece(self, piece: Piece, symmetries: int) -> int:
+        if piece not in self._piece_numbers:
+            self._piece_numbers[piece] = len(self.pieces)
+            self.pieces.append(piece)
+            self.symmetries.append(symmetries)
+        return self._piece_numbers[piece]
+
+    def contents(self, piece: int) -> list[Box]:
+        return [self.boxes[number] for number in self.pieces[piece].boxes]
+
+
+class Graph:
+    """A diagram while it is changed. Boxes are known by their place; a removed one keeps its place."""
+
+    def __init__(self, catalogue: Catalogue, *pieces: int) -> None:
+        self.catalogue = catalogue
+        self.numbers: list[int] = []
+        self.starts = [0]
+        self.owners: list[int] = []
+        self.links: list[int] = []
+        self.removed: set[int] = set()
+        self.loops: list[sp.Expr] = []
+        """The size of each closed wire."""
+        for piece in pieces:
+            self.load(piece)
+
+    def load(self, piece: int) -> int:
+        """Add a piece, and return the place of its first box."""
+        boxes, links = self.catalogue.pieces[piece]
+        first, shift = len(self.numbers), len(self.links)
+        for number in boxes:
+            self._append(number)
+        self.links += [port + shift for port in links] if shift else links
+        return first
+
+    def add(self, box: Box) -> int:
+        """Add a box with loose ports."""
+        self._append(self.catalogue.box(box))
+        self.links += [-1] * (len(box.rows) + len(box.columns))
+        return len(self.numbers) - 1
+
+    def _append(self, number: int) -> None:
+        self.owners += [len(self.numbers)] * self.catalogue.arities[number]
+        self.numbers.append(number)
+        self.starts.append(len(self.owners))
+
+    def box(self, place: int) -> Box:
+        return self.catalogue.boxes[self.numbers[place]]
+
+    def places(self) -> list[int]:
+        return [place for place in range(len(self.numbers)) if place not in self.removed]
+
+    def side(self, place: int, side: int) -> range:
+        middle = self.starts[place] + len(self.box(place).rows)
+        return range(self.starts[place], middle) if side == ROW else range(middle, self.starts[place + 1])
+
+    def size(self, port: int) -> sp.Expr:
+        box = self.box(self.owners[port])
+        return (box.rows + box.columns)[port - self.starts[self.owners[port]]]
+
+    def sizes(self, ports: Iterable[int]) -> Space:
+        return tuple(map(self.size, ports))
+
+    def facing(self, place: int, side: int) -> tuple[int, int] | None:
+        """The box and side that this side is joined to, wire by wire."""
+        others = [self.links[port] for port in self.side(place, side)]
+        for other_side in (ROW, COLUMN) if others else ():
+            if others == list(self.side(self.owners[others[0]], other_side)):
+                return self.owners[others[0]], other_side
+        return None
+
+    def wire(self, ours: Iterable[int], theirs: Iterable[int]) -> None:
+        """Join loose ports."""
+        for a, b in zip(ours, theirs, strict=True):
+            self.links[a], self.links[b] = b, a
+
+    def fuse(self, ours: Sequence[int], theirs: Sequence[int]) -> None:
+        """Join the wires that end at two lists of ports that are being removed."""
+        if (left := self.sizes(ours)) != (right := self.sizes(theirs)):
+            self.bridge(Box("identity", None, left, right), ours, theirs)
+        else:
+            self.fuse_alike(ours, theirs)
+
+    def fuse_alike(self, ours: Sequence[int], theirs: Sequence[int]) -> None:
+        links = self.links
+        for p, q in zip(ours, theirs, strict=True):
+            a, b = links[p], links[q]
+            if a == q:
+                self.loops.append(self.size(p))
+            links[a], links[b] = b, a
+
+    def bridge(self, box: Box, rows: Sequence[int], columns: Sequence[int]) -> int:
+        """Add a box whose first ports take over the wires of ports that are being removed."""
+        place = self.add(box)
+        for port, old in enumerate([*rows, *columns], self.starts[place]):
+            self.wire([self.links[old]], [port])
+        return place
+
+    def pieces(self) -> list[int]:
+        """The connected parts. The one with the free ends starts at its open box."""
+        seen, found = set(self.removed), []
+        for place in range(len(self.numbers)):
+            if place not in seen:
+                order, piece = self._encode(place)
+                seen.update(order)
+                boxes = self.catalogue.boxes
+                start = min([(boxes[n].kind != "open", piece.boxes.count(n), n) for n in set(piece.boxes)])[2]
+                forms = [
+                    piece if p == place else self._encode(p)[1] for p in order if self.numbers[p] == start
+                ]
+                best = min(forms)
+                found.append(self.catalogue.piece(best, forms.count(best)))
+        return found
+
+    def _encode(self, first: int) -> tuple[list[int], Piece]:
+        """Number the boxes as a walk from `first` meets them. Ports are ordered, so the walk has no choices."""
+        starts, owners, links = self.starts, self.owners, self.links
+        order, shifts, code = [first], {first: -starts[first]}, []
+        count = starts[first + 1] - starts[first]
+        for place in order:
+            for port in links[starts[place] : starts[place + 1]]:
+                other = owners[port]
+                if other not in shifts:
+                    shifts[other] = count - starts[other]
+                    count += starts[other + 1] - starts[other]
+                    order.append(other)
+                code.append(port + shifts[other])
+        return order, Piece(tuple([self.numbers[place] for place in order]), tuple(code))

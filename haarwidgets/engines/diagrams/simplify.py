@@ -1,0 +1,120 @@
+"""Local rules that shorten a diagram: U†U = I, J J = −I, and products of basis vectors."""
+
+from itertools import combinations
+
+import sympy as sp
+
+from haarwidgets.engines.diagrams.network import Box, Graph
+from haarwidgets.language.conditions import Conditions
+from haarwidgets.measures.measure import COLUMN, ROW
+
+_MOST_FORMS_TURNED = 6
+
+
+def simplify(graph: Graph, conditions: Conditions) -> sp.Expr:
+    """Apply the rules until none fits, and return the scalar that they give off."""
+    factor, changed = sp.S.One, True
+    while changed and factor != 0:
+        changed = False
+        for place in graph.places():
+            if place not in graph.removed and graph.box(place).kind not in ("open", "fixed"):
+                gain = _rewrite(graph, place, conditions)
+                if gain is not None:
+                    factor, changed = factor * gain, True
+                    if factor == 0:
+                        break
+    return factor
+
+
+def _rewrite(graph: Graph, place: int, conditions: Conditions) -> sp.Expr | None:
+    box = graph.box(place)
+    if box.kind == "select" and box.key == 1 and box.rows == box.columns:
+        graph.fuse(graph.side(place, ROW), graph.side(place, COLUMN))
+        graph.removed.add(place)
+        return sp.S.One
+    for side in (ROW, COLUMN):
+        met = graph.facing(place, side)
+        if met is None or met[0] == place:
+            continue
+        other, other_side = met
+        partner = graph.box(other)
+        ours, theirs = graph.side(place, 1 - side), graph.side(other, 1 - other_side)
+        gain = None
+        if _cancels(box, side, partner, other_side):
+            graph.fuse(ours, theirs)
+            gain = sp.S.NegativeOne if box.kind == "form" and side != other_side else sp.S.One
+        elif box.kind == "select" and side == ROW:
+            gain = _selected(graph, box, ours, partner, other_side, theirs, conditions)
+        if gain is not None:
+            graph.removed |= {place, other}
+            return gain
+    return None
+
+
+def _cancels(box: Box, side: int, partner: Box, other_side: int) -> bool:
+    if box.kind != partner.kind or box.key is not partner.key:
+        return False
+    if box.kind != "random":
+        return box.kind in ("identity", "form")
+    measure = box.key.measure
+    adjoint = side == other_side and (measure.real or box.conjugated != partner.conjugated)
+    return measure.isometric and adjoint and (side == ROW or box.rows == box.columns)
+
+
+def _selected(
+    graph: Graph, box: Box, ours: range, partner: Box, other_side: int, theirs: range, conditions: Conditions
+) -> sp.Expr | None:
+    """A selection whose long side meets an identity or another selection."""
+    if partner.kind == "identity" or (partner.kind == "select" and other_side == COLUMN):
+        start = box.key if partner.kind == "identity" else box.key + partner.key - 1
+        graph.bridge(Box("select", start, graph.sizes(theirs), box.columns), theirs, ours)
+        return sp.S.One
+    if partner.kind != "select":
+        return None
+    if (box.key, box.columns) == (partner.key, partner.columns):
+        graph.fuse(ours, theirs)
+        return sp.S.One
+    if not (ours or theirs):
+        return sp.KroneckerDelta(box.key, partner.key)
+    pair = (box, partner)
+    first = _extreme(conditions, *(b.key for b in pair), sign=1)
+    stop = _extreme(conditions, *(b.key + sp.Mul(*b.columns) for b in pair), sign=-1)
+    if first is None or stop is None or (sign := conditions.sign(stop - first - sp.S.Half)) is None:
+        return None
+    if sign < 0:
+        return sp.S.Zero
+    overlap = (stop - first,) if ours and theirs else ()
+    halves = [
+        graph.bridge(Box("select", first - b.key + 1, b.columns, overlap), ports, ())
+        for b, ports in zip(pair, (ours, theirs), strict=True)
+        if ports
+    ]
+    if overlap:
+        graph.wire(*(graph.side(half, COLUMN) for half in halves))
+    return sp.S.One
+
+
+def _extreme(conditions: Conditions, a: sp.Expr, b: sp.Expr, sign: int) -> sp.Expr | None:
+    order = conditions.sign(a - b + sp.S.Half)
+    return None if order is None else a if order == sign else b
+
+
+def oriented(graph: Graph) -> tuple[int, list[int]]:
+    """The pieces with each J turned one agreed way, and the sign of that: 0 if both ways give one diagram."""
+    forms = [place for place in graph.places() if graph.box(place).kind == "form"][:_MOST_FORMS_TURNED]
+    signs: dict[tuple[int, ...], int] = {}
+    for turned in (chosen for count in range(len(forms) + 1) for chosen in combinations(forms, count)):
+        links = graph.links
+        swap = {
+            a: b
+            for place in turned
+            for side in (ROW, COLUMN)
+            for a, b in zip(graph.side(place, side), graph.side(place, 1 - side), strict=True)
+        }
+        graph.links = [swap.get(other, other) for other in (links[swap.get(p, p)] for p in range(len(links)))]
+        pieces = tuple(sorted(graph.pieces()))
+        graph.links = links
+        if signs.setdefault(pieces, (-1) ** len(turned)) != (-1) ** len(turned):
+            return 0, []
+    best = min(signs)
+    return signs[best], list(best)

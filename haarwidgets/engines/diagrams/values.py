@@ -1,0 +1,112 @@
+"""Evaluate diagrams whose matrices are all given."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import numpy as np
+
+from haarwidgets.algebra.arrays import to_polys
+from haarwidgets.algebra.contraction import contract
+from haarwidgets.algebra.floats import exact_number
+from haarwidgets.algebra.poly import ZERO, Poly
+from haarwidgets.algebra.ring import Ring
+from haarwidgets.base.limits import LESS_WORK, check_limit, spend
+from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
+from haarwidgets.language.tree import total
+
+
+class Values:
+    def __init__(self, catalogue: Catalogue, ring: Ring) -> None:
+        self.catalogue, self.ring = catalogue, ring
+        self._array: Callable[[Box, bool], np.ndarray] = cache(self._make_array)
+        self._numbers: Callable[[Box], bool] = cache(_holds_numbers)
+
+    def given(self, piece: int) -> bool:
+        """Whether every size, index and matrix in a piece has a value."""
+        return all(
+            total(box.rows + box.columns).is_number
+            and (box.kind != "fixed" or box.key.value is not None)
+            and (box.kind != "select" or box.key.is_number)
+            for box in self.catalogue.contents(piece)
+        )
+
+    def scalar(self, piece: int) -> Poly:
+        graph = Graph(self.catalogue, piece)
+        floats = self._in_floats([piece], inexact=False)
+        value = self._contracted(graph, graph.places(), floats)[0].item()
+        return exact_number(value) if floats else value
+
+    def matrix(self, terms: dict[int, Poly], shape: tuple[int, int], inexact: bool) -> np.ndarray:
+        """A sum of open pieces. Only the entries that a term's deltas leave are visited."""
+        coefficients = [self.ring.to_sympy(poly) for poly in terms.values()] if inexact else []
+        floats = all(c.is_number for c in coefficients) and self._in_floats(list(terms), inexact)
+        result = np.zeros(math.prod(shape), dtype=complex) if floats else np.full(math.prod(shape), ZERO)
+        for k, (piece, coefficient) in enumerate(terms.items()):
+            places, values = (
+                np.zeros(1, dtype=int),
+                np.array([complex(coefficients[k]) if floats else coefficient]),
+            )
+            for offsets, part in self._parts(Graph(self.catalogue, piece), floats):
+                spend(
+                    len(places) * len(offsets) * (0.02 if floats else 0.1 if part is None else 5),
+                    "The matrix",
+                )
+                places = np.add.outer(places, offsets).ravel()
+                values = (
+                    values.repeat(len(offsets)) if part is None else np.multiply.outer(values, part).ravel()
+                )
+            spend(len(places) * (0.02 if floats else 3), "The matrix")
+            result[places] += values
+        return result.reshape(shape)
+
+    def _parts(self, graph: Graph, floats: bool) -> list[tuple[np.ndarray, np.ndarray | None]]:
+        """For each bare wire, and for all the boxes together: flat offsets and the values there (None for ones)."""
+        sizes = [int(graph.size(port)) for port in range(graph.starts[1])]
+        strides = [math.prod(sizes[port + 1 :]) for port in range(len(sizes))]
+        parts: list[tuple[np.ndarray, np.ndarray | None]] = []
+        if boxes := graph.places()[1:]:
+            array, ports = self._contracted(graph, boxes, floats)
+            places = array.nonzero()
+            parts.append(
+                (sum(at * strides[port] for at, port in zip(places, ports, strict=True)), array[places])
+            )
+        wires = [
+            (port, other) for port, other in enumerate(graph.links[: len(sizes)]) if port < other < len(sizes)
+        ]
+        return parts + [(np.arange(sizes[a]) * (strides[a] + strides[b]), None) for a, b in wires]
+
+    def _contracted(self, graph: Graph, places: Sequence[int], floats: bool) -> tuple[np.ndarray, list[int]]:
+        operands = []
+        for place in places:
+            ports = range(graph.starts[place], graph.starts[place + 1])
+            operands.append((self._array(graph.box(place), floats), [min(p, graph.links[p]) for p in ports]))
+        free = sorted(
+            label for _, labels in operands for label in labels if graph.owners[label] not in places
+        )
+        with np.errstate(all="ignore"):
+            return contract(operands, free), free
+
+    def _in_floats(self, pieces: Sequence[int], inexact: bool) -> bool:
+        fixed = {box for piece in pieces for box in self.catalogue.contents(piece) if box.kind == "fixed"}
+        inexact = inexact or any(box.key.value.dtype != object for box in fixed)
+        return inexact and all(map(self._numbers, fixed))
+
+    def _make_array(self, box: Box, floats: bool) -> np.ndarray:
+        rows, columns = int(total(box.rows)), int(total(box.columns))
+        check_limit("entries", rows * columns, "A step of the calculation has {} entries", LESS_WORK)
+        if box.kind == "fixed":
+            array = box.key.value
+        elif box.kind == "form":
+            array = np.eye(rows, k=rows // 2) - np.eye(rows, k=-rows // 2)
+        else:
+            array = np.eye(rows, columns, 1 - int(box.key or 1))
+        if floats:
+            array = array.astype(complex).conj() if box.conjugated else array.astype(complex)
+        else:
+            array = to_polys(self.ring, array, box.conjugated)
+        return array.reshape([int(size) for size in box.rows + box.columns])
+
+
+def _holds_numbers(box: Box) -> bool:
+    return box.key.value.dtype != object or all(entry.is_number for entry in box.key.value.flat)

@@ -1,0 +1,130 @@
+"""Products of matrices while a diagram is read back, and the shortest way to write them in SymPy."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+import sympy as sp
+from sympy.matrices.expressions.matexpr import MatrixElement
+
+from haarwidgets.algebra.operators import Selection, SquaredNorm, SymplecticForm, TensorProduct, Wiring
+
+
+class Letter(NamedTuple):
+    matrix: sp.MatrixExpr
+    transposed: bool = False
+    conjugated: bool = False
+
+
+Word = tuple[Letter, ...]
+"""A product. The empty word is the identity."""
+
+
+def turned(word: Word) -> Word:
+    """The transpose."""
+    return tuple(letter._replace(transposed=not letter.transposed) for letter in reversed(word))
+
+
+def _awkwardness(word: Word) -> tuple[int, int]:
+    """X and X† are as people write them; Xᵀ and X̄ are not."""
+    named = [letter for letter in word if letter.matrix.has(sp.MatrixSymbol)]
+    return sum(letter.transposed != letter.conjugated for letter in named), sum(
+        letter.transposed for letter in word
+    )
+
+
+def as_letter(word: Word, size: sp.Expr) -> Letter:
+    """One letter for a whole word, with any common transpose or conjugate kept outside."""
+    if len(word) == 1:
+        return word[0]
+    if _awkwardness(turned(word)) < _awkwardness(word):
+        return Letter(written(turned(word), size), transposed=True)
+    return Letter(written(word, size))
+
+
+def _letter(letter: Letter) -> sp.MatrixExpr:
+    matrix = letter.matrix
+    if isinstance(matrix, sp.MatrixBase):
+        matrix = matrix.conjugate() if letter.conjugated else matrix
+        return matrix.T if letter.transposed else matrix
+    if isinstance(matrix, Wiring) and letter.transposed:
+        rows, columns, pairs = matrix.args
+        moved = [
+            (place + len(columns)) % (len(rows) + len(columns)) for place in range(len(rows) + len(columns))
+        ]
+        return Wiring(columns, rows, sorted(sorted(moved[place] for place in pair) for pair in pairs))
+    if isinstance(matrix, TensorProduct) and letter.transposed and not letter.conjugated:
+        return TensorProduct(*map(_transposed, matrix.args))
+    if letter.conjugated:
+        return sp.Adjoint(matrix if letter.transposed else sp.Transpose(matrix))
+    return sp.Transpose(matrix) if letter.transposed else matrix
+
+
+def _transposed(matrix: sp.MatrixExpr) -> sp.MatrixExpr:
+    """The transpose of what `written` gave."""
+    if isinstance(matrix, sp.MatMul):
+        return sp.MatMul(*map(_transposed, reversed(matrix.args)))
+    if isinstance(matrix, sp.MatPow):
+        return sp.MatPow(_transposed(matrix.base), matrix.exp)
+    if isinstance(matrix, sp.Adjoint):
+        return sp.Adjoint(
+            matrix.arg.arg if isinstance(matrix.arg, sp.Transpose) else sp.Transpose(matrix.arg)
+        )
+    if isinstance(matrix, sp.Transpose | sp.Identity):
+        return matrix.arg if isinstance(matrix, sp.Transpose) else matrix
+    return _letter(Letter(matrix, transposed=True))
+
+
+def written(word: Word, size: sp.Expr) -> sp.MatrixExpr:
+    """The product, with repeated factors as powers. `size` is for the empty word."""
+    factors = []
+    for explicit, run in groupby(map(_letter, word), key=lambda matrix: isinstance(matrix, sp.MatrixBase)):
+        for matrix, same in groupby([sp.prod(run).expand()] if explicit else run):
+            count = len(list(same))
+            factors.append(matrix if count == 1 else sp.MatPow(matrix, count))
+    return sp.MatMul(*factors) if len(factors) > 1 else factors[0] if factors else sp.Identity(size)
+
+
+def traced(word: Word, size: sp.Expr, cyclic: bool) -> sp.Expr:
+    """The trace of a word, or (not `cyclic`) the scalar that a row, matrices and a column make."""
+    if not word:
+        return size
+    named = [letter for letter in word if letter.matrix.has(sp.MatrixSymbol)]
+    explicit = any(letter.matrix.has(sp.ImmutableMatrix) for letter in word)
+    if named and not explicit and all(letter.conjugated for letter in named):
+        plain = tuple(letter._replace(conjugated=False) for letter in word)
+        return sp.conjugate(traced(plain, size, cyclic), evaluate=False)
+    if len(word) == 2 and word[0] == Letter(word[1].matrix, not word[1].transposed, not word[1].conjugated):
+        return SquaredNorm(word[0].matrix)
+    turns = [w[k:] + w[:k] for w in (word, turned(word)) for k in range(len(word) if cyclic else 1)]
+    ranks = {
+        letter: (not letter.matrix.has(sp.MatrixSymbol), str(letter.matrix), letter[1:])
+        for letter in {*turns[0], *turns[-1]}
+    }
+    word = min(turns, key=lambda w: (_awkwardness(w), [ranks[letter] for letter in w]))
+    if not cyclic and (entry := _entry(word)) is not None:
+        return entry
+    product = written(word, size)
+    return sp.expand(product.trace()) if isinstance(product, sp.MatrixBase) else sp.Trace(product)
+
+
+def _entry(word: Word) -> sp.Expr | None:
+    """A word between basis vectors, or with one at either end, as an entry."""
+    first, last = (
+        letter.matrix if isinstance(letter.matrix, Selection) and letter.matrix.cols == 1 else None
+        for letter in (word[0], word[-1])
+    )
+    if first is None and last is None:
+        return None
+    inner = word[first is not None : len(word) - (last is not None)]
+    i, j = (sp.S.Zero if end is None else end.args[1] - 1 for end in (first, last))
+    if not inner:
+        return sp.KroneckerDelta(i + 1, j + 1)
+    if len(inner) > 1:
+        return MatrixElement(written(inner, sp.S.One), i, j)
+    matrix, transposed, conjugated = inner[0]
+    i, j = (j, i) if transposed else (i, j)
+    direct = isinstance(matrix, SymplecticForm | Selection) or (
+        isinstance(matrix, sp.MatrixBase) and (i + j).is_number
+    )
+    entry = matrix[i, j] if direct else MatrixElement(matrix, i, j)
+    return sp.conjugate(entry) if conjugated else entry

@@ -1,0 +1,175 @@
+"""The entry engine: expand into the entries of the random matrices, and integrate monomial by monomial."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from haarwidgets.algebra.floats import exact_number
+from haarwidgets.algebra.poly import ONE, ZERO, Poly
+from haarwidgets.base.limits import spend
+from haarwidgets.base.progress import report
+from haarwidgets.engines import determinants
+from haarwidgets.engines.monomial_sums import Index, MonomialSums
+from haarwidgets.engines.scalars import Scalars, Unsuited
+from haarwidgets.language import tree
+from haarwidgets.language.tree import Node, Space, total
+
+_BATCH = 2000
+
+
+class Entries:
+    """Computes only the entries that are asked for, so a numbered entry needs no numeric size.
+
+    Indices count from 0 here. They are integers, or polynomials in one size such as d − 1.
+    """
+
+    def __init__(self, scalars: Scalars) -> None:
+        self.scalars, self.ring = scalars, scalars.ring
+        self.sums = MonomialSums(scalars)
+        self.entry: Callable[[Node, Index, Index, bool], Poly] = cache(self._entry)
+        self._size: Callable[[Space], int] = cache(_numeric)
+        self._inverse: Callable[[Node, bool], np.ndarray] = cache(self._inverted)
+        self._steps = 0
+
+    def integrate(self, root: Node) -> np.ndarray:
+        """The average, as an array of polynomials; 1×1 for a scalar."""
+        return self.matrix(tree.Average(root), False)
+
+    def matrix(self, node: Node, conjugated: bool) -> np.ndarray:
+        array = np.full((self._size(node.rows), self._size(node.columns)), ZERO)
+        for i, j in np.ndindex(array.shape):
+            if array.size > 1 and not j:
+                report("Rows of the result", i, len(array))
+            array[i, j] = self._entry(node, i, j, conjugated)
+        return array
+
+    def _entry(self, node: Node, i: Index, j: Index, conjugated: bool) -> Poly:
+        self._steps += 1
+        if self._steps % _BATCH == 0:
+            spend(8 * _BATCH, "Expanding the integrand")
+        entry, children = self.entry, node.children
+        match node:
+            case tree.Kron():
+                return math.prod(self._factors(node, i, j, conjugated), start=ONE)
+            case tree.Product():
+                firsts = (
+                    (k, entry(children[0], i, k, conjugated)) for k in range(self._size(children[0].columns))
+                )
+                return Poly.sum(first * entry(children[1], k, j, conjugated) for k, first in firsts if first)
+            case tree.Random():
+                return self.sums.variable(node, i, j, conjugated)
+            case tree.Conjugate():
+                return entry(children[0], i, j, not conjugated)
+            case tree.Transpose():
+                return entry(children[0], j, i, conjugated)
+            case tree.Sum():
+                return Poly.sum(entry(child, i, j, conjugated) for child in children)
+            case tree.Scalar():
+                return self.scalars.constant(node, conjugated)
+            case tree.Fixed():
+                return self._fixed(node, i, j, conjugated)
+            case tree.Literal():
+                return entry(
+                    children[_split(i, 1)[0] * self._size(node.columns) + _split(j, 1)[0]], 0, 0, conjugated
+                )
+            case tree.Identity():
+                return self._delta(i, j)
+            case tree.Selector():
+                return self._delta(i, _shifted(j, node))
+            case tree.Swap():
+                half = self._size(node.rows[: len(node.rows) // 2])
+                return ONE if _split(i, half) == _split(j, half)[::-1] else ZERO
+            case tree.Block():
+                return entry(children[0], _shifted(i, node.left), _shifted(j, node.right), conjugated)
+            case tree.Vec():
+                return entry(children[0], *_split(i, self._size(children[0].columns)), conjugated)
+            case tree.Trace():
+                return self._trace(node, i, j, conjugated)
+            case tree.Power():
+                return self.scalars.power(entry(children[0], 0, 0, conjugated), node)
+            case tree.Average():
+                return self._average(children[0], i, j, conjugated)
+            case tree.Apply(function="det"):
+                return determinants.determinant(self.scalars, self.matrix(children[0], conjugated))
+            case tree.Apply(function="inv"):
+                return self._inverse(node, conjugated)[i, j]
+        assert isinstance(node, tree.Apply)
+        return self.scalars.apply(node, [entry(child, 0, 0, False) for child in children], conjugated)
+
+    def _factors(self, node: Node, i: Index, j: Index, conjugated: bool) -> Sequence[Poly]:
+        """The entry of each tensor factor, or just a zero."""
+        factors = []
+        first = next((place for place, child in enumerate(node.children) if not child.scalar), None)
+        for place in reversed(range(len(node.children))):
+            child = node.children[place]
+            if child.scalar:
+                row = column = 0
+            elif place == first:
+                row, column = i, j
+            else:
+                (i, row), (j, column) = (
+                    _split(i, self._size(child.rows)),
+                    _split(j, self._size(child.columns)),
+                )
+            if not (factor := self.entry(child, row, column, conjugated)):
+                return [ZERO]
+            factors.append(factor)
+        return factors
+
+    def _average(self, node: Node, i: Index, j: Index, conjugated: bool) -> Poly:
+        """Sums are averaged term by term, and the last product keeps only what can survive."""
+        if isinstance(node, tree.Sum):
+            return Poly.sum(self._average(child, i, j, conjugated) for child in node.children)
+        if isinstance(node, tree.Kron):
+            factors = self._factors(node, i, j, conjugated)
+        else:
+            factors = [self.entry(node, i, j, conjugated)]
+        halves = [ONE, ONE]
+        for factor in sorted(factors, key=lambda poly: -len(poly.terms)):
+            halves.sort(key=lambda poly: len(poly.terms))
+            halves[0] *= factor
+        return self.sums.average(*halves)
+
+    def _trace(self, node: tree.Trace, i: Index, j: Index, conjugated: bool) -> Poly:
+        traced, after = self._size(node.traced), self._size(node.after)
+        (a, b), (c, e) = _split(i, after), _split(j, after)
+        places = (((a * traced + k) * after + b, (c * traced + k) * after + e) for k in range(traced))
+        return Poly.sum(self.entry(node.children[0], row, column, conjugated) for row, column in places)
+
+    def _fixed(self, node: tree.Fixed, i: Index, j: Index, conjugated: bool) -> Poly:
+        if node.value is None:
+            if conjugated and not node.hermitian:
+                return self.ring.variable(sp.conjugate(node.symbol[i, j]))
+            return self.ring.variable(node.symbol[j, i] if conjugated else node.symbol[i, j])
+        if not (isinstance(i, int) and isinstance(j, int)):
+            raise Unsuited("An entry of a given matrix needs a numeric index.")
+        value: Any = node.value[i, j].conjugate() if conjugated else node.value[i, j]
+        return self.ring.from_sympy(value) if node.value.dtype == object else exact_number(value)
+
+    def _delta(self, i: Index, j: Index) -> Poly:
+        return ONE if self.sums.compare(i, j) == 0 else ZERO
+
+    def _inverted(self, node: tree.Apply, conjugated: bool) -> np.ndarray:
+        return determinants.inverse(self.scalars, self.matrix(node.children[0], conjugated), node.span)
+
+
+def _shifted(index: Index, selector: tree.Selector | None) -> Index:
+    place = index + selector.start - 1 if selector else index
+    return int(place) if isinstance(place, sp.Integer) else place
+
+
+def _split(index: Index, size: int) -> tuple[int, int]:
+    if not isinstance(index, int):
+        raise Unsuited("An entry of a tensor product needs a numeric index.")
+    return divmod(index, size)
+
+
+def _numeric(space: Space) -> int:
+    size = total(space)
+    if not size.is_number:
+        raise Unsuited(f"This needs a numeric size. Give {min(map(str, size.free_symbols))} a number.")
+    return int(size)

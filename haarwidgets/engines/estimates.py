@@ -1,0 +1,95 @@
+"""Guess the work of the entry engine from the tree alone."""
+
+import math
+from typing import NamedTuple
+
+from haarwidgets.language import tree
+from haarwidgets.language.tree import Node, Space, total
+
+_HUGE = 1e30
+_PER_ENTRY, _PER_TERM, _PER_MONOMIAL = 8, 2, 30
+
+
+class _Guess(NamedTuple):
+    """For one entry of a node."""
+
+    terms: float
+    degree: float
+    leaves: frozenset[tuple[Node, bool]]
+    """The symbolic matrices that it is made of, and whether conjugated."""
+    work: float
+    """With nothing shared between entries."""
+
+
+def entry_work(root: Node) -> float:
+    """Steps to expand and integrate `root` entry by entry; infinite where a sum runs over a symbolic size."""
+    guesses: dict[Node, _Guess] = {}
+    shared = 0.0
+    for node in root.walk():
+        below = [guesses[child] for child in node.children]
+        terms, degree, uses, own = _combine(node, below)
+        leaves = frozenset().union(*(guess.leaves for guess in below))
+        if isinstance(node, tree.Conjugate):
+            leaves = frozenset((leaf, not conjugated) for leaf, conjugated in leaves)
+        if degree and not below:
+            leaves = frozenset({(node, False)})
+        if degree:
+            variables = sum(_size(leaf.rows + leaf.columns) for leaf, _ in leaves)
+            terms = min(terms, _multisets(variables + 1, degree))
+        else:
+            terms = 1
+        if node is root and isinstance(node, tree.Kron) and node.scalar:
+            own = terms = own**0.6  # Of the last product, only the terms whose phases cancel are formed.
+        own = _PER_ENTRY + _PER_TERM * own
+        work = own + uses * sum(guess.work for guess in below)
+        guesses[node] = _Guess(min(terms, _HUGE), degree, leaves, work)
+        shared += own * _size(node.rows + node.columns)
+    entries, guess = _size(root.rows + root.columns), guesses[root]
+    return min(shared, entries * guess.work) + entries * guess.terms**0.8 * _PER_MONOMIAL
+
+
+def _size(space: Space) -> float:
+    size = total(space)
+    return float(min(size, _HUGE)) if size.is_number else math.inf
+
+
+def _multisets(kinds: float, count: float) -> float:
+    if kinds >= 1e9:
+        return _HUGE
+    return math.exp(min(math.lgamma(kinds + count) - math.lgamma(count + 1) - math.lgamma(kinds), 69))
+
+
+def _combine(node: Node, below: list[_Guess]) -> tuple[float, float, float, float]:
+    """Terms and degree of an entry, the entries of each child that it uses, and the terms that it forms."""
+    product = math.prod(guess.terms for guess in below)
+    degrees = [guess.degree for guess in below]
+    match node:
+        case tree.Random():
+            return 1, 1, 0, 1
+        case tree.Fixed():
+            plain = node.value is not None and (
+                node.value.dtype != object or all(e.is_number for e in node.value.flat)
+            )
+            return 1, 0 if plain else 1, 0, 1
+        case tree.Product():
+            inner = _size(node.children[0].columns)
+            return product * inner, sum(degrees), inner, product * inner
+        case tree.Kron():
+            return min(product, _HUGE), sum(degrees), 1, min(product, _HUGE)
+        case tree.Trace():
+            inner = _size(node.traced)
+            return product * inner, degrees[0], inner, product * inner
+        case tree.Power():
+            count = abs(node.exponent)
+            terms = _multisets(product, count)
+            return terms, degrees[0] * count, 1, terms * product
+        case tree.Apply(function="det" | "inv"):
+            size = _size(node.children[0].rows)
+            terms = (
+                math.exp(min(math.lgamma(size + 1) + size * math.log(product), 69)) if degrees[0] else size**2
+            )
+            return terms, degrees[0] * size, size**2, terms
+        case tree.Sum():
+            terms = sum(guess.terms for guess in below)
+            return terms, max(degrees), 1, terms
+    return max((guess.terms for guess in below), default=1), max(degrees, default=0), 1, 1

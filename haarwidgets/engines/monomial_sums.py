@@ -1,0 +1,111 @@
+"""Average a polynomial in the entries of independent random objects."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+import sympy as sp
+from flint import fmpq
+
+from haarwidgets.algebra.poly import Monomial, Poly
+from haarwidgets.algebra.ratio import Number
+from haarwidgets.base.limits import spend
+from haarwidgets.base.progress import report
+from haarwidgets.engines.scalars import Scalars, Unsuited
+from haarwidgets.language.tree import Random, total
+from haarwidgets.measures.linkings import integrate_monomial
+from haarwidgets.measures.measure import COLUMN, ROW, End, Entry
+
+Index = Any
+"""An `int` from 0, or a SymPy polynomial in the sizes."""
+
+_CHARGE_BITS = 12
+
+
+class MonomialSums:
+    def __init__(self, scalars: Scalars) -> None:
+        self.scalars, self.ring = scalars, scalars.ring
+        self.entries: dict[int, tuple[Random, Entry]] = {}
+        """The random entry behind each variable of the ring that is one."""
+        self.indices: dict[int, tuple[Index, Index]] = {}
+        self._labels: dict[tuple[Random, int], dict[Index, int]] = defaultdict(dict)
+        self._charges: dict[int, int] = defaultdict(int)
+        self._charge_places: dict[tuple[Random, int], int] = {}
+        self.integrals: dict[Monomial, Number] = {}
+
+    def compare(self, i: Index, j: Index) -> int:
+        """The sign of i − j, for large enough sizes."""
+        difference = i - j
+        if isinstance(difference, int):
+            return (difference > 0) - (difference < 0)
+        if (sign := self.scalars.conditions.sign(difference)) is None:
+            raise Unsuited("These indices need numbers.")
+        return sign
+
+    def variable(self, node: Random, i: Index, j: Index, conjugated: bool) -> Poly:
+        measure = node.measure
+        entry = Entry(
+            conjugated and not measure.real, self._label(node, ROW, i), self._label(node, COLUMN, j)
+        )
+        number = self.ring.number_of((node, entry))
+        if number not in self.entries:
+            self.entries[number] = (node, entry)
+            self.indices[number] = (i, j)
+            for key, sign in measure.charges(entry):
+                place = self._charge_places.setdefault((node, key), len(self._charge_places))
+                self._charges[number] += sign << (_CHARGE_BITS * place)
+        return Poly({(number,): fmpq(1)})
+
+    def _label(self, node: Random, side: int, index: Index) -> int:
+        """Number the indices so that equal labels mean equal indices, and J joins 2k to 2k + 1."""
+        measure, upper = node.measure, 0
+        if measure.twisted:
+            half = total(node.rows) / 2
+            upper = int(self.compare(index + sp.S.Half, half) > 0)
+            index = index - upper * half
+        index = sp.expand(index) if not isinstance(index, int) else index
+        index = int(index) if isinstance(index, sp.Integer) else index
+        mixes = any(measure.link(End(False, ROW), End(other, COLUMN)) is not None for other in (False, True))
+        labels = self._labels[node, ROW if mixes else side]
+        if index not in labels:
+            if not isinstance(index, int) and not index.free_symbols <= set(self.ring.sizes):
+                raise Unsuited("These indices need numbers.")
+            for other in labels if self.ring.sizes else ():
+                self.compare(index, other)
+            labels[index] = len(labels)
+        return 2 * labels[index] + upper if measure.twisted else labels[index]
+
+    def average(self, left: Poly, right: Poly) -> Poly:
+        """The average of a product. Only terms whose charges cancel are multiplied."""
+        ours, theirs = self._by_charge(left), self._by_charge(right)
+        pairs = [(Poly(terms), Poly(theirs[-charge])) for charge, terms in ours.items() if -charge in theirs]
+        steps = sum(len(a.terms) * len(b.terms) for a, b in pairs)
+        spend(0, "Expanding the integrand", ahead=4 * steps)
+        terms = Poly.sum(a * b for a, b in pairs).terms
+        averaged = []
+        for done, (monomial, coefficient) in enumerate(terms.items()):
+            if len(terms) > 500:
+                report("Monomials", done, len(terms))
+            random = tuple([k for k in monomial if k in self.entries])
+            if random not in self.integrals:
+                self.integrals[random] = self._integrate(random)
+            if value := self.integrals[random]:
+                averaged.append((tuple([k for k in monomial if k not in self.entries]), coefficient * value))
+        return Poly.collect(averaged)
+
+    def _by_charge(self, poly: Poly) -> dict[int, dict[Monomial, Number]]:
+        groups: dict[int, dict[Monomial, Number]] = defaultdict(dict)
+        for monomial, coefficient in poly.terms.items():
+            groups[sum(map(self._charges.__getitem__, monomial))][monomial] = coefficient
+        return groups
+
+    def _integrate(self, monomial: Monomial) -> Number:
+        spend(60 + 10 * len(monomial), "Integrating the monomials")
+        exponents: dict[Random, dict[Entry, int]] = defaultdict(dict)
+        for number, count in Counter(monomial).items():
+            node, entry = self.entries[number]
+            exponents[node][entry] = count
+        value = fmpq(1)
+        for node, own in exponents.items():
+            integral = integrate_monomial(node.measure, own, self.scalars.size_of(node))
+            value = value * self.scalars.for_size(integral, node)
+        return value

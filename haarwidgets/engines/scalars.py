@@ -1,0 +1,62 @@
+"""What both exact engines do with scalars that are no longer random."""
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from haarwidgets.algebra.poly import Poly
+from haarwidgets.algebra.ratio import Number, substitute
+from haarwidgets.algebra.ring import Ring
+from haarwidgets.base.errors import HaarError, Span
+from haarwidgets.language import constants
+from haarwidgets.language.problem import Problem
+from haarwidgets.language.tree import Apply, Power, Random, Scalar, total
+
+
+class Unsuited(Exception):
+    """This engine cannot do this integrand; the other may. The message is for when neither can."""
+
+
+class Scalars:
+    """The ring of one calculation, and the conditions on sizes that it has met so far."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.ring = Ring(problem.sizes)
+        self.conditions = problem.conditions.copy()
+        self.inexact = problem.inexact
+
+    def constant(self, node: Scalar, conjugated: bool) -> Poly:
+        return self.ring.from_sympy(sp.conjugate(node.value) if conjugated else node.value)
+
+    def size_of(self, variable: Random) -> int | None:
+        """The size of a random object as its measure takes it."""
+        size = total(variable.rows)
+        return int(size) if size.is_number else None
+
+    def for_size(self, value: Number, variable: Random) -> Number:
+        """A measure's answer in this problem's sizes."""
+        return substitute(value, self.ring.size(total(variable.rows)))
+
+    def power(self, base: Poly, node: Power) -> Poly:
+        return (base if node.exponent > 0 else self.reciprocal(base, node.span)) ** abs(node.exponent)
+
+    def reciprocal(self, divisor: Poly, span: Span | None) -> Poly:
+        try:
+            inverse = self.ring.inverse(divisor)
+        except HaarError as error:
+            error.span = span
+            raise
+        if divisor.terms.keys() == {()} and (value := self.ring.to_sympy(divisor)).free_symbols:
+            self.conditions.nonzero(value)
+        return inverse
+
+    def apply(self, node: Apply, arguments: Sequence[Poly], conjugated: bool) -> Poly:
+        """A function of scalars, which stays a variable of the ring unless SymPy evaluates it."""
+        values = [Scalar(self.ring.to_sympy(argument)) for argument in arguments]
+        if node.function == "pow":
+            value = constants.power(values[0], values[1], node.span).value
+        elif node.function in constants.ELEMENTARY:
+            value = constants.apply(node.function, values[0], node.span).value
+        else:
+            value = node.function(*(argument.value for argument in values))
+        return self.ring.from_sympy(sp.conjugate(value) if conjugated else value)

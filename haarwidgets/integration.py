@@ -1,0 +1,68 @@
+"""`integrate` and `sample`."""
+
+import numbers
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.base.limits import check_limit
+from haarwidgets.engines.sampling import Sampler
+from haarwidgets.language.problem import pointing_into, read_problem
+from haarwidgets.results.estimate import Estimate, estimate
+from haarwidgets.results.result import Result
+
+
+def integrate(integrand: Any, /, **names: Any) -> Result:
+    """The exact average of a polynomial in random matrices.
+
+    >>> print(integrate("abs(tr(U))^8"))
+    E[abs(tr(U))^8] = 24, for d ≥ 4
+    >>> integrate("U X U'", X=[[1, 2], [3, 4]]).value
+    Matrix([
+    [5/2,   0],
+    [  0, 5/2]])
+
+    The integrand is a text in the expression language, or a SymPy expression in `MatrixSymbol`s.
+    A keyword binds a size, an index, a parameter, a fixed matrix or a measure; the rest stays symbolic.
+    """
+    return Result(integrand, names)
+
+
+def sample(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **names: Any) -> Estimate:
+    """A Monte Carlo estimate of the average of any integrand, polynomial or not. Every name must be bound.
+
+    >>> estimate = sample("abs(U[1,1])", d=3, samples=10_000, seed=1)
+    >>> abs(estimate.mean - 8 / 15) < 4 * estimate.stderr
+    True
+    """
+    with pointing_into(integrand):
+        return estimate(_sampler(integrand, samples, names), int(samples), _generator(seed))
+
+
+def draw(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **names: Any) -> Iterator[np.ndarray]:
+    """The sampled values themselves, in batches: arrays with one more axis than the integrand has."""
+    with pointing_into(integrand):
+        sampler = _sampler(integrand, samples, names)
+        for batch in sampler.batches(int(samples), _generator(seed)):
+            yield batch[:, 0, 0] if sampler.root.scalar else batch
+
+
+def _sampler(integrand: Any, samples: Any, names: Mapping[str, Any]) -> Sampler:
+    if isinstance(samples, bool) or not isinstance(samples, numbers.Integral) or int(samples) < 2:
+        raise HaarError(f"samples must be an integer from 2 up, not {shown(samples)}.")
+    check_limit("samples", int(samples), "This asks for {} samples", "Take fewer.")
+    problem = read_problem(integrand, names)
+    if unbound := sorted([*problem.scalars, *problem.matrices]):
+        raise HaarError(f"Sampling needs a value for every name. Give one for {', '.join(unbound)}.")
+    return Sampler(problem.root, int(samples))
+
+
+def _generator(seed: Any) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise HaarError(
+            f"The seed must be an integer from 0 up, or a NumPy Generator, not {shown(seed)}."
+        ) from None

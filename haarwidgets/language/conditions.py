@@ -1,0 +1,90 @@
+"""The conditions on the sizes under which a formula is right."""
+
+from collections.abc import Callable
+
+import sympy as sp
+
+
+class Conditions:
+    """A growing conjunction. A demand on a single size is kept as the value from which on it holds."""
+
+    def __init__(self, sizes: Callable[[sp.Expr], bool]) -> None:
+        self._of_sizes = sizes
+        self._least: dict[sp.Symbol, int] = {}
+        self._bounds: dict[sp.Expr, sp.Expr] = {}
+        self._others: set[sp.Basic] = set()
+
+    def copy(self) -> "Conditions":
+        other = Conditions(self._of_sizes)
+        other._least, other._bounds, other._others = dict(self._least), dict(self._bounds), set(self._others)
+        return other
+
+    def at_least(self, size: sp.Expr, bound: sp.Expr | int) -> bool:
+        """Demand size ≥ bound. False if no sizes can meet that."""
+        gap = size - bound
+        if gap.is_number:
+            return bool(gap >= 0)
+        symbols = sorted(gap.free_symbols, key=str)
+        poly = sp.Poly(gap, *symbols)
+        from_one = sp.Poly(gap.xreplace({symbol: symbol + 1 for symbol in symbols}), *symbols)
+        if all(c >= 0 for c in from_one.coeffs()):
+            return True
+        if all(c <= 0 for c in from_one.coeffs()) and from_one.coeff_monomial(1) < 0:
+            return False
+        if len(symbols) == 1 and poly.LC() > 0:
+            least = int(max((high for (_, high), _ in poly.intervals(eps=1)), default=0)) + 1
+            while least > 1 and poly.eval(least - 1) >= 0:
+                least -= 1
+            self._least[symbols[0]] = max(least, self._least.get(symbols[0], 1))
+        elif sp.S(bound).is_number:
+            self._bounds[size] = max(sp.S(bound), self._bounds.get(size, 1))
+        else:
+            self._others.add(sp.Le(bound, size))
+        return True
+
+    def whole(self, value: sp.Expr) -> bool:
+        """Demand that a polynomial with rational coefficients is an integer."""
+        numerator, denominator = sp.together(value).as_numer_denom()
+        if denominator != 1 and not value.is_number:
+            self._others.add(sp.Eq(sp.Mod(numerator, denominator), 0))
+        return denominator == 1 or not value.is_number
+
+    def nonzero(self, value: sp.Expr) -> None:
+        """Demand that a divisor, which holds only sizes, does not vanish."""
+        numerator = sp.together(value).as_numer_denom()[0]
+        if not numerator.is_polynomial():
+            self._others.add(sp.Ne(numerator, 0))
+            return
+        for factor, _ in sp.factor_list(numerator)[1]:
+            if len(factor.free_symbols) > 1:
+                self._others.add(sp.Ne(factor, 0))
+            elif sp.degree(factor) == 1:
+                slope, offset = sp.Poly(factor).all_coeffs()
+                self._others.add(sp.Ne(*factor.free_symbols, -offset / slope))
+
+    def sign(self, difference: sp.Expr) -> int | None:
+        """The sign of a polynomial in one size once that size is large enough, which is then demanded."""
+        difference = sp.expand(difference)
+        if difference.is_number:
+            return int(sp.sign(difference))
+        if len(difference.free_symbols) > 1 or not self._of_sizes(difference):
+            return None
+        sign = int(sp.sign(sp.Poly(difference).LC()))
+        self.at_least(sign * difference, sp.Rational(1, sp.together(difference).as_numer_denom()[1]))
+        return sign
+
+    def boolean(self) -> sp.Basic:
+        """The conjunction, in few words: d ≥ 3 and d even become d ≥ 4 and d even; d ≥ 2 covers d ≠ 1."""
+        least, others = dict(self._least), set(self._others)
+        for symbol in {symbol for other in self._others for symbol in other.free_symbols}:
+            own = {other for other in others if other.free_symbols == {symbol}}
+            gaps = {other for other in own if isinstance(other, sp.Ne) and other.lhs == symbol}
+            start = _first_value(symbol, own, least.get(symbol, 1))
+            others -= {gap for gap in gaps if gap.rhs < start}
+            least[symbol] = start if start > _first_value(symbol, own - gaps, 1) else 1
+        bounds = [*least.items(), *self._bounds.items()]
+        return sp.And(*(sp.Ge(size, bound) for size, bound in bounds if bound > 1), *others)
+
+
+def _first_value(symbol: sp.Symbol, conditions: set[sp.Basic], start: int) -> int:
+    return next((k for k in range(start, start + 8) if all(c.subs(symbol, k) for c in conditions)), start)

@@ -1,0 +1,95 @@
+"""Arithmetic on constants, which refuses a number past the limit before it is computed."""
+
+import math
+from collections.abc import Sequence
+
+import sympy as sp
+
+from haarwidgets.base.errors import HaarError, Span
+from haarwidgets.base.limits import check_limit
+from haarwidgets.language.tree import Scalar
+
+ELEMENTARY = {"abs": sp.Abs, "exp": sp.exp, "log": sp.log}
+
+_SMALLER = "Use a smaller number or exponent."
+_ROOT_DIGITS = 20
+"""SymPy looks for factors under a root, so a radicand counts this many times against the limit."""
+
+
+def number(digits: str, span: Span) -> Scalar:
+    """A decimal, exactly."""
+    mantissa, _, exponent = digits.lower().partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    check_limit("digits", len(digits), "This number has {} digits", _SMALLER, span)
+    check_limit(
+        "digits", len(mantissa) + abs(int(exponent or 0)), "This number has {} digits", _SMALLER, span
+    )
+    return Scalar(sp.Integer(int(whole + fraction)) * sp.Integer(10) ** (int(exponent or 0) - len(fraction)))
+
+
+def digits_in(value: sp.Basic) -> float:
+    """A bound on the digits of any number that expanding `value` gives."""
+    if value.is_Rational:
+        return math.log10(max(abs(value.p), value.q))
+    if (value.is_Atom and not value.is_Float) or isinstance(value, sp.MatrixExpr | sp.Tuple):
+        return 0.5 * isinstance(value, sp.NumberSymbol)
+    if value.is_Float:
+        return abs(float(sp.log(abs(value), 10))) if value else 0
+    if value.is_Pow or isinstance(value, sp.exp):
+        base, exponent = (sp.Integer(3), value.exp) if isinstance(value, sp.exp) else value.args
+        return _magnitude(exponent) * digits_in(base)
+    parts = [digits_in(argument) for argument in value.args]
+    return max(parts) + math.log10(len(parts)) if value.is_Add else sum(parts)
+
+
+def _magnitude(exponent: sp.Expr) -> float:
+    return 10.0 ** min(digits_in(exponent), 300) if not exponent.is_Rational else min(abs(exponent), 10**300)
+
+
+def _checked(value: sp.Expr, parts: Sequence[Scalar], span: Span | None) -> Scalar:
+    if value.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+        raise HaarError("This is not finite: a division by zero, or the log of zero. Change the value.", span)
+    length = 1 if value.is_Atom else 1 + sum(part.length for part in parts)
+    check_limit("text", length, "Written out, this constant has {} parts", "Simplify it.", span)
+    check_limit("digits", digits_in(value), "This number has {} digits", _SMALLER, span)
+    return Scalar(value, length)
+
+
+def add(terms: Sequence[Scalar], span: Span | None) -> Scalar:
+    return _checked(sp.Add(*(term.value for term in terms)), terms, span)
+
+
+def multiply(factors: Sequence[Scalar], span: Span | None) -> Scalar:
+    digits = sum(digits_in(factor.value) for factor in factors)
+    check_limit("digits", digits / 2, "This number has {} digits", _SMALLER, span)
+    return _checked(sp.Mul(*(factor.value for factor in factors)), factors, span)
+
+
+def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
+    if exponent.value.is_negative and base.value.is_number and sp.expand(base.value).is_zero:
+        raise HaarError("This is a division by zero. Change the divisor or the values that it holds.", span)
+    digits = digits_in(base.value)
+    check_limit("digits", digits * _magnitude(exponent.value), "This number has {} digits", _SMALLER, span)
+    if not exponent.value.is_Integer:
+        work = _ROOT_DIGITS * digits * (exponent.value.q / 2 if exponent.value.is_Rational else 1)
+        check_limit("digits", work, "This root counts as {} digits", _SMALLER, span)
+    if base.value.free_symbols and exponent.value.is_Rational:
+        check_limit("degree", abs(exponent.value.p) / 2, "This power counts as degree {}", _SMALLER, span)
+    return _checked(base.value**exponent.value, [base, exponent], span)
+
+
+def apply(name: str, argument: Scalar, span: Span | None) -> Scalar:
+    function = ELEMENTARY[name]
+    if function is sp.exp:
+        check_limit("digits", _magnitude(argument.value) / 2, "This number has {} digits", _SMALLER, span)
+    if function is sp.Abs and argument.value.has(sp.MatrixSymbol):
+        return Scalar(sp.Abs(argument.value, evaluate=False))
+    if function is sp.Abs and not argument.value.is_real:
+        check_limit(
+            "digits",
+            _ROOT_DIGITS * digits_in(argument.value),
+            "This root counts as {} digits",
+            _SMALLER,
+            span,
+        )
+    return _checked(function(argument.value), [argument], span)

@@ -1,0 +1,95 @@
+"""The entrance to the language: an integrand and its keywords become a checked problem."""
+
+import difflib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from haarwidgets.base.errors import HaarError
+from haarwidgets.language.checker import Checker
+from haarwidgets.language.conditions import Conditions
+from haarwidgets.language.from_sympy import from_sympy
+from haarwidgets.language.names import Meaning
+from haarwidgets.language.parser import parse
+from haarwidgets.language.spaces import SizeFollows
+from haarwidgets.language.syntax import Program
+from haarwidgets.language.tree import Fixed, Node
+from haarwidgets.language.words import spelled
+
+
+@dataclass(frozen=True)
+class Problem:
+    text: str
+    """Empty for SymPy input."""
+    program: Program
+    root: Node
+    meanings: dict[str, Meaning]
+    """Every name that the integrand uses."""
+    scalars: dict[str, sp.Symbol]
+    """The unbound sizes, indices and parameters."""
+    sizes: tuple[sp.Symbol, ...]
+    """The unbound sizes."""
+    followed: dict[str, int]
+    """The sizes that were not given but follow from a matrix."""
+    callers: dict[sp.Symbol, sp.Symbol]
+    conditions: Conditions
+    inexact: bool
+
+    @property
+    def matrices(self) -> dict[str, Fixed]:
+        """The unbound fixed matrices."""
+        fixed = {name: meaning.node for name, meaning in self.meanings.items() if meaning.role == "fixed"}
+        return {name: node for name, node in fixed.items() if isinstance(node, Fixed) and node.value is None}
+
+
+@contextmanager
+def pointing_into(integrand: Any) -> Iterator[None]:
+    """Let the errors of a block quote the user's text."""
+    try:
+        yield
+    except HaarError as error:
+        raise error.within(integrand if isinstance(integrand, str) else None) from None
+
+
+def read_problem(integrand: Any, keywords: Mapping[str, Any], lenient: bool = False) -> Problem:
+    """Check an integrand. A keyword that it does not use is an error, unless `lenient`."""
+    text = integrand if isinstance(integrand, str) else ""
+    bound = {spelled(name) if text else name: value for name, value in keywords.items() if value is not None}
+    followed: dict[str, int] = {}
+    with pointing_into(integrand):
+        program = parse(text, bound) if isinstance(integrand, str) else from_sympy(integrand)
+        while True:
+            checker = Checker(text, program, bound | followed)
+            try:
+                root = checker.check()
+                break
+            except SizeFollows as follows:
+                followed[follows.symbol.name] = follows.value
+            except HaarError as error:
+                _mention(error, followed)
+                raise
+        names = checker.names
+        if names.spaces.undecided and "d" in bound:
+            names.lookup("d", (0, 0))
+        for name in [] if lenient else bound:
+            if name not in names.meanings:
+                raise _unused(name, [n for n, meaning in names.meanings.items() if meaning.role != "defined"])
+    sizes = sorted((symbol for symbol in names.symbols.values() if names.is_of_sizes(symbol)), key=str)
+    return Problem(
+        text, program, root, names.meanings, names.symbols, tuple(sizes), followed, names.callers,
+        names.conditions, names.inexact,
+    )  # fmt: skip
+
+
+def _mention(error: HaarError, followed: dict[str, int]) -> None:
+    for name, value in followed.items():
+        error.message += f" (Here {name} = {value}, which follows from the size of a matrix.)"
+
+
+def _unused(name: str, used: list[str]) -> HaarError:
+    close = difflib.get_close_matches(name, used, n=1) or [n for n in used if n.lower() == name.lower()]
+    remedy = f"Did you mean {close[0]}?" if close else f"Its names are: {', '.join(used) or 'none'}."
+    return HaarError(f"The integrand does not use {name}, so leave that keyword out. {remedy}")

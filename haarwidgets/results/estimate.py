@@ -1,0 +1,72 @@
+"""The answer of `sample`, and the statistics behind it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from haarwidgets.engines.sampling import Sampler
+
+_REPLICATES = 30
+_CHECKPOINTS = 200
+_LARGEST_TRACKED = 1024
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A Monte Carlo mean with its standard error: numbers for a scalar, arrays for a matrix.
+
+    For complex values, `stderr` is that of the complex mean: the root of E|x − mean|² over the samples.
+    """
+
+    mean: Any
+    stderr: Any
+    samples: int
+    _history: list[tuple[int, np.ndarray, np.ndarray]] = field(repr=False, compare=False)
+    """The count, mean and standard error at checkpoints along the way, for small results."""
+
+    def __str__(self) -> str:
+        if np.ndim(self.mean):
+            return f"{np.round(self.mean, 6)}\n± {np.max(self.stderr):.2g} at most, from {self.samples:,} samples"
+        return f"{self.mean:.6g} ± {self.stderr:.2g}, from {self.samples:,} samples"
+
+
+def estimate(sampler: Sampler, samples: int, rng: np.random.Generator) -> Estimate:
+    history = list(_running(sampler.batches(samples, rng), samples))
+    if sampler.averages:
+        # The noise of inner averages does not show in the outer spread, so repeat the whole estimate.
+        size = max(samples // _REPLICATES, 1)
+        means = [
+            sum(batch.sum(axis=0) for batch in sampler.batches(size, rng)) / size for _ in range(_REPLICATES)
+        ]
+        spread = np.std(means, axis=0, ddof=1) * np.sqrt(size)
+        history = [(count, mean, spread / np.sqrt(count)) for count, mean, _ in history]
+    _, mean, stderr = history[-1]
+    if abs(mean.imag).max() <= 1e-14 * abs(mean).max():
+        mean = mean.real
+    if sampler.root.scalar:
+        return Estimate(mean.item(), stderr.item(), samples, history)
+    return Estimate(mean, stderr, samples, history)
+
+
+def _running(batches: Iterator[np.ndarray], samples: int) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
+    """Sums are taken around the first sample, so that a small spread does not drown in a large mean."""
+    marks = np.unique(np.geomspace(2, samples, _CHECKPOINTS).round().astype(int))
+    done, origin, total, squares = 0, None, 0, 0
+    for batch in batches:
+        origin = batch[0].copy() if origin is None else origin
+        inside = (
+            marks[(marks > done) & (marks < done + len(batch))]
+            if origin.size <= _LARGEST_TRACKED
+            else marks[:0]
+        )
+        for part in np.split(batch - origin, inside - done):
+            done, total, squares = (
+                done + len(part),
+                total + part.sum(axis=0),
+                squares + (abs(part) ** 2).sum(axis=0),
+            )
+            if done == samples or (done in marks and origin.size <= _LARGEST_TRACKED):
+                variance = np.maximum(squares - abs(total) ** 2 / done, 0) / (done - 1)
+                yield done, origin + total / done, np.sqrt(variance / done)

@@ -1,0 +1,123 @@
+"""Diagrams as plain data for drawing, and linkings in words."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
+from haarwidgets.language.words import GREEK
+from haarwidgets.measures.measure import COLUMN, ROW, End
+from haarwidgets.results.text import text
+from haarwidgets.results.wirings import cycles
+
+Port = tuple[int, int, int]
+"""A box by its place, a side (0 for rows, 1 for columns), and a tensor factor."""
+Gain = tuple[Any, ...]
+
+_LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
+
+
+class Figure(NamedTuple):
+    """A box of a picture. `kind` is "random", "fixed", or "open" for the free ends."""
+
+    kind: str
+    name: str
+    conjugated: bool
+    legs: tuple[int, int]
+
+
+class Picture(NamedTuple):
+    boxes: list[Figure]
+    wires: list[tuple[Port, Port]]
+    links: list[tuple[Port, Port, bool]]
+    """The wires that replace the random boxes, and whether each carries J."""
+    loops: list[str]
+    """The size of each closed wire."""
+
+
+def _figure(box: Box) -> Figure:
+    if box.kind in ("random", "fixed"):
+        name = _LETTERS.get(box.key.name, box.key.name) or "[·]"
+    else:
+        name = (
+            f"{'S' if box.columns else 'e'}_{text(box.key)}"
+            if box.kind == "select"
+            else "J"
+            if box.kind == "form"
+            else "I"
+        )
+    kind = box.kind if box.kind in ("random", "open") else "fixed"
+    return Figure(kind, name, box.conjugated, (len(box.rows), len(box.columns)))
+
+
+def picture_of(graph: Graph, gains: Sequence[Gain]) -> Picture:
+    """An integrand, with the links among `gains` drawn in."""
+    places = graph.places()
+    ports = {
+        p: (place, side, leg)
+        for place in places
+        for side in (ROW, COLUMN)
+        for leg, p in enumerate(graph.side(place, side))
+    }
+    wires = [(ports[port], ports[other]) for port, other in enumerate(graph.links) if port < other]
+    links = [
+        ((a, side, leg), (b, other, leg), twist % 2 == 1)
+        for _, a, side, b, other, twist in (gain for gain in gains if gain[0] == "link")
+        for leg in range(len(graph.side(a, side)))
+    ]
+    return Picture([_figure(graph.box(place)) for place in places], wires, links, [])
+
+
+def picture_of_outcome(catalogue: Catalogue, state: Sequence[int], gains: Sequence[Gain]) -> Picture:
+    """What is left once the links are pulled straight."""
+    graph = Graph(catalogue, *state, *(gain[1] for gain in gains if gain[0] == "piece"))
+    return picture_of(graph, [])._replace(loops=[text(gain[1]) for gain in gains if gain[0] == "loop"])
+
+
+def describe_links(graph: Graph, gains: Sequence[Gain]) -> str:
+    """One term by its permutations σ of the rows and τ of the columns, or by its pairings."""
+    by_variable = defaultdict(list)
+    for gain in gains:
+        if gain[0] == "link":
+            by_variable[graph.box(gain[1]).key].append(gain[1:5])
+    parts = []
+    for variable, links in sorted(by_variable.items(), key=lambda item: item[0].name):
+        places = [place for place in graph.places() if graph.box(place).key is variable]
+        parts.append(
+            f"{_figure(graph.box(places[0])).name}: " * (len(by_variable) > 1)
+            + _in_words(graph, places, links)
+        )
+    return "; ".join(parts)
+
+
+def _in_words(graph: Graph, places: list[int], links: list[Gain]) -> str:
+    measure = graph.box(places[0]).key.measure
+    by_side = (
+        measure.link(End(False, ROW), End(False, COLUMN))
+        is measure.link(End(False, ROW), End(True, COLUMN))
+        is None
+    )
+    permutes = by_side and measure.link(End(False, ROW), End(False, ROW)) is None
+    number = {
+        place: 1
+        + sum(not permutes or graph.box(p).conjugated == graph.box(place).conjugated for p in places[:k])
+        for k, place in enumerate(places)
+    }
+    if not by_side:  # A prime marks a column end.
+        ends = sorted(
+            sorted(f"{number[p]}{'′' * side}" for p, side in ((a, s), (b, t))) for a, s, b, t in links
+        )
+        return "".join(f"{{{a} {b}}}" for a, b in ends)
+    words = []
+    for side, name in [(ROW, "σ"), (COLUMN, "τ")][: 2 - measure.wick]:
+        pairs = [
+            sorted((a, b), key=lambda p: (permutes and graph.box(p).conjugated, p))
+            for a, s, b, _ in links
+            if s == side
+        ]
+        images = dict(sorted((number[a], number[b]) for a, b in pairs))
+        words.append(
+            f"{name} = "
+            + ((cycles(images) or "id") if permutes else "".join(f"{{{a} {b}}}" for a, b in images.items()))
+        )
+    return ", ".join(words)
