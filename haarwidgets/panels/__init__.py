@@ -1,0 +1,26 @@
+"""The panels: widgets whose state is traitlets, and which leave all calculation to a worker.
+
+Each panel is a package with a module `panel` (the widgets) and a module `jobs` (what the worker runs).
+The worker imports `jobs`, so that module, and each `__init__` above it, must not import ipywidgets.
+That is why the names here are loaded on first use.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "Explorer": "explorer",
+    "IntegralPanel": "integral.panel",
+    "MonomialPanel": "monomial.panel",
+    "ShadowPanel": "shadow.panel",
+    "WeingartenPanel": "weingarten.panel",
+    "warm_up": "warming",
+}
+
+__all__ = ["Explorer", "IntegralPanel", "MonomialPanel", "ShadowPanel", "WeingartenPanel", "warm_up"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

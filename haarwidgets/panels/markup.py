@@ -1,0 +1,134 @@
+"""HTML for results, as jobs build it in the worker.
+
+A parameter named `html` (or a cell of a table) is trusted, and one named `text` is escaped here.
+What a user typed goes through `verbatim` or a `text` parameter, and never into TeX.
+"""
+
+import base64
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from haarwidgets.base.errors import HaarError
+from haarwidgets.plots.figure import to_file, to_inline_svg
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MEDIA = {"csv": "text/csv", "png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf"}
+_LONGEST_SHOWN = 20_000
+
+# `navigator.clipboard` exists only on HTTPS and localhost, and a class is often served over plain HTTP.
+_COPY = """
+const old = () => { const area = document.createElement('textarea'); area.value = text;
+  document.body.append(area); area.select(); const ok = document.execCommand('copy'); area.remove();
+  this.focus(); if (!ok) prompt('Copy this:', text); };
+navigator.clipboard ? navigator.clipboard.writeText(text).catch(old) : old();
+this.dataset.label ??= this.textContent; this.textContent = 'Copied';
+setTimeout(() => { this.textContent = this.dataset.label; }, 1500);
+"""
+
+
+class Answer(NamedTuple):
+    """What a job returns when it has more to hand over than HTML."""
+
+    html: str
+    result: Any = None
+    """Becomes the panel's `result`, if the job is the main one."""
+    details: Any = None
+    """Anything else that the panel needs, for example to adapt its controls."""
+
+
+def math(latex: str) -> str:
+    """Mathematics within a line of text."""
+    return rf'<span class="hw-math">\({escape(latex, quote=False)}\)</span>'
+
+
+def pieces(parts: Iterable[str]) -> str:
+    """Pieces of balanced LaTeX in display style, between which a line may break."""
+    return " ".join(math(rf"\displaystyle {part}") for part in parts)
+
+
+def formula(parts: Iterable[str], main: bool = False) -> str:
+    """An equation that wraps between its `parts`. The `main` one of a panel is set larger."""
+    return f'<div class="hw-formula{" hw-main" * main}" tabindex="0">{pieces(parts)}</div>'
+
+
+def verbatim(text: str, tag: str = "span") -> str:
+    """Text that stays text: neither the browser nor MathJax reads anything into it."""
+    return f'<{tag} class="mathjax_ignore tex2jax_ignore">{escape(text)}</{tag}>'
+
+
+def note(html: str) -> str:
+    """A quiet line of explanation."""
+    return f'<p class="hw-note">{html}</p>'
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """A table of HTML cells, which scrolls if it is too large. The first cell of a row is its heading."""
+    top = "".join(f'<th scope="col">{cell}</th>' for cell in head)
+    body = "".join(
+        f'<tr><th scope="row">{first}</th>{"".join(f"<td>{cell}</td>" for cell in rest)}</tr>'
+        for first, *rest in rows
+    )
+    content = f"<thead><tr>{top}</tr></thead><tbody>{body}</tbody>"
+    return f'<div class="hw-table" tabindex="0"><table>{content}</table></div>'
+
+
+def plot(figure: "Figure", text: str) -> str:
+    """A figure in the colours of the theme, with the `text` that stands for it in a screen reader."""
+    width = round(figure.get_figwidth() * 104)
+    return (
+        f'<div class="hw-plot mathjax_ignore" role="img" aria-label="{escape(text)}" '
+        f'style="max-width:{width}px">{to_inline_svg(figure)}</div>'
+    )
+
+
+def refusal(error: HaarError) -> str:
+    """An error: the line with the place marked, if it has one, and the message."""
+    place = ""
+    if excerpt := error.excerpt():
+        before, marked, after = map(escape, excerpt)
+        place = f"<pre>{before}<mark>{marked or ' '}</mark>{after}</pre>"
+    return f'<div class="hw-refusal" role="alert">{place}{verbatim(error.message, "p")}</div>'
+
+
+def copy_button(label: str, script: str, **data: str) -> str:
+    """A button that copies the variable `text`, which the JavaScript `script` sets, perhaps from `data`."""
+    attributes = "".join(f' data-{name}="{escape(value)}"' for name, value in data.items())
+    action = escape(script + _COPY)
+    return f'<button type="button" class="hw-button"{attributes} onclick="{action}">{label}</button>'
+
+
+def take_away(latex: str = "", python: str = "", files: Mapping[str, bytes | str] | None = None) -> str:
+    """The content of a "Take away" fold: files to download by their names, and texts to copy."""
+    links = "".join(_download(name, content) for name, content in (files or {}).items())
+    blocks = [f'<div class="hw-downloads">{links}</div>'] if links else []
+    for title, name, text in ("LaTeX", "result.tex", latex), ("Python", "result.py", python):
+        if len(text) > _LONGEST_SHOWN:
+            blocks.append(f'<div class="hw-downloads">{_download(name, text)}</div>')
+        elif text:
+            button = copy_button(f"Copy {title}", "const text = this.previousSibling.textContent;")
+            blocks.append(f'<div class="hw-source"><pre tabindex="0">{escape(text)}</pre>{button}</div>')
+    return "".join(blocks)
+
+
+def figure_files(stem: str, figure: "Figure") -> dict[str, bytes | str]:
+    """A figure as PNG, SVG and PDF, for `take_away`."""
+    return {f"{stem}.{kind}": to_file(figure, kind) for kind in ("png", "svg", "pdf")}
+
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    """A table of computed values as CSV, for `take_away`."""
+    file = io.StringIO()
+    csv.writer(file, lineterminator="\n").writerows(rows)
+    return file.getvalue()
+
+
+def _download(name: str, content: bytes | str) -> str:
+    data = base64.b64encode(content.encode() if isinstance(content, str) else content).decode()
+    media = _MEDIA.get(name.rpartition(".")[2], "text/plain")
+    address = f"data:{media};base64,{data}"
+    return f'<a class="hw-button" download="{escape(name)}" href="{address}">{escape(name)}</a>'

@@ -1,0 +1,94 @@
+"""The value of a matrix editor: an empty text (symbolic), the name of a preset, or a matrix as text."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.base.limits import check_limit
+from haarwidgets.matrixfiles import matrix_to_csv, parse_matrix
+
+Shape = tuple[int, int]
+
+
+class Preset(NamedTuple):
+    """A matrix for every size: `entry(row, column, size)`, counted from 0."""
+
+    label: str
+    hermitian: bool
+    entry: Callable[[int, int, int], Any]
+
+
+def _on_circle(k: int) -> sp.Expr:
+    return (1, sp.I, -1, -sp.I)[k % 4] * (sp.S.One + sp.I * (k // 4))
+
+
+def _swap(row: int, column: int, size: int) -> int:
+    side = math.isqrt(size)
+    if side * side != size:
+        raise HaarError(f"The swap has d² rows, but {size} are needed here. Choose another matrix.")
+    return int(divmod(row, side) == divmod(column, side)[::-1])
+
+
+PRESETS = {
+    "triangular": Preset(
+        "Complex triangular", False, lambda r, c, n: _on_circle(r) if r == c else int(c == r + 1)
+    ),
+    "normal": Preset("Complex diagonal", False, lambda r, c, n: _on_circle(r) if r == c else 0),
+    "jordan": Preset("Jordan block", False, lambda r, c, n: int(c == r + 1)),
+    "shift": Preset("Cyclic shift", False, lambda r, c, n: int(r == (c + 1) % n)),
+    "diagonal": Preset("Diagonal 1, 2, 3, …", True, lambda r, c, n: (r + 1) * (r == c)),
+    "projector": Preset("Projector |1⟩⟨1|", True, lambda r, c, n: int(r == c == 0)),
+    "hopping": Preset("Hopping on a chain", True, lambda r, c, n: int(abs(r - c) == 1)),
+    "swap": Preset("Swap of two factors", True, _swap),
+    "identity": Preset("Identity", True, lambda r, c, n: int(r == c)),
+}
+
+
+def matrix_of(value: str, shape: Shape | None = None, name: str = "X") -> sp.ImmutableMatrix | None:
+    """The matrix that an editor's value stands for, or None if it is symbolic.
+
+    A preset takes the `shape`, and needs one. A typed matrix has its own, which is not checked here.
+    """
+    if not value.strip():
+        return None
+    if value not in PRESETS:
+        return parse_matrix(value, name)
+    if shape is None:
+        raise HaarError(f"The preset for {name} needs a size. Choose a number for each size, or type {name}.")
+    rows, columns = shape
+    # A preset is built entry by entry in SymPy, which is slower than the engines' matrices.
+    check_limit(
+        "entries", 10 * rows * columns, f"The preset for {name} costs as much as {{}} entries", "Lower d."
+    )
+    return sp.ImmutableMatrix(rows, columns, lambda r, c: PRESETS[value].entry(int(r), int(c), rows))
+
+
+def as_text(matrix: Any) -> str:
+    """An editor's value for a matrix that was given from Python."""
+    if matrix is None or isinstance(matrix, str):
+        return matrix or ""
+    rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
+    if not isinstance(rows, list | tuple) or not all(isinstance(row, list | tuple) for row in rows):
+        raise HaarError(f"{shown(matrix)} is no matrix. Give a list of rows, an array, or a matrix as text.")
+    return matrix_to_csv(rows)
+
+
+def text_of_file(data: bytes, name: str) -> str:
+    """An uploaded file as an editor's value."""
+    return matrix_to_csv(parse_matrix(data, name))
+
+
+def as_python(matrix: sp.MatrixBase) -> str:
+    """Source code for a matrix, given `import sympy as sp`."""
+    return "[" + ", ".join("[" + ", ".join(map(_entry_as_python, row)) + "]" for row in matrix.tolist()) + "]"
+
+
+def _entry_as_python(entry: sp.Expr) -> str:
+    if entry.is_Integer:
+        return str(entry)
+    if entry.has(sp.Float) and entry.is_number:
+        return repr(float(entry) if entry.is_real else complex(entry))
+    return f"sp.S({str(entry)!r})"

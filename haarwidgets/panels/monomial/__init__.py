@@ -1,0 +1,1 @@
+"""The panel for one monomial in the entries of a Haar unitary."""

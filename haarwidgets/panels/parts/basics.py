@@ -1,0 +1,104 @@
+"""Stock widgets with the classes of the stylesheet, and the means to tie them to state."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import ipywidgets as w
+import traitlets
+
+turn = threading.Condition(threading.RLock())
+"""Held by whoever changes what a panel shows: a cell, a control's callback, or the end of a job.
+
+These run on three threads. There is one lock for all panels because linked panels change each other.
+"""
+
+
+def group(children: Iterable[w.Widget], *classes: str) -> w.Box:
+    """A box that the stylesheet lays out. Useful classes are `hw-row`, `hw-column` and `hw-chips`."""
+    return w.Box(list(children), _dom_classes=classes or ("hw-column",))
+
+
+def html(value: str = "", *classes: str, math: bool = False) -> w.HTML:
+    """Trusted HTML. With `math`, what `markup.math` marks in it is typeset."""
+    return (w.HTMLMath if math else w.HTML)(value, _dom_classes=("hw-text", *classes))
+
+
+def button(text: str, action: Callable[[], Any], *classes: str, tooltip: str | None = None) -> w.Button:
+    """A button. The class `hw-quiet` makes it look like a link."""
+    widget = w.Button(description=text, tooltip=tooltip, _dom_classes=classes)
+    widget.on_click(lambda _: action())
+    return widget
+
+
+def choice(label: str, options: dict[str, Any]) -> w.ToggleButtons:
+    """A few alternatives side by side. `options` maps their labels to their values."""
+    return w.ToggleButtons(description=label, options=list(options.items()))
+
+
+def set_class(widget: w.DOMWidget, name: str, wanted: bool) -> None:
+    """Give a widget a class, or take it away."""
+    (widget.add_class if wanted else widget.remove_class)(name)
+
+
+def show(widget: w.DOMWidget, visible: bool) -> None:
+    """Show or hide a widget."""
+    set_class(widget, "hw-hidden", not visible)
+
+
+def bind(owner: traitlets.HasTraits, name: str, control: w.Widget) -> None:
+    """Keep the trait `name` of `owner` and the `value` of `control` equal.
+
+    Unlike `traitlets.link`, a control that cannot hold a value (a slider past its end, a menu
+    without that entry) does not change the owner's.
+    """
+    echoing = False
+
+    def to_control(_: Any = None) -> None:
+        nonlocal echoing
+        with turn:
+            before, echoing = echoing, True
+            try:
+                control.value = getattr(owner, name)
+            except traitlets.TraitError:
+                control.value = None
+            finally:
+                echoing = before
+
+    def to_owner(change: Any) -> None:
+        with turn:
+            if not echoing:
+                setattr(owner, name, change.new)
+
+    to_control()
+    owner.observe(to_control, name)
+    control.observe(to_owner, "value")
+
+
+def descendants(widget: w.Widget) -> Iterator[w.Widget]:
+    """The widgets within a box, at any depth."""
+    for child in getattr(widget, "children", ()):
+        yield child
+        yield from descendants(child)
+
+
+def dispose(*widgets: w.Widget) -> None:
+    """Close widgets with all that they hold. A widget that is merely dropped is never freed."""
+    for widget in widgets:
+        for part in [*descendants(widget), widget]:
+            for helper in getattr(part, "layout", None), getattr(part, "style", None):
+                if helper is not None:
+                    helper.close()
+            part.close()
+
+
+def stylesheet() -> w.HTML:
+    """An invisible widget that brings the stylesheet into the page."""
+    return html(f"<style>{_css()}</style>", "hw-hidden")
+
+
+@cache
+def _css() -> str:
+    return files("haarwidgets.panels").joinpath("style.css").read_text(encoding="utf-8")

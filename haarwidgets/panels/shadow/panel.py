@@ -1,0 +1,84 @@
+"""The widgets of the shadow panel."""
+
+from functools import partial
+
+import ipywidgets as w
+import traitlets
+
+from haarwidgets.panels.base import Body, Panel
+from haarwidgets.panels.parts import Fold, MatrixEditor, SizeControl, View, bind, choice
+from haarwidgets.panels.runner import Calls
+from haarwidgets.panels.shadow import jobs
+from haarwidgets.panels.traits import MatrixText, Whole, Wholes
+from haarwidgets.shadows import STATES
+
+_STATES = {"Pure": "pure", "Real": "real", "Product": "product", "Entangled": "entangled"}
+_TIPS = [
+    "Uniform unit vectors; X is d×d",
+    "Uniform real unit vectors; X is d×d",
+    "Products of two unit vectors; X is d²×d²",
+    "Maximally entangled states; X is d²×d²",
+]
+
+
+class ShadowPanel(Panel):
+    """The numerical shadow of `matrix`: the distribution of z = ⟨ψ|X|ψ⟩ over random `states`.
+
+    `matrix` is the name of a preset, a matrix as text, nested lists or an array. `result` is the
+    `Result` for E[z^p z̄^q], where `moment` is (p, q). With `d=None`, a typed matrix decides the size,
+    and a preset leaves only the formula.
+    """
+
+    _tab = "shadow"
+    _title = "Shadows"
+    _intro = (
+        "The numerical shadow of a matrix <i>X</i> is the distribution of <i>z</i> = ⟨ψ|<i>X</i>|ψ⟩ over "
+        "random states ψ.<br>Its moments are Haar integrals, so they are known exactly."
+    )
+
+    matrix = MatrixText("triangular").tag(state=True)
+    d = Whole(2, allow_none=True).tag(state=True)
+    states = traitlets.Enum(list(STATES), "entangled").tag(state=True)
+    moment = Wholes((1, 1), length=2).tag(state=True)
+    samples = Whole(20_000).tag(state=True)
+
+    def _build(self) -> Body:
+        self._formula, self._plot = View(), View("hw-figure")
+        self._editor = MatrixEditor("Matrix <i>X</i>", symbolic=False)
+        states = choice("States", _STATES)
+        states.tooltips = _TIPS
+        moments = [(jobs.moment_text(*powers), powers) for powers in jobs.MOMENTS]
+        moment = w.Dropdown(options=moments, description="Moment")
+        samples = w.Dropdown(
+            options=[(f"{2 * 10**k:,}", 2 * 10**k) for k in range(2, 7)], description="Samples"
+        )
+        samples.add_class("hw-inline")
+        for name, control in (
+            ("matrix", self._editor),
+            ("states", states),
+            ("moment", moment),
+            ("samples", samples),
+        ):
+            bind(self, name, control)
+        self._table = Fold("Exact and sampled moments", samples)
+        self._take_away = Fold("Take away")
+        return Body(
+            stage=[self._error_view, self._plot, self._formula],
+            side=[states, self._editor, SizeControl.of(self, "d", "Size <i>d</i>", most=6), moment],
+            folds=[self._table, self._take_away],
+        )
+
+    def _calls(self) -> Calls:
+        rows = (self.d or 2) ** STATES[self.states].factors
+        self._editor.shape = rows, rows
+        p, q = self.moment
+        problem = jobs.Problem(self.matrix, self.d, self.states)
+        return {
+            self._formula: partial(jobs.moment, problem, (p, q)),
+            self._plot: partial(jobs.plot, problem, self.samples),
+            self._table: partial(jobs.table, problem, self.samples),
+            self._take_away: partial(jobs.take_away, problem, (p, q), self.samples),
+        }
+
+    def _choose_reading(self, text: str) -> None:
+        self._set_state({"states": text} if text in STATES else {"d": int(text)})

@@ -1,0 +1,75 @@
+"""The look that all plots share, and their conversion to files.
+
+matplotlib is imported only when a figure is made, so that a kernel that leaves the drawing to its
+worker never loads it.
+"""
+
+import io
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+INK = "#1f2328"
+"""Text and lines. In a page it becomes the theme's text colour."""
+PAPER = "#fffffe"
+"""The background. In a page it becomes the theme's background."""
+COLOURS = ("#2b83c6", "#dd6b10", "#009e73", "#cc79a7", "#c9a200", "#8a8f98")
+"""After the palette of Okabe and Ito, which the colour-blind can tell apart; legible on white and black."""
+MARKERS = ("o", "s", "D", "^", "v", "P")
+"""One shape for each colour, so that colour is never the only cue."""
+FONT_SIZE = 12
+
+
+def new_axes(
+    width: float = 8.0,
+    height: float = 4.2,
+    margins: tuple[float, float, float, float] = (0.85, 0.6, 0.2, 0.4),
+) -> tuple["Figure", "Axes"]:
+    """A figure with one set of axes. Sizes are in inches; `margins` are left, bottom, right and top.
+
+    Margins are fixed because automatic layout doubles the time of drawing, and makes the axes jump
+    while a slider is dragged.
+    """
+    from matplotlib.figure import Figure
+
+    left, bottom, right, top = margins
+    figure = Figure(figsize=(width, height), facecolor=PAPER)
+    box = left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height
+    axes = figure.add_axes(box, facecolor="none")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set(color=INK, alpha=0.45)
+    axes.tick_params(colors=INK, labelsize=FONT_SIZE - 1, length=3, width=0.5)
+    for axis in axes.xaxis, axes.yaxis:
+        axis.label.set(color=INK, fontsize=FONT_SIZE)
+        axis.get_offset_text().set(color=INK)
+    return figure, axes
+
+
+def add_legend(axes: "Axes", *entries: Any, **options: Any) -> None:
+    """A legend in one row above the axes, unless `options` say otherwise."""
+    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 8, "borderaxespad": 0.1}
+    look: dict[str, Any] = {"frameon": False, "fontsize": FONT_SIZE - 1, "labelcolor": INK}
+    spacing: dict[str, Any] = {"handlelength": 1.5, "handletextpad": 0.5, "columnspacing": 1.3}
+    axes.legend(*entries, **(place | look | spacing | options))
+
+
+def to_file(figure: "Figure", kind: str) -> bytes:
+    """The figure as a "png", "svg" or "pdf" file."""
+    file = io.BytesIO()
+    figure.savefig(file, format=kind, dpi=200)
+    return file.getvalue()
+
+
+def to_inline_svg(figure: "Figure") -> str:
+    """The figure as an `<svg>` element that takes its ink and paper from the page."""
+    import matplotlib
+
+    file = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        unsigned = dict.fromkeys(["Creator", "Date", "Format", "Type"])
+        figure.savefig(file, format="svg", dpi=130, metadata=unsigned)
+    svg = file.getvalue()
+    svg = svg[svg.index("<svg") :].replace("*{stroke-linejoin", ".hw-plot *{stroke-linejoin")
+    return svg.replace(INK, "currentColor").replace(PAPER, "var(--hw-paper)")

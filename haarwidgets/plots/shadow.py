@@ -1,0 +1,70 @@
+"""A numerical shadow: in the complex plane, or as a histogram on the real line."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from haarwidgets.plots.figure import COLOURS, INK, PAPER, add_legend, new_axes
+from haarwidgets.shadows import Spread
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SAMPLED, _EXACT = COLOURS[:2]
+_EIGENVALUES: dict[str, Any] = {"marker": "D", "ms": 7, "color": INK, "mec": PAPER, "ls": "", "zorder": 4}
+_BESIDE: dict[str, Any] = {
+    "loc": "center left",
+    "bbox_to_anchor": (1.03, 0.5),
+    "ncols": 1,
+    "labelspacing": 0.9,
+}
+_MARGINS = (0.85, 0.55, 2.55, 0.1)
+
+
+def shadow_figure(
+    points: np.ndarray, boundary: np.ndarray, eigenvalues: np.ndarray, spread: Spread
+) -> "Figure":
+    """Sampled points in the numerical range, with the eigenvalues and the exact mean and covariance."""
+    figure, axes = new_axes(8.0, 4.2, _MARGINS)
+    shade = float(np.clip(3500 / len(points), 0.1, 0.7))
+    axes.plot(points.real, points.imag, ".", ms=2.6, mew=0, color=_SAMPLED, alpha=shade, rasterized=True)
+    axes.plot([], [], ".", ms=9, color=_SAMPLED, label="sampled states")
+    closed = np.append(boundary, boundary[0])
+    axes.plot(closed.real, closed.imag, color=INK, lw=1.2, label="numerical range")
+    axes.plot(eigenvalues.real, eigenvalues.imag, label="eigenvalues", **_EIGENVALUES)
+    mean = spread.mean
+    axes.plot(mean.real, mean.imag, "P", ms=11, color=_EXACT, mec=PAPER, zorder=5, label="exact mean")
+    variances, directions = np.linalg.eigh(spread.covariance)
+    angles = np.linspace(0, 2 * np.pi, 121)
+    x, y = directions * np.sqrt(np.maximum(variances, 0)) @ np.array([np.cos(angles), np.sin(angles)])
+    axes.plot(mean.real + x, mean.imag + y, color=_EXACT, lw=2.2, label="exact covariance (1σ)")
+    axes.set(xlabel="Re z", ylabel="Im z")
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.locator_params(nbins=5)
+    add_legend(axes, **_BESIDE)
+    return figure
+
+
+def shadow_histogram(points: np.ndarray, eigenvalues: np.ndarray, spread: Spread) -> "Figure":
+    """The density of a Hermitian matrix's shadow, with the eigenvalues and the exact mean and deviation."""
+    figure, axes = new_axes(8.0, 4.2, _MARGINS)
+    low, high = eigenvalues.real.min(), eigenvalues.real.max()
+    values, span = np.clip(points.real, low, high), (low, high)
+    if high - low <= 1e-10 * max(abs(low), abs(high)):  # A multiple of the identity: one bar, at its value.
+        half = max(abs(low), 1)
+        span = low - half, high + half
+    density, edges = np.histogram(values, bins=61, range=span, density=True)
+    axes.stairs(density, edges, fill=True, color=_SAMPLED, alpha=0.6, label="sampled states")
+    floor: dict[str, Any] = {"clip_on": False, "transform": axes.get_xaxis_transform()}
+    axes.plot([low, high], [0, 0], color=INK, lw=2, label="numerical range", **floor)
+    axes.plot(eigenvalues.real, np.zeros(len(eigenvalues)), label="eigenvalues", **_EIGENVALUES, **floor)
+    mean, deviation = spread.mean.real, np.sqrt(max(spread.covariance[0, 0], 0))
+    axes.axvline(mean, color=_EXACT, lw=2.2, label="exact mean")
+    ends = [mean - deviation, mean + deviation]
+    axes.plot(
+        ends, [0.5, 0.5], "|--", color=_EXACT, lw=1.8, ms=12, mew=2, label="exact deviation (1σ)", **floor
+    )
+    axes.set(xlabel="z", ylabel="density")
+    axes.locator_params(nbins=6)
+    add_legend(axes, **_BESIDE)
+    return figure

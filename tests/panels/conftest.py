@@ -1,0 +1,75 @@
+import ast
+import base64
+import html
+import re
+
+import ipywidgets as w
+import pytest
+
+from haarwidgets.panels.parts.basics import descendants
+
+
+class User:
+    """Works a panel through its widgets, as the browser does."""
+
+    def __init__(self, panel):
+        self.panel = panel
+        panel.wait(60)
+
+    def control(self, label, kind=w.Widget):
+        (found,) = (
+            widget
+            for widget in descendants(self.panel)
+            if isinstance(widget, kind) and re.sub("<.*?>", "", getattr(widget, "description", "")) == label
+        )
+        return found
+
+    def set(self, label, value):
+        self.control(label).value = value
+        self.panel.wait(60)
+
+    def click(self, label):
+        button = self.control(label, w.Button | w.ToggleButton)
+        if isinstance(button, w.Button):
+            button.click()
+        else:
+            button.value = not button.value
+        self.panel.wait(60)
+
+    @property
+    def html(self):
+        texts = (part for part in descendants(self.panel) if isinstance(part, w.HTML | w.HTMLMath))
+        return "".join(part.value for part in texts if not part.value.startswith("<style>"))
+
+    @property
+    def query(self):
+        return html.unescape(re.search('data-query="(.*?)"', self.html)[1])
+
+    def download(self, name):
+        return base64.b64decode(re.search(f'download="{name}" href="data:[^,]*,(.*?)"', self.html)[1])
+
+    def source(self, language):
+        return html.unescape(
+            re.search(f'<pre tabindex="0">([^<]*)</pre><button[^>]*>Copy {language}', self.html)[1]
+        )
+
+    def run_python(self):
+        """The value of the last expression in the Python that is offered."""
+        *statements, last = ast.parse(self.source("Python")).body
+        names = {}
+        exec(compile(ast.Module(statements, []), "taken away", "exec"), names)
+        return eval(ast.unparse(last), names)
+
+
+@pytest.fixture
+def use():
+    """`use(panel)` waits for a panel, gives its `User`, and closes it after the test."""
+    users = []
+
+    def start(panel):
+        users.append(User(panel))
+        return users[-1]
+
+    yield start
+    for user in users:
+        user.panel.close()
