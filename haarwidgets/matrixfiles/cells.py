@@ -8,7 +8,7 @@ import sympy
 
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
-from haarwidgets.matrixfiles.numerals import NUMERAL, numeral, plain_number
+from haarwidgets.matrixfiles.numerals import NUMERAL, as_float, numeral, plain_number, plain_parts
 
 _CONSTANTS = {"i": sympy.I, "j": sympy.I, "ⅈ": sympy.I, "pi": sympy.pi, "π": sympy.pi}
 _FUNCTIONS = {"sqrt": sympy.sqrt, "exp": sympy.exp, "log": sympy.log, "cos": sympy.cos, "sin": sympy.sin}
@@ -46,20 +46,29 @@ class _Value(NamedTuple):
     digits: float
 
 
-def cell_value(text: str) -> sympy.Expr:
+def cell_cost(text: str) -> int:
+    """The steps of `limits.work` that a cell's formula takes. Numerals count only as entries."""
+    if plain_parts(text):
+        return 0
+    roots = sum(map(text.lower().count, ("sqrt", "√", "^", "**")))
+    return 150 * len(_TOKEN.findall(text)) + 100 * roots * min(len(text), _ROOT_DIGITS)
+
+
+def cell_value(text: str, floats: bool = False) -> sympy.Expr:
     """The number in a cell. A refusal says what is wrong, and leaves the place to the caller."""
     check_limit("text", len(text), "It has {} characters")
-    if (plain := plain_number(text)) is not None:
-        return plain
+    if parts := plain_parts(text):
+        return plain_number(*parts, floats)
     for pattern, cause in _TRAPS:
         if pattern.fullmatch(text):
             raise HaarError(cause)
     for pattern, replacement in _RESPELLINGS:
         text = pattern.sub(replacement, text)
     try:
-        return _Parser(text).whole()
+        value = _Parser(text).whole()
     except RecursionError:
         raise HaarError(f"It is nested too deeply. {_HOW}") from None
+    return as_float(value) if floats else value
 
 
 def is_formula(text: str) -> bool:

@@ -10,7 +10,7 @@ _NO_VALUE = re.compile(
     r"[-+]?(?:nan|inf(?:inity)?|n/?a|null|none|true|false|indeterminate|#[\w/]+[!?]?)", re.I
 )
 _NAME = re.compile(r"[^\W\d][\w .:']*|\|[\w+-]+[>⟩]|[<⟨][\w+-]+\|")
-_LONG_WORD = re.compile(r"[^\W\d_]{3,}+(?![(\[])")
+_LONG_WORD = re.compile(r"(?<![^\W\d_])[^\W\d_]{3,}+(?![(\[])")
 _INDEX_NAME = re.compile(r"|unnamed: 0|index|idx|row|id|no\.?", re.I)
 
 

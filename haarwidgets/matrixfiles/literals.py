@@ -12,9 +12,9 @@ _OPENING = re.compile(
     r"\s*(?:[\w\[\]]+\s*:?=\s*)?"
     r"(?P<call>(?:\w+\.)?(?:array|asarray|\w*[mM]atrix|tensor)\(\s*)?(?=[\[{]|\(\s*\([^()]*,)"
 )
-_ENDING = re.compile(r"(?:,\s*dtype\s*=[\w\s.'\"]+)?(?P<call>\))?\s*(?://\s*MatrixForm\s*)?[;,]?")
+_ENDING = re.compile(r"(?:,\s*dtype\s*=[\w\s.'\"]++)?(?P<call>\))?\s*(?://\s*MatrixForm\s*)?[;,]?")
 _PARTNER = {"(": ")", "[": "]", "{": "}"}
-_NUMPY_COMPLEX = re.compile(rf"(-?{NUMERAL})( *)([-+]{NUMERAL}j)")
+_NUMPY_COMPLEX = re.compile(rf"(-?(?<![\d.]){NUMERAL})( *)([-+]{NUMERAL}j)")
 
 
 def literal_rows(lines: list[Line]) -> list[Row] | None:

@@ -35,13 +35,21 @@ def numeral(text: str) -> sympy.Expr:
     return sympy.Rational(*value.as_integer_ratio())
 
 
-def plain_number(text: str) -> sympy.Expr | None:
-    """The value of a real or complex numeral, which is what large files hold; None for any other text."""
+def plain_parts(text: str) -> tuple[str, str] | None:
+    """The real and imaginary numerals of a cell that is nothing more, as in large files; else None."""
     match = _PLAIN.fullmatch(text)
     if match is None or text.startswith("(") != text.endswith(")"):
         return None
     alone, real, minus, imaginary = match.groups()
-    return numeral(alone) if alone else _complex(numeral(real), numeral((minus or "") + imaginary))
+    return (alone, "0") if alone else (real, (minus or "") + imaginary)
+
+
+def plain_number(real: str, imaginary: str, floats: bool = False) -> sympy.Expr:
+    """The number with these parts. Where `floats` are wanted anyway, no time goes into exact values."""
+    if floats and all(1e-300 < abs(float(part)) < 1e300 or part == "0" for part in (real, imaginary)):
+        return _complex(sympy.Float(float(real)), sympy.Float(float(imaginary)))
+    value = _complex(numeral(real), numeral(imaginary))
+    return as_float(value) if floats else value
 
 
 def as_float(value: sympy.Expr) -> sympy.Expr:

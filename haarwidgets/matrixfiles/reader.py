@@ -9,15 +9,13 @@ import sympy
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit, limits, too_large
 from haarwidgets.matrixfiles import npy
-from haarwidgets.matrixfiles.cells import cell_value
+from haarwidgets.matrixfiles.cells import cell_cost, cell_value
 from haarwidgets.matrixfiles.decoding import content_lines, decode
 from haarwidgets.matrixfiles.literals import literal_rows
-from haarwidgets.matrixfiles.numerals import as_float
 from haarwidgets.matrixfiles.rows import Row
 from haarwidgets.matrixfiles.tables import table_rows
 
 _BYTES_PER_ENTRY = 56  # a complex number from numpy.savetxt
-_STEPS_PER_OPERATION = 300
 
 
 def read_matrix(path: str | os.PathLike[str]) -> sympy.ImmutableMatrix:
@@ -66,9 +64,10 @@ def _rows(data: str | bytes) -> list[Row]:
         if data.startswith(npy.MAGIC):
             return npy.npy_rows(data)
         data = decode(data)
-    # A cheap lower bound, before any line is looked at.
-    marks = max(*map(data.count, ",;\t"), len(data.split(maxsplit=4 * limits.entries)) // 2) // 2
-    check_limit("entries", max(marks, data.count("\n") // 2), "The matrix has at least {} entries")
+    if len(data) > limits.entries:
+        # Counted roughly first, since splitting this much takes seconds. A tenth is allowed for labels.
+        cells = max(data.count(";"), data.count("\t")) or data.count(",") or len(data.split()) // 3
+        check_limit("entries", 0.9 * cells, "The matrix has at least {} entries")
     lines = content_lines(data)
     if not lines:
         return []
@@ -82,18 +81,23 @@ def _matrix(rows: list[Row]) -> sympy.ImmutableMatrix:
     check_limit("entries", sum(len(row.cells) for row in rows), "The matrix has {} entries")
     width = _width(rows)
     distinct = {cell for row in rows for cell in row.cells}
-    operations = sum(sum(map(cell.count, "(*^√[")) for cell in distinct if cell[-2:] not in ("j)", "*I"))
     check_limit(
-        "work", operations * _STEPS_PER_OPERATION, "Its formulas take {} steps", "Write them as decimals."
+        "work", sum(map(cell_cost, distinct)), "Its formulas take {} steps", "Write them as decimals."
     )
+    values = _values(rows, floats=False) or _values(rows, floats=True)
+    return sympy.ImmutableMatrix(len(rows), width, [values[cell] for row in rows for cell in row.cells])
+
+
+def _values(rows: list[Row], floats: bool) -> dict[str, sympy.Expr]:
+    """The value of each distinct cell. One float makes all floats, so an exact reading gives up at it."""
     values: dict[str, sympy.Expr] = {}
     for r, row in enumerate(rows, 1):
         for c, cell in enumerate(row.cells, 1):
             if cell not in values:
-                values[cell] = _value(cell, r, c, row.line)
-    if any(value.has(sympy.Float) for value in values.values()):
-        values = {cell: as_float(value) for cell, value in values.items()}
-    return sympy.ImmutableMatrix(len(rows), width, [values[cell] for row in rows for cell in row.cells])
+                values[cell] = _value(cell, floats, r, c, row.line)
+                if not floats and values[cell].has(sympy.Float):
+                    return {}
+    return values
 
 
 def _width(rows: list[Row]) -> int:
@@ -110,10 +114,10 @@ def _width(rows: list[Row]) -> int:
     return width
 
 
-def _value(cell: str, row: int, column: int, line: int) -> sympy.Expr:
+def _value(cell: str, floats: bool, row: int, column: int, line: int) -> sympy.Expr:
     try:
         if cell:
-            return cell_value(cell)
+            return cell_value(cell, floats)
         refusal, content = HaarError("Write 0 for a zero."), "is empty"
     except HaarError as error:
         refusal, content = error, f"holds {shown(cell)}"

@@ -95,6 +95,7 @@ def test_refusals(data, message):
         ("9" * 5000, "digits"),
         ("(" * 200 + "1" + ")" * 200, "nesting"),
         ("1+" * 20_000 + "1", "text"),
+        (",".join(f"sqrt({10**50 + k})" for k in range(9000)), "work"),
         ("0," * 3_000_000, "entries"),
         (npy(np.eye(2)).replace(b"(2, 2), }        ", b"(99999, 99999), }"), "entries"),
     ],
