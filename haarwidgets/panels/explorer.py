@@ -11,7 +11,7 @@ from haarwidgets.panels import links
 from haarwidgets.panels.base import Panel
 from haarwidgets.panels.help import LANGUAGE_HELP
 from haarwidgets.panels.monomial.panel import MonomialPanel
-from haarwidgets.panels.parts import ErrorView, Fold, html
+from haarwidgets.panels.parts import ErrorView, Fold, html, show
 from haarwidgets.panels.parts.basics import dispose, stylesheet, turn
 from haarwidgets.panels.shadow.panel import ShadowPanel
 from haarwidgets.panels.traits import Whole
@@ -38,8 +38,8 @@ class Explorer(w.VBox):
         self._name_tabs()
         self._notice = ErrorView()
         self._tabs = w.Tab(self._panels, titles=titles)
-        help_ = Fold("How to write an integral", html(LANGUAGE_HELP, "hw-help"))
-        children = [stylesheet(), self._notice, self._tabs, help_]
+        self._help = Fold("How to write an integral", html(LANGUAGE_HELP, "hw-help"))
+        children = [stylesheet(), self._notice, self._tabs, self._help]
         query = options.pop("_query", None)
         super().__init__(children, _dom_classes=("hw", "hw-explorer"), **options)
         self._tabs.observe(self._clicked, "selected_index")
@@ -127,4 +127,5 @@ class Explorer(w.VBox):
 
     def _select(self, _: Any = None) -> None:
         self._current._wake()
+        show(self._help, type(self._current)._tab == "integral")
         self._tabs.selected_index = self._panels.index(self._current)

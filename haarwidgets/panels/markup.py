@@ -48,7 +48,9 @@ def math(latex: str) -> str:
 
 def pieces(parts: Iterable[str]) -> str:
     """Pieces of balanced LaTeX in display style, between which a line may break."""
-    return " ".join(math(rf"\displaystyle {part}") for part in parts)
+    # The empty group makes TeX space a leading sign as the sum that it continues.
+    spaced = ("{}" * (k > 0 and part.startswith(("+", "-"))) + part for k, part in enumerate(parts))
+    return " ".join(math(rf"\displaystyle {part}") for part in spaced)
 
 
 def formula(parts: Iterable[str], main: bool = False) -> str:

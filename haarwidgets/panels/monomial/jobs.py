@@ -35,7 +35,7 @@ def value(monomial: Monomial, d: int | None) -> markup.Answer:
             raise HaarError(message, readings=(Reading(f"Use d = {least}", str(least)),))
         result = explain_monomial(*monomial, d).value
         exact = [latex(result)] if len(latex(result)) < _LONGEST_NUMBER else []
-        rounded = [] if result.is_Integer else [rf"{{}}\approx {latex(sp.Float(result, 4))}"]
+        rounded = [] if result.is_Integer else [rf"\approx {latex(sp.Float(result, 4))}"]
         number = markup.pieces(exact + rounded)
         lines.append(f'<p class="hw-value">At {markup.math(f"d = {d}")} it is &nbsp;{number}</p>')
     title = "Why it vanishes" if report.rule == "vanishes" else f"Rule: {report.rule}"
@@ -63,11 +63,11 @@ def weingarten_sum(monomial: Monomial, d: int | None) -> str:
         for row, (_, _, wg) in zip(rows, explain_monomial(*monomial, d).classes or [], strict=True):
             row.append(markup.pieces([latex(wg)]))
     terms = [
-        rf"{'{}+' if k else ''}{count if count > 1 else ''}\operatorname{{Wg}}({partition_latex(shape)}, d)"
+        rf"{'+' if k else ''}{count if count > 1 else ''}\operatorname{{Wg}}({partition_latex(shape)}, d)"
         for k, (shape, count, _) in enumerate(report.classes)
     ]
     lead = "Each pair adds Wg(τσ⁻¹, d), where σ matches the rows of U with those of Ū, and τ the columns."
-    return markup.note(lead) + markup.formula([*_average(monomial), "{}=", *terms]) + markup.table(head, rows)
+    return markup.note(lead) + markup.formula([*_average(monomial), "=", *terms]) + markup.table(head, rows)
 
 
 def take_away(monomial: Monomial, d: int | None) -> str:

@@ -62,7 +62,7 @@ def bind(owner: traitlets.HasTraits, name: str, control: w.Widget) -> None:
             before, echoing = echoing, True
             try:
                 control.value = getattr(owner, name)
-            except traitlets.TraitError:
+            except (traitlets.TraitError, TypeError):  # The second is what a menu raises for a tuple.
                 control.value = None
             finally:
                 echoing = before

@@ -105,12 +105,12 @@ class MatrixEditor(w.Box):
             self._forget_upload()
             job = Job(partial(text_of_file, bytes(file.content), str(file.name)[:100]), done, urgent=True)
             self._reading = workers.submit(job)
-            self._upload.description = "Reading…"
+            self._upload.add_class("hw-reading-file")
 
     def _forget_upload(self) -> None:
         if self._reading:
             self._reading.cancel()
         self._reading = None
-        self._upload.description = "Upload a file"
+        self._upload.remove_class("hw-reading-file")
         self._refusal.fill(None)
         turn.notify_all()

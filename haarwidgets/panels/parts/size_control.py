@@ -5,7 +5,7 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
-from haarwidgets.panels.parts.basics import bind, set_class
+from haarwidgets.panels.parts.basics import bind, set_class, show
 
 _LARGEST_IN_A_BROWSER = 2**53
 
@@ -22,9 +22,9 @@ class SizeControl(w.Box):
         self._slider = w.IntSlider(min(least + 2, most), min=least, max=most, readout=False)
         self._number = w.IntText(self._slider.value, description=label, description_allow_html=True)
         self._symbolic = w.ToggleButton(description="symbolic", tooltip="Give a formula for every size")
-        self._showing = False
-        parts = [self._number, self._slider, *[self._symbolic] * symbolic]
-        super().__init__(parts, _dom_classes=("hw-size",))
+        self._showing, self._may_be_symbolic = False, symbolic
+        show(self._symbolic, symbolic)
+        super().__init__([self._number, self._slider, self._symbolic], _dom_classes=("hw-size",))
         self._show()
         self.observe(self._show, "value")
         self._slider.observe(self._changed, "value")
@@ -43,7 +43,7 @@ class SizeControl(w.Box):
             self.value = change.new
 
     def _toggled(self, change: Any) -> None:
-        if not self._showing:
+        if not self._showing and self._may_be_symbolic:
             self.value = None if change.new else self._number.value
 
     def _show(self, _: Any = None) -> None:

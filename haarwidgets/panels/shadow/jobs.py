@@ -15,7 +15,7 @@ from haarwidgets.panels import markup
 from haarwidgets.panels.matrices import PRESETS, as_python, matrix_of
 from haarwidgets.panels.notation import SUPERSCRIPTS
 from haarwidgets.plots.shadow import shadow_figure, shadow_histogram
-from haarwidgets.results.latex import latex
+from haarwidgets.results.latex import condition_latex, latex, width
 from haarwidgets.shadows import (
     STATES,
     is_hermitian,
@@ -34,7 +34,8 @@ MOMENTS = [(total - q, q) for total in range(1, 5) for q in range(total // 2 + 1
 
 _SEED = 1
 _MOST_DRAWN = 50_000
-_LONGEST_NUMBER = 70
+_LONGEST_NUMBER = 50
+_MOST_ROWS_SHOWN = 6
 _LARGEST_ENTRY = 1e30
 _LONG_FORMULA = 12
 _NEEDS_NUMBERS = "Choose a number for the size d to sample the shadow."
@@ -62,14 +63,27 @@ def moment(problem: Problem, powers: tuple[int, int]) -> markup.Answer:
     result = formula = shadow_moment(*powers, problem.states)
     parts = formula.latex_parts()
     content = markup.formula(parts)
-    if len(parts) > _LONG_FORMULA:
+    if len(parts) > _LONG_FORMULA:  # Its condition must not be hidden at the end of a box that scrolls.
+        condition = condition_latex(formula.condition)
+        holds = f"holds for {markup.math(condition)}" if condition else "holds for every size"
         content = f'<div class="hw-scroll" tabindex="0">{content}</div>'
+        content += markup.note(f"The formula goes on in the box, and {holds}.")
     if names:
         result = shadow_moment(*powers, problem.states, **names)
         size = markup.math(f"d = {names['d']}")
-        value = f"{moment_text(*powers)} = {_exact(result.value)}"
-        content += f'<p class="hw-value">For this {markup.math("X")} and {size}: &nbsp;{value}</p>'
+        value = markup.pieces([parts[0], *_value_parts(result.value)])
+        content += f'<p class="hw-value">For this {markup.math("X")} at {size}: &nbsp;{value}</p>'
     return markup.Answer(content, result)
+
+
+def matrix(problem: Problem) -> str:
+    """X itself if it is small, or else its size."""
+    if not (names := _bound(problem)):
+        return ""
+    X = names["X"]
+    if problem.matrix in PRESETS and X.rows <= _MOST_ROWS_SHOWN:
+        return markup.formula([f"X = {latex(X)}"])
+    return f'<p class="hw-label"><i>X</i> is {X.rows}×{X.cols}.</p>'
 
 
 def plot(problem: Problem, samples: int) -> str:
@@ -84,16 +98,12 @@ def table(problem: Problem, samples: int) -> str:
     if not _bound(problem):
         return markup.note(_NEEDS_NUMBERS)
     moments = _moments(problem, samples)
-    rows = [
-        [
-            moment_text(*powers),
-            _exact(exact, rounded=False),
-            _decimal(complex(exact)),
-            _decimal(mean),
-            f"{error:.2g}",
-        ]
-        for powers, exact, mean, error in moments
-    ]
+    rows = []
+    for powers, exact, mean, error in moments:
+        # As many places as the estimate deserves: two digits of its error.
+        places = 1 - math.floor(math.log10(max(error, 1e-10 * abs(mean)) or 1))
+        decimals = (_decimal(number, places) for number in (complex(exact), mean, complex(error)))
+        rows.append([moment_text(*powers), markup.math(latex(exact)) * _is_short(exact), *decimals])
     head = ["Moment", "Exact", "As a decimal", "Sampled", "Standard error"]
     listed = [(*powers, exact, mean.real, mean.imag, error) for powers, exact, mean, error in moments]
     text = markup.csv_text([("p", "q", "exact", "sampled re", "sampled im", "standard error"), *listed])
@@ -177,20 +187,27 @@ def _moments(problem: Problem, samples: int) -> list[tuple[tuple[int, int], sp.E
     return rows
 
 
-def _exact(value: sp.Expr, rounded: bool = True) -> str:
-    """An exact number as HTML, with its decimal if `rounded`. A very long one gives way to the decimal."""
-    printed, decimal = latex(value), _decimal(complex(value))
-    if len(printed) > _LONGEST_NUMBER or value.has(sp.Float):
-        return f"≈ {decimal}"
-    whole = all(part.is_Integer for part in value.as_real_imag())
-    return markup.math(printed) + f" ≈ {decimal}" * (rounded and not whole)
+def _is_short(value: sp.Expr) -> bool:
+    """Whether a number is exact, and worth printing so."""
+    return not value.has(sp.Float) and width(latex(value)) <= _LONGEST_NUMBER
 
 
-def _decimal(z: complex) -> str:
-    real, imaginary = (part if abs(part) > 1e-12 * abs(z) else 0.0 for part in (z.real, z.imag))
-    parts = [f"{real:.4g}"] if real or not imaginary else []
+def _value_parts(value: sp.Expr) -> list[str]:
+    parts = [f"= {latex(value)}"] * _is_short(value)
+    if not parts or not all(part.is_Integer for part in value.as_real_imag()):
+        parts.append(rf"\approx {latex(sp.N(value, 4))}")
+    return parts
+
+
+def _decimal(z: complex, places: int | None = None) -> str:
+    """A complex number to four digits, or to so many places after the point."""
+    real, imaginary = (
+        (part if abs(part) > 1e-12 * abs(z) else 0.0) if places is None else round(part, places)
+        for part in (z.real, z.imag)
+    )
+    form = f".{places}f" if places is not None and 0 <= places <= 8 else ".4g"
+    parts = [f"{real or 0:{form}}"] if real or not imaginary else []
     if imaginary:
-        parts.append(
-            f"{'+' if imaginary > 0 else '-'} {abs(imaginary):.4g}i" if parts else f"{imaginary:.4g}i"
-        )
+        sign = ("+ " if imaginary > 0 else "- ") if parts else "-" * (imaginary < 0)
+        parts.append(f"{sign}{abs(imaginary):{form}}i")
     return " ".join(parts).replace("-", "−")

@@ -44,6 +44,7 @@ class ShadowPanel(Panel):
 
     def _build(self) -> Body:
         self._formula, self._plot = View(), View("hw-figure")
+        self._matrix = View()
         self._editor = MatrixEditor("Matrix <i>X</i>", symbolic=False)
         states = choice("States", _STATES)
         states.tooltips = _TIPS
@@ -64,7 +65,13 @@ class ShadowPanel(Panel):
         self._take_away = Fold("Take away")
         return Body(
             stage=[self._error_view, self._plot, self._formula],
-            side=[states, self._editor, SizeControl.of(self, "d", "Size <i>d</i>", most=6), moment],
+            side=[
+                states,
+                self._editor,
+                self._matrix,
+                SizeControl.of(self, "d", "Size <i>d</i>", most=6),
+                moment,
+            ],
             folds=[self._table, self._take_away],
         )
 
@@ -75,6 +82,7 @@ class ShadowPanel(Panel):
         problem = jobs.Problem(self.matrix, self.d, self.states)
         return {
             self._formula: partial(jobs.moment, problem, (p, q)),
+            self._matrix: partial(jobs.matrix, problem),
             self._plot: partial(jobs.plot, problem, self.samples),
             self._table: partial(jobs.table, problem, self.samples),
             self._take_away: partial(jobs.take_away, problem, (p, q), self.samples),
