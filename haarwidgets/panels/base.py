@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 import ipywidgets as w
 import traitlets
 
-from haarwidgets.base.errors import HaarError
+from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.panels import links
 from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.parts import ErrorView, Fold, MatrixEditor, View, group, html
@@ -56,6 +56,10 @@ class Panel(w.VBox):
         super().__init__(_dom_classes=("hw", "hw-panel", f"hw-{self._tab}"), _view_count=0, **state)
         if not _asleep:  # In a hidden tab, a panel has no widgets and computes nothing.
             self._wake()
+
+    def __repr__(self) -> str:
+        state = ", ".join(f"{name}={shown(value, 80)}" for name, value in self._state().items())
+        return f"{type(self).__name__}({state})"
 
     def wait(self, timeout: float | None = None) -> None:
         """Return once the panel shows its current state. Raises `TimeoutError` after `timeout` seconds."""

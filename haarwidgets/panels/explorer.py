@@ -49,6 +49,9 @@ class Explorer(w.VBox):
         self.open_query(query or "")
         self._select()
 
+    def __repr__(self) -> str:
+        return f"Explorer({', '.join(map(repr, self._panels))})"
+
     @classmethod
     def from_query(cls, query: str, *panels: Panel) -> Self:
         """An explorer that opens on a link, or on the part of it after the `?`."""

@@ -28,6 +28,11 @@ def partition_latex(shape: Partition) -> str:
     return _partition(shape, lambda count: f"^{{{count}}}")
 
 
+def decimal_latex(number: sp.Expr) -> str:
+    """A number to four digits. `latex` would pad it with digits that are not its own."""
+    return sp.latex(sp.N(number, 4))
+
+
 def equation(left: list[str], value: sp.Expr, main: bool = False) -> str:
     """The HTML of "left = value" for a factored rational function. A long fraction wraps within itself."""
     printed = latex(value)

@@ -27,6 +27,7 @@ Outcome = Answer | HaarError
 class _Task:
     key: Any
     job: Job | None = None
+    submitted: bool = False
     outcome: Outcome | None = None
 
 
@@ -80,7 +81,7 @@ class Runner:
                 self._start(view, call)
             else:
                 self._drop(view)
-        self._show_status()
+        self._proceed()
 
     def refuse(self, error: HaarError) -> None:
         """Show an error in place of everything, without asking the worker."""
@@ -89,7 +90,7 @@ class Runner:
         self._calls = {main: None}
         self._tasks[main] = _Task(key=None, outcome=error)
         self._notify(main, error)
-        self._show_status()
+        self._proceed()
 
     def clear(self) -> None:
         """Give up all jobs, and empty the views."""
@@ -115,7 +116,7 @@ class Runner:
             old.job.cancel()
         task = self._tasks[view] = _Task(_key(call))
         done, progress = partial(self._finish, view, task), partial(self._progress, task)
-        task.job = workers.submit(Job(call, done, progress, urgent=view is self.main))
+        task.job = Job(call, done, progress, urgent=view is self.main)
         view.fade()
         self._notify(view, None)
 
@@ -148,7 +149,7 @@ class Runner:
                 if view is self.main and self._main_failed():
                     for other in [v for v in self._tasks if v is not view and not v.independent]:
                         self._drop(other)
-                self._show_status()
+                self._proceed()
 
     def _main_failed(self) -> bool:
         return isinstance(self.outcome(self.main), HaarError)
@@ -156,7 +157,14 @@ class Runner:
     def _interrupted(self) -> list[View]:
         return [view for view, task in self._tasks.items() if isinstance(task.outcome, Interrupted)]
 
-    def _show_status(self) -> None:
+    def _proceed(self) -> None:
+        """Submit what is due, and show whether anything is under way."""
+        # What depends on the main job waits for it: should that be slow or fail, so would they.
+        cleared = isinstance(self.outcome(self.main), Answer)
+        for view, task in self._tasks.items():
+            if task.job and not task.submitted and (cleared or view.independent or view is self.main):
+                task.submitted = True
+                workers.submit(task.job)
         if self.busy:
             self.status.busy()
         else:

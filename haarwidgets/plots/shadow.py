@@ -26,7 +26,7 @@ def shadow_figure(
 ) -> "Figure":
     """Sampled points in the numerical range, with the eigenvalues and the exact mean and covariance."""
     figure, axes = new_axes(8.0, 4.2, _MARGINS)
-    shade = float(np.clip(3500 / len(points), 0.1, 0.7))
+    shade = float(np.clip(6000 / len(points), 0.15, 0.8))
     axes.plot(points.real, points.imag, ".", ms=2.6, mew=0, color=_SAMPLED, alpha=shade, rasterized=True)
     axes.plot([], [], ".", ms=9, color=_SAMPLED, label="sampled states")
     closed = np.append(boundary, boundary[0])

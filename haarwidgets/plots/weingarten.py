@@ -25,6 +25,7 @@ class Series(NamedTuple):
 
     values: Mapping[int, sp.Expr]
     formula: sp.Expr
+    holds_from: float
     colour: int = 0
     shape: int = 0
     dashes: int = 0
@@ -61,7 +62,11 @@ def weingarten_figure(
     for one in series:
         colour = COLOURS[one.colour]
         x, y = broken_curve(one.formula, left, right)
-        axes.plot(x, np.clip(y, -reach, reach), color=colour, lw=1.4, ls=_DASHES[one.dashes], alpha=0.85)
+        y, dashes = np.clip(y, -reach, reach), _DASHES[one.dashes]
+        # Faint where it is not the Weingarten function, so that its many branches do not hide the dots.
+        split = int(np.searchsorted(x, one.holds_from))
+        axes.plot(x[: split + 1], y[: split + 1], color=colour, lw=1, ls=dashes, alpha=0.55)
+        axes.plot(x[split:], y[split:], color=colour, lw=1.7, ls=dashes)
         dots = list(one.values), [float(value) for value in one.values.values()]
         axes.plot(*dots, MARKERS[one.shape], color=colour, ms=7.5, mec=PAPER, mew=0.8, zorder=3)
         if one.limit is not None:
@@ -69,8 +74,8 @@ def weingarten_figure(
     for key in keys:
         colour = INK if key.colour is None else COLOURS[key.colour]
         marker = "" if key.shape is None else MARKERS[key.shape]
-        dashes = "" if key.dashes is None else _DASHES[key.dashes]
-        axes.plot([], [], marker=marker, ls=dashes, color=colour, ms=7, label=key.label)
+        line = "" if key.dashes is None else _DASHES[key.dashes]
+        axes.plot([], [], marker=marker, ls=line, color=colour, ms=7, label=key.label)
     bands = sorted((end, label) for label, end in shaded.items() if end > left)
     for k, (end, label) in enumerate(bands):
         axes.axvspan(bands[k - 1][0] if k else left, end, color=INK, alpha=0.1 / (k + 1), lw=0, label=label)
@@ -89,7 +94,8 @@ def broken_curve(formula: sp.Expr, left: float, right: float) -> tuple[np.ndarra
     xs, ys = [], []
     for start, end in itertools.pairwise([left, *poles, right]):
         count = max(40, round(_POINTS * (end - start) / (right - left)))
-        for share in (1 - np.cos(np.pi * (np.arange(count) + 0.5) / count)) / 2:  # Dense near the poles.
+        shares = (1 - np.cos(np.pi * (np.arange(count) + 0.5) / count)) / 2  # Dense near the poles.
+        for share in 1e-9, *shares, 1 - 1e-9:
             x = fmpq(*float(start + share * (end - start)).as_integer_ratio())
             xs.append(float(x))
             ys.append(float(numerator(x) / denominator(x)))

@@ -50,7 +50,7 @@ class Pool:
         return job
 
     def prepare(self, *chores: Callable[[], Any]) -> None:
-        """Start a worker. It, and each later one, runs the `chores` once, while it has nothing else to do."""
+        """Start a worker. It, and any that takes its place, runs the `chores` once, while it is idle."""
         calls = [pickle.dumps(chore) for chore in chores]
         self._post(lambda: self._chores.extend(call for call in calls if call not in self._chores))
 
@@ -124,7 +124,7 @@ class Pool:
 
     def _police(self) -> None:
         now = time.monotonic()
-        for worker in list(self._workers):
+        for worker in self._workers[::-1]:  # Of two idle workers, the older has the warmer caches.
             job = worker.job
             if job is None:
                 spare = any(other is not worker and other.ready and not other.job for other in self._workers)
@@ -147,7 +147,7 @@ class Pool:
         for worker in self._workers:
             if worker.ready and not worker.job and self._waiting:
                 worker.assign(self._waiting.pop(0))
-            if worker.ready and worker.chores_sent < len(self._chores):
+            if worker.ready and len(self._workers) == 1 and worker.chores_sent < len(self._chores):
                 worker.send("chores", self._chores[worker.chores_sent :])
                 worker.chores_sent = len(self._chores)
         blocked = all(w.job and not w.job.cancelled and _is_long(w) for w in self._workers)

@@ -42,6 +42,7 @@ def test_examples_name_their_rule(use, example, size, value, rule):
     user.set("Example", example)
     assert user.panel.result == sp.Rational(value)
     assert f"Rule: {rule}." in user.html
+    assert sp.latex(sp.N(user.panel.result, 4)) + r"\)" in user.html
 
 
 def test_the_sum_adds_up_to_the_value_below_the_degree_too(use):

@@ -109,7 +109,8 @@ def test_a_wrapped_fraction_says_what_the_formula_says(group, shape):
 def test_curves_break_at_their_poles():
     x, y = broken_curve(weingarten((2, 1), d), 0.5, 6)
     assert list(x[np.isnan(y)]) == [1, 2, 6]
-    np.testing.assert_allclose(y[~np.isnan(y)], -1 / ((x**2 - 1) * (x**2 - 4))[~np.isnan(y)])
+    x, y = x[~np.isnan(y)], y[~np.isnan(y)]
+    np.testing.assert_allclose(y, -1 / ((x - 1) * (x + 1) * (x - 2) * (x + 2)))
 
 
 @pytest.mark.parametrize("group", GROUPS)

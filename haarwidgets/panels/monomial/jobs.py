@@ -3,12 +3,10 @@
 from collections import Counter
 from typing import NamedTuple
 
-import sympy as sp
-
 from haarwidgets.base.errors import HaarError, Reading
 from haarwidgets.monomials import LARGEST_LISTED, explain_monomial
 from haarwidgets.panels import markup
-from haarwidgets.panels.notation import D, equation, partition_latex, partition_text
+from haarwidgets.panels.notation import D, decimal_latex, equation, partition_latex, partition_text
 from haarwidgets.results.latex import latex
 
 _LONGEST_NUMBER = 70
@@ -35,7 +33,7 @@ def value(monomial: Monomial, d: int | None) -> markup.Answer:
             raise HaarError(message, readings=(Reading(f"Use d = {least}", str(least)),))
         result = explain_monomial(*monomial, d).value
         exact = [latex(result)] if len(latex(result)) < _LONGEST_NUMBER else []
-        rounded = [] if result.is_Integer else [rf"\approx {latex(sp.Float(result, 4))}"]
+        rounded = [] if result.is_Integer else [rf"\approx {decimal_latex(result)}"]
         number = markup.pieces(exact + rounded)
         lines.append(f'<p class="hw-value">At {markup.math(f"d = {d}")} it is &nbsp;{number}</p>')
     title = "Why it vanishes" if report.rule == "vanishes" else f"Rule: {report.rule}"
@@ -53,20 +51,20 @@ def weingarten_sum(monomial: Monomial, d: int | None) -> str:
             "No pair of permutations (σ, τ) matches the indices of U with those of Ū: the sum is empty."
         )
     degree = len(monomial.I)
-    head = ["Cycle type of τσ⁻¹", "Pairs (σ, τ)", "Wg" + (f", for d ≥ {degree}" if degree > 1 else "")]
+    head = ["Cycle type", "Pairs", "Wg" + (f", for d ≥ {degree}" if degree > 1 else "")]
     rows = [
         [partition_text(shape), f"{count:,}", markup.pieces([latex(wg)])]
         for shape, count, wg in report.classes
     ]
     if d is not None:
-        head.append(f"Wg at d = {d}")
+        head.insert(2, f"Wg at d = {d}")
         for row, (_, _, wg) in zip(rows, explain_monomial(*monomial, d).classes or [], strict=True):
-            row.append(markup.pieces([latex(wg)]))
+            row.insert(2, markup.pieces([latex(wg)]))
     terms = [
         rf"{'+' if k else ''}{count if count > 1 else ''}\operatorname{{Wg}}({partition_latex(shape)}, d)"
         for k, (shape, count, _) in enumerate(report.classes)
     ]
-    lead = "Each pair adds Wg(τσ⁻¹, d), where σ matches the rows of U with those of Ū, and τ the columns."
+    lead = "Each σ that matches the rows of U and Ū, with each τ for the columns, adds Wg(τσ⁻¹, d)."
     return markup.note(lead) + markup.formula([*_average(monomial), "=", *terms]) + markup.table(head, rows)
 
 

@@ -16,8 +16,8 @@ _MOST_READINGS = 6
 class View(w.Box):
     """Shows the HTML of one job (formulas, a plot, a table), and fades it as soon as it is out of date.
 
-    A view is emptied when the panel's main job fails, unless it is `independent`. Its job runs only
-    while it is `wanted`.
+    Unless a view is `independent`, its job runs after the panel's main job, and it is emptied if that
+    fails. Its job runs only while it is `wanted`.
     """
 
     def __init__(self, *classes: str, independent: bool = False) -> None:

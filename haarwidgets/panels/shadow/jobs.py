@@ -1,19 +1,21 @@
 """What the worker computes for the shadow panel."""
 
+import dataclasses
 import math
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 
 from haarwidgets.base.errors import HaarError, Reading
-from haarwidgets.base.limits import check_limit
+from haarwidgets.base.limits import check_limit, limits
 from haarwidgets.base.progress import report
 from haarwidgets.functions import checked_size
 from haarwidgets.matrixfiles import matrix_to_csv
 from haarwidgets.panels import markup
 from haarwidgets.panels.matrices import PRESETS, as_python, matrix_of
-from haarwidgets.panels.notation import SUPERSCRIPTS
+from haarwidgets.panels.notation import SUPERSCRIPTS, decimal_latex
 from haarwidgets.plots.shadow import shadow_figure, shadow_histogram
 from haarwidgets.results.latex import condition_latex, latex, width
 from haarwidgets.shadows import (
@@ -28,6 +30,8 @@ from haarwidgets.shadows import (
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from haarwidgets.results.result import Result
 
 MOMENTS = [(total - q, q) for total in range(1, 5) for q in range(total // 2 + 1)]
 """The (p, q) with p + q ≤ 4, but for those that are conjugates of these."""
@@ -60,18 +64,11 @@ def moment_text(p: int, q: int) -> str:
 def moment(problem: Problem, powers: tuple[int, int]) -> markup.Answer:
     """The formula for one moment, and its value for the matrix."""
     names = _bound(problem)
-    result = formula = shadow_moment(*powers, problem.states)
-    parts = formula.latex_parts()
-    content = markup.formula(parts)
-    if len(parts) > _LONG_FORMULA:  # Its condition must not be hidden at the end of a box that scrolls.
-        condition = condition_latex(formula.condition)
-        holds = f"holds for {markup.math(condition)}" if condition else "holds for every size"
-        content = f'<div class="hw-scroll" tabindex="0">{content}</div>'
-        content += markup.note(f"The formula goes on in the box, and {holds}.")
+    result, average, content = _formula(powers, problem.states, dataclasses.astuple(limits))
     if names:
         result = shadow_moment(*powers, problem.states, **names)
         size = markup.math(f"d = {names['d']}")
-        value = markup.pieces([parts[0], *_value_parts(result.value)])
+        value = markup.pieces([average, *_value_parts(result.value)])
         content += f'<p class="hw-value">For this {markup.math("X")} at {size}: &nbsp;{value}</p>'
     return markup.Answer(content, result)
 
@@ -82,7 +79,7 @@ def matrix(problem: Problem) -> str:
         return ""
     X = names["X"]
     if problem.matrix in PRESETS and X.rows <= _MOST_ROWS_SHOWN:
-        return markup.formula([f"X = {latex(X)}"])
+        return markup.formula([f"{{X = {latex(X)}}}"])
     return f'<p class="hw-label"><i>X</i> is {X.rows}×{X.cols}.</p>'
 
 
@@ -125,6 +122,20 @@ def take_away(problem: Problem, powers: tuple[int, int], samples: int) -> str:
         **markup.figure_files("shadow", _figure(problem.states, names, samples)[0]),
     }
     return markup.take_away(tex, python, files)
+
+
+@lru_cache(maxsize=32)
+def _formula(powers: tuple[int, int], states: str, _limits: tuple[int, ...]) -> tuple["Result", str, str]:
+    """The formula, its left side in LaTeX, and its HTML. Kept, since a fourth moment takes seconds."""
+    formula = shadow_moment(*powers, states)
+    parts = formula.latex_parts()
+    content = markup.formula(parts)
+    if len(parts) > _LONG_FORMULA:  # Its condition must not be hidden at the end of a box that scrolls.
+        condition = condition_latex(formula.condition)
+        holds = f"holds for {markup.math(condition)}" if condition else "holds for every size"
+        content = f'<div class="hw-scroll" tabindex="0">{content}</div>'
+        content += markup.note(f"Scroll the box for the whole formula. It {holds}.")
+    return formula, parts[0], content
 
 
 def _bound(problem: Problem) -> dict[str, Any]:
@@ -195,7 +206,7 @@ def _is_short(value: sp.Expr) -> bool:
 def _value_parts(value: sp.Expr) -> list[str]:
     parts = [f"= {latex(value)}"] * _is_short(value)
     if not parts or not all(part.is_Integer for part in value.as_real_imag()):
-        parts.append(rf"\approx {latex(sp.N(value, 4))}")
+        parts.append(rf"\approx {decimal_latex(value)}")
     return parts
 
 

@@ -61,17 +61,12 @@ class ShadowPanel(Panel):
             ("samples", samples),
         ):
             bind(self, name, control)
+        size = SizeControl.of(self, "d", "Size <i>d</i>", most=6)
         self._table = Fold("Exact and sampled moments", samples)
         self._take_away = Fold("Take away")
         return Body(
             stage=[self._error_view, self._plot, self._formula],
-            side=[
-                states,
-                self._editor,
-                self._matrix,
-                SizeControl.of(self, "d", "Size <i>d</i>", most=6),
-                moment,
-            ],
+            side=[states, size, moment, self._editor, self._matrix],
             folds=[self._table, self._take_away],
         )
 

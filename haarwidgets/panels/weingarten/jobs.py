@@ -81,6 +81,11 @@ def _least(selection: Selection, group: str) -> int:
     return GROUPS[group].measure.least_size(selection.n)
 
 
+def _edge(selection: Selection, group: str) -> float:
+    """Half way between the first size for which the formulas hold and the one before."""
+    return _least(selection, group) - (0.5 if GROUPS[group].has_size(1) else 1)
+
+
 def _name(group: str, shape: Partition, d: Size, selection: Selection) -> str:
     mark = "" if selection.groups() == ["unitary"] else rf"^{{\mathrm{{{GROUPS[group].letter}}}}}"
     return rf"\operatorname{{Wg}}{mark}({partition_latex(shape)}, {d})"
@@ -117,7 +122,8 @@ def _figure(selection: Selection, span: tuple[int, int], scale: str) -> "Figure"
         power, limit = weingarten_leading(shape, group) if scale == "scaled" else (0, None)
         values = {d: value * d**power for d, value in _values(group, shape, span).items()}
         style = _style(groups.index(group), types.index(shape), len(types), overlay)
-        series.append(Series(values, weingarten(shape, D, group) * D**power, *style, limit))
+        formula = weingarten(shape, D, group) * D**power
+        series.append(Series(values, formula, _edge(selection, group), *style, limit))
     if overlay and len(types) > 1:
         keys = [Key(f"{GROUPS[group].letter}(d)", k, None, k) for k, group in enumerate(groups)]
         keys += [Key(partition_text(shape), None, k, None) for k, shape in enumerate(types)]
@@ -126,9 +132,9 @@ def _figure(selection: Selection, span: tuple[int, int], scale: str) -> "Figure"
         keys = [Key(label, k, k) for k, label in enumerate(labels)]
     shaded = {}
     for group in groups:
-        least, step = _least(selection, group), 1 if GROUPS[group].has_size(1) else 2
-        if least > step:
-            shaded[f"{'Sp: ' * (overlay and step == 2)}d < {least}"] = least - step / 2
+        if _edge(selection, group) > 1:
+            whose = "Sp: " * (overlay and group == "symplectic")
+            shaded[f"{whose}d < {_least(selection, group)}"] = _edge(selection, group)
     ylabel = r"$d^{\,n+|\sigma|}$ Wg" if scale == "scaled" else "Wg"
     return weingarten_figure(series, keys, span, shaded, ylabel, signed_log=scale == "log")
 

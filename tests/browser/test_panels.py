@@ -1,0 +1,157 @@
+"""The monomial, Weingarten and shadow panels, used by clicks and keys in Voila and in JupyterLab."""
+
+import re
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+
+@pytest.fixture(scope="module", params=["voila", "lab"])
+def explorer(request, new_module_page, open_dashboard):
+    page = new_module_page()
+    if request.param == "voila":
+        return open_dashboard(page, tab="monomial")
+    cell = "from haarwidgets.panels import Explorer\nExplorer.from_query('tab=monomial')"
+    return request.getfixturevalue("run_in_lab")(page, cell)
+
+
+def open_tab(page, title):
+    page.locator(".hw-explorer").get_by_role("tab", name=title).click()
+    return page.locator(f".hw-panel.hw-{title.lower().rstrip('s')}")
+
+
+def click(panel, *names):
+    for name in names:
+        panel.get_by_role("button", name=name, exact=True).click()
+
+
+def enter(panel, label, text):
+    box = panel.get_by_label(label, exact=True)
+    box.fill(text)
+    box.press("Enter")
+
+
+def expect_fraction(panel, above, below):
+    """Waits for a typeset, current fraction, as MathJax drew it, with its factors in any order."""
+    panel.page.wait_for_function(
+        """([panel, wanted]) => {
+            const read = (part) => [...part.querySelectorAll('mjx-c[class*=mjx-c]')]
+                .map((c) => String.fromCodePoint(parseInt(c.className.match(/mjx-c(\\w+)/)[1], 16)))
+                .join('').normalize('NFKC').replace(/[\\s\\u2061-\\u2064]/g, '').replaceAll('∥', '‖');
+            const factors = (text) => text.split(/[()]+/).sort().join();
+            return [...panel.querySelectorAll('.hw-view:not(.hw-stale) mjx-frac')].some(
+                (fraction) => ['mjx-num', 'mjx-den'].every(
+                    (side, k) => factors(read(fraction.querySelector(side))) === factors(wanted[k])));
+        }""",
+        arg=[panel.element_handle(), [above, below]],
+    )
+
+
+def download(panel, name):
+    with panel.page.expect_download() as started:
+        panel.get_by_role("link", name=name).click()
+    return started.value.path().read_bytes()
+
+
+def copied(panel, label):
+    click(panel, label)
+    return panel.page.evaluate("navigator.clipboard.readText()")
+
+
+def test_monomials_by_clicks_and_by_typing(explorer, assert_clean):
+    panel = open_tab(explorer, "Monomials")
+    expect_fraction(panel, "1", "60")
+    click(panel, "Clear", "u₁₁", "u₁₁", "ū₁₁")
+    expect(panel).to_contain_text("Why it vanishes")
+    click(panel, "ū₁₁")
+    expect_fraction(panel, "2", "d(d+1)")
+    click(panel, "Type the indices", "The Collins–Śniady sum")
+    for label, text in {"Rows of U (I)": "1 2", "Rows of Ū (I′)": "2, 1"}.items():
+        enter(panel, label, text)
+    enter(panel, "Size d", "9")
+    expect_fraction(panel, "1", "90")
+    expect(panel.get_by_role("table")).to_contain_text("Wg at d = 9")
+    assert_clean(explorer)
+    enter(panel, "Rows of U (I)", r"<img/src=x>\(x\)$y$")
+    expect(panel.get_by_role("alert")).to_contain_text("'<img/src=x>\\\\' is not a whole number")
+    expect(panel.locator(".hw-stage mjx-container, img")).to_have_count(0)
+
+
+def test_weingarten_functions_by_clicks(explorer, assert_clean):
+    panel = open_tab(explorer, "Weingarten")
+    expect_fraction(panel, "d2−2", "d(d2−1)(d2−4)")
+    click(panel, "Values at one size")
+    enter(panel, "Size d", "2")
+    expect_fraction(panel, "17", "144")
+    click(panel, "O(d)", "Signed log", "Characters and Young diagrams", "Take away")
+    enter(panel, "Order n", "2")
+    expect_fraction(panel, "d+1", "d(d−1)(d+2)")
+    expect(
+        panel.get_by_role("img", name=re.compile(r"orthogonal .* \(1,1\), \(2\) .* log scale"))
+    ).to_be_visible()
+    expect(panel.locator(".hw-young")).to_have_count(2)
+    expect(panel.locator(".hw-stale")).to_have_count(0)
+    assert b"orthogonal,1 1,2,3/8," in download(panel, "weingarten.csv")
+    assert 'hw.weingarten((2,), d, group="orthogonal")' in copied(panel, "Copy Python")
+    assert_clean(explorer)
+
+
+def test_shadows_of_typed_and_uploaded_matrices(explorer, assert_clean):
+    panel = open_tab(explorer, "Shadows")
+    expect_fraction(panel, "|trX|2+‖X‖2HS", "d2(d2−1)")
+    click(panel, "Pure")
+    panel.get_by_label("Matrix X").select_option(label="Type, paste or upload…")
+    expect(panel.get_by_label("One row on each line")).not_to_be_empty()
+    panel.get_by_label("One row on each line").fill("0 i\n0 0")
+    expect_fraction(panel, "1", "6")
+    with explorer.expect_file_chooser() as chooser:
+        panel.get_by_role("button", name="Upload a file").click()
+    content = "0,5;0;0\r\n0;0;0\r\n0;0;0\r\n".encode("utf-16")
+    chooser.value.set_files({"name": "x.csv", "mimeType": "text/csv", "buffer": content})
+    click(panel, "Use d = 3", "Exact and sampled moments", "Take away")
+    expect_fraction(panel, "1", "24")
+    expect(panel.get_by_role("img", name="Histogram of z")).to_be_visible()
+    expect(panel.get_by_role("row")).to_have_count(9)
+    assert download(panel, "shadow.png").startswith(b"\x89PNG")
+    assert_clean(explorer)
+    assert "token" not in (link := copied(panel, "Copy link"))
+    assert urlsplit(link).query.startswith("tab=shadow&d=3&matrix=")
+
+
+def test_a_copied_link_opens_the_same_state_on_a_phone(page, new_page, open_dashboard, assert_clean):
+    open_dashboard(page, tab="shadow", states="pure", matrix="0 2\n0 0", d="two", token="secret")
+    expect(page.get_by_role("alert")).to_contain_text("'two' is not a value for d")
+    panel = page.locator(".hw-shadow")
+    expect_fraction(panel, "2", "3")
+    click(panel, "Real")
+    expect_fraction(panel, "1", "2")
+    link = copied(panel, "Copy link")
+    assert "secret" not in link
+    phone = new_page(400, 800)
+    phone.goto(link)
+    expect_fraction(phone.locator(".hw-shadow"), "1", "2")
+    expect(phone.get_by_label("One row on each line")).to_have_value("0 2\n0 0")
+    assert phone.locator(".hw-explorer").evaluate("box => box.scrollWidth <= innerWidth")
+    assert_clean(phone)
+
+
+def test_a_long_job_is_stopped_and_the_keyboard_carries_on(explorer):
+    panel = open_tab(explorer, "Shadows")
+    panel.get_by_label("Matrix X").select_option(label="Jordan block")
+    click(panel, "Entangled")
+    enter(panel, "Size d", "6")
+    if not (samples := panel.get_by_label("Samples")).is_visible():
+        click(panel, "Exact and sampled moments")
+    samples.select_option(label="2,000,000")
+    expect(panel.locator("progress[max]")).to_be_visible()
+    click(panel, "Stop")
+    expect(panel.get_by_role("alert").first).to_have_text("Stopped.")
+    samples.select_option(label="200")
+    panel.get_by_role("button", name="Pure").press("Enter")
+    panel.get_by_role("slider").press("ArrowLeft")
+    expect_fraction(panel, "2", "15")
+    explorer.locator(".hw-explorer").get_by_role("tab", name="Shadows").focus()
+    explorer.keyboard.press("ArrowLeft")
+    explorer.keyboard.press("Enter")
+    expect(explorer.locator(".hw-weingarten")).to_be_visible()
