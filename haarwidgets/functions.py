@@ -3,7 +3,7 @@
 import numbers
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -19,7 +19,7 @@ from haarwidgets.measures.symplectic import Symplectic
 from haarwidgets.measures.unitary import Unitary
 from haarwidgets.measures.unitary_rules import evaluate
 
-Size = int | sp.Expr
+Size: TypeAlias = int | sp.Expr
 Indices = Sequence[int]
 
 _GROUPS: dict[str, type[Measure]] = {"unitary": Unitary, "orthogonal": Orthogonal, "symplectic": Symplectic}
@@ -50,7 +50,7 @@ def weingarten_table(n: int, d: Size, group: Any = "unitary") -> dict[Partition,
     """
     (n,) = _integers([n], "n", least=0)
     check_limit("order", n, "n is {}", "Choose a smaller n.")
-    table = {}
+    table: dict[Partition, sp.Expr] = {}
     for shape in partitions.partitions(n):
         report("Weingarten functions", len(table), len(partitions.partitions(n)))
         table[shape] = weingarten(shape, d, group)

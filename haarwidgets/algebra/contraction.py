@@ -1,4 +1,4 @@
-"""Contract a network of arrays, of complex floats or of exact polynomials."""
+"""Contract a network of arrays, of complex floats, of FLINT rationals or of exact polynomials."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -70,6 +70,10 @@ def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     if left.dtype != object:
         spend(steps / 2000, _WHAT)
         return left @ right
+    if isinstance(left.flat[0], fmpq):
+        spend(steps / 200 + left.size + right.size, _WHAT)
+        product = fmpq_mat(*left.shape, list(left.flat)) * fmpq_mat(*right.shape, list(right.flat))
+        return np.fromiter(product.entries(), dtype=object).reshape(len(left), -1)
     if steps > _FLINT_FROM and (ours := _split(left)) and (theirs := _split(right)):
         spend(steps / 200 + 3 * (left.size + right.size), _WHAT)
         (a, b), (c, e) = ours, theirs

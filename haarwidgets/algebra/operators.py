@@ -67,7 +67,7 @@ class _Evaluating:
     args: tuple[Any, ...]
 
     def __new__(cls, *arguments: Any) -> Any:
-        return sp.Basic.__new__(cls, *map(_basic, arguments))  # type: ignore[arg-type]
+        return sp.Basic.__new__(cls, *map(_basic, arguments))
 
     def network(self) -> Network:
         raise NotImplementedError

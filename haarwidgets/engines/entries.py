@@ -96,7 +96,7 @@ class Entries:
             case tree.Apply(function="det"):
                 return determinants.determinant(self.scalars, self.matrix(children[0], conjugated))
             case tree.Apply(function="inv"):
-                return self._inverse(node, conjugated)[i, j]
+                return self._inverse(node, conjugated)[_split(i, 1)[0], _split(j, 1)[0]]
         assert isinstance(node, tree.Apply)
         return self.scalars.apply(node, [entry(child, 0, 0, False) for child in children], conjugated)
 

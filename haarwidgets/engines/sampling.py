@@ -56,7 +56,7 @@ class Sampler:
         known: dict[Node, np.ndarray] = {}
         for average in self.averages:
             values = self._draws(average.children[0], samples, rng, known)
-            known[average] = sum(batch.sum(axis=0, keepdims=True) for batch in values) / samples
+            known[average] = reduce(np.add, (batch.sum(axis=0, keepdims=True) for batch in values)) / samples
         return self._draws(self.root, samples, rng, known)
 
     def _draws(

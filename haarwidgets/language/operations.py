@@ -58,7 +58,7 @@ class Operations:
 
     def multiply(self, factors: Sequence[Node], span: Span) -> Node:
         """A product from left to right, in which a row and the next column make a scalar."""
-        scalars, chains = [], list[Node]()
+        scalars, chains = list[Node](), list[Node]()
         for factor in factors:
             starts = not chains or (not factor.rows and chains[-1].columns)
             if factor.scalar or starts:

@@ -226,5 +226,5 @@ def _compare(left: Space, right: Space, complaint: Complaint) -> None:
     if all(rests) and any(total(rest).is_number for rest in rests) and len(difference.free_symbols) == 1:
         roots = [root for root in sp.Poly(difference).ground_roots() if root.is_Integer and root > 0]
         if len(roots) == 1:
-            raise SizeFollows(*difference.free_symbols, int(roots[0]))
+            raise SizeFollows(difference.free_symbols.pop(), int(roots[0]))
     raise complaint()

@@ -7,8 +7,6 @@ from haarwidgets.measures.orthogonal import Orthogonal, RealState
 from haarwidgets.measures.symplectic import Symplectic
 from haarwidgets.measures.unitary import Isometry, State, Unitary
 
-MEASURES: dict[str, type[Measure]] = {
-    measure.__name__: measure
-    for measure in (Unitary, State, Isometry, Orthogonal, RealState, Symplectic, COE, CSE)
-    + (Ginibre, RealGinibre, GUE, GOE)
-} | {"CUE": Unitary}
+_ALL: list[type[Measure]] = [Unitary, State, Isometry, Orthogonal, RealState, Symplectic, COE, CSE]
+_ALL += [Ginibre, RealGinibre, GUE, GOE]
+MEASURES = {measure.__name__: measure for measure in _ALL} | {"CUE": Unitary}

@@ -62,7 +62,7 @@ class _Printer(LatexPrinter):
     def pieces(self, value: sp.Expr) -> list[str]:
         if isinstance(value, sp.MatrixBase):
             return [self._print(value)]
-        pieces = []
+        pieces: list[str] = []
         for term in shapes.grouped(value):
             fraction = shapes.as_fraction(term)
             first, *rest = self._spread(fraction)
@@ -278,7 +278,7 @@ def _through_vectors(matrix: sp.MatrixExpr) -> bool:
 
 # SymPy's own printer, which notebooks use for a bare `.value`, asks an unknown class for `_latex`.
 for _kind in (op.Operator, op.Contraction, op.SquaredNorm, op.Selection, op.SymplecticForm):
-    _kind._latex = lambda self, printer, **_: (  # type: ignore[union-attr]
+    _kind._latex = lambda self, printer, **_: (
         _brackets(latex(self))
         if isinstance(self, op.TensorProduct | op.Contraction)
         else f"{{{latex(self)}}}"

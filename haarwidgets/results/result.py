@@ -82,7 +82,7 @@ class Result:
                 "Lower its size.",
             )
             node.value = np.array(node.symbol.as_explicit().tolist(), dtype=object)
-        value = self._computed(problem).value
+        value: Any = self._computed(problem).value
         return (value.as_explicit() if isinstance(value, sp.MatrixExpr) else value).xreplace(self._callers)
 
     def to_numpy(self) -> np.ndarray:

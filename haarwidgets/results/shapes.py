@@ -97,7 +97,7 @@ def as_fraction(term: sp.Expr) -> Fraction:
             powers[merged] = powers.get(merged, 0) + times * shared
     top, bottom = abs(number).as_numer_denom()
     above, below = (
-        [count] * (count != 1)
+        [count] * (not (count - 1).is_zero)
         + sorted(
             (
                 b if sign * k == 1 else sp.Pow(b, sign * k, evaluate=False)

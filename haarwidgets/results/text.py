@@ -11,7 +11,7 @@ from haarwidgets.results import shapes, wirings
 
 
 def text(value: Any) -> str:
-    return _Printer().doprint(value)
+    return _Printer({"full_prec": False}).doprint(value)
 
 
 def condition_text(condition: sp.Basic) -> str:
@@ -55,6 +55,8 @@ class _Printer(StrPrinter):
             return self._print_Add(value)
         if value.exp == sp.S.Half:
             return f"sqrt({self._print(value.base)})"
+        if isinstance(value.base, op.SquaredNorm) and value.exp.is_Integer:
+            return f"norm({self._print(value.base.args[0])})^{2 * value.exp}"
         return f"{self._base(value.base)}^{self._base(value.exp)}"
 
     _print_MatPow = _print_Inverse = _print_Pow

@@ -29,7 +29,7 @@ def cycles(images: dict[int, int]) -> str:
     """A permutation in cycle notation, without its fixed points; empty for the identity."""
     text, seen = "", set()
     for start in sorted(images):
-        cycle, point = [], start
+        cycle, point = list[int](), start
         while point not in seen:
             seen.add(point)
             cycle, point = [*cycle, point], images[point]

@@ -149,7 +149,7 @@ class Averager:
             gains: list[int] = []
             sign, ends = self._link(graph, pivot, place + shift, gains)
             if key.variable.measure.wick:
-                sign *= self._link(graph, *ends, gains)[0] if ends else 0
+                sign *= self._link(graph, ends[0], ends[1], gains)[0] if ends else 0
             if sign:
                 outcomes[self._sorted_out(graph, gains)] += sign
         return [(*outcome, count) for outcome, count in outcomes.items() if count]

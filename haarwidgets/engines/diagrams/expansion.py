@@ -137,7 +137,7 @@ class Expansion:
         return self._rewired([matrix, self.expand(node.right, False)], _multiplied) if node.right else matrix
 
     def _trace(self, node: tree.Trace, matrix: Combination) -> Combination:
-        space = node.before + node.traced + node.after
+        space, kept = node.before + node.traced + node.after, node.before + node.after
         matrix = self._reshaped(matrix, node.children[0], Node(space, space))
         start, stop = len(node.before), len(node.before + node.traced)
 
@@ -146,7 +146,7 @@ class Expansion:
             graph.fuse(rows[start:stop], columns[start:stop])
             return [*rows[:start], *rows[stop:]], [*columns[:start], *columns[stop:]]
 
-        return self._reshaped(self._rewired([matrix], close), Node(*[node.before + node.after] * 2), node)
+        return self._reshaped(self._rewired([matrix], close), Node(kept, kept), node)
 
     def _reshaped(self, matrix: Combination, old: Node, new: Node) -> Combination:
         """The same matrix with the tensor factors of `new`."""

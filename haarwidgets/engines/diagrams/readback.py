@@ -209,7 +209,7 @@ class _Reader:
         ends = output.rows + output.columns
         sizes = list(self.graph.sizes(ends))
         numbers = {wire: k for k, wire in enumerate(ends)}
-        factors = [
+        factors: list[tuple[sp.MatrixExpr, Wires, Wires]] = [
             (sp.Identity(sizes[k]), (k,), (numbers[w],)) for k, w in enumerate(ends) if numbers[w] != k
         ]
         for tensor in self.tensors:

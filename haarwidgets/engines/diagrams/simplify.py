@@ -77,8 +77,8 @@ def _selected(
     if not (ours or theirs):
         return sp.KroneckerDelta(box.key, partner.key)
     pair = (box, partner)
-    first = _extreme(conditions, *(b.key for b in pair), sign=1)
-    stop = _extreme(conditions, *(b.key + sp.Mul(*b.columns) for b in pair), sign=-1)
+    first = _extreme(conditions, box.key, partner.key, 1)
+    stop = _extreme(conditions, box.key + sp.Mul(*box.columns), partner.key + sp.Mul(*partner.columns), -1)
     if first is None or stop is None or (sign := conditions.sign(stop - first - sp.S.Half)) is None:
         return None
     if sign < 0:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
+from flint import fmpq
 
 from haarwidgets.algebra.arrays import to_polys
 from haarwidgets.algebra.contraction import contract
@@ -19,8 +20,9 @@ from haarwidgets.language.tree import total
 class Values:
     def __init__(self, catalogue: Catalogue, ring: Ring) -> None:
         self.catalogue, self.ring = catalogue, ring
-        self._array: Callable[[Box, bool], np.ndarray] = cache(self._make_array)
+        self._array: Callable[[Box, type], np.ndarray] = cache(self._make_array)
         self._numbers: Callable[[Box], bool] = cache(_holds_numbers)
+        self._rationals: Callable[[Box], bool] = cache(_holds_rationals)
 
     def given(self, piece: int) -> bool:
         """Whether every size, index and matrix in a piece has a value."""
@@ -33,9 +35,9 @@ class Values:
 
     def scalar(self, piece: int) -> Poly:
         graph = Graph(self.catalogue, piece)
-        floats = self._in_floats([piece], inexact=False)
-        value = self._contracted(graph, graph.places(), floats)[0].item()
-        return exact_number(value) if floats else value
+        kind = complex if self._in_floats([piece], inexact=False) else self._exact_kind(piece)
+        value = self._contracted(graph, graph.places(), kind)[0].item()
+        return exact_number(value) if kind is complex else value if kind is Poly else Poly.constant(value)
 
     def matrix(self, terms: dict[int, Poly], shape: tuple[int, int], inexact: bool) -> np.ndarray:
         """A sum of open pieces. Only the entries that a term's deltas leave are visited."""
@@ -66,21 +68,19 @@ class Values:
         strides = [math.prod(sizes[port + 1 :]) for port in range(len(sizes))]
         parts: list[tuple[np.ndarray, np.ndarray | None]] = []
         if boxes := graph.places()[1:]:
-            array, ports = self._contracted(graph, boxes, floats)
+            array, ports = self._contracted(graph, boxes, complex if floats else Poly)
             places = array.nonzero()
-            parts.append(
-                (sum(at * strides[port] for at, port in zip(places, ports, strict=True)), array[places])
-            )
+            parts.append((np.array([strides[port] for port in ports]) @ np.array(places), array[places]))
         wires = [
             (port, other) for port, other in enumerate(graph.links[: len(sizes)]) if port < other < len(sizes)
         ]
         return parts + [(np.arange(sizes[a]) * (strides[a] + strides[b]), None) for a, b in wires]
 
-    def _contracted(self, graph: Graph, places: Sequence[int], floats: bool) -> tuple[np.ndarray, list[int]]:
+    def _contracted(self, graph: Graph, places: Sequence[int], kind: type) -> tuple[np.ndarray, list[int]]:
         operands = []
         for place in places:
             ports = range(graph.starts[place], graph.starts[place + 1])
-            operands.append((self._array(graph.box(place), floats), [min(p, graph.links[p]) for p in ports]))
+            operands.append((self._array(graph.box(place), kind), [min(p, graph.links[p]) for p in ports]))
         free = sorted(
             label for _, labels in operands for label in labels if graph.owners[label] not in places
         )
@@ -92,7 +92,13 @@ class Values:
         inexact = inexact or any(box.key.value.dtype != object for box in fixed)
         return inexact and all(map(self._numbers, fixed))
 
-    def _make_array(self, box: Box, floats: bool) -> np.ndarray:
+    def _exact_kind(self, piece: int) -> type:
+        """Plain rationals, which FLINT multiplies fastest, where they are enough."""
+        fixed = {box for box in self.catalogue.contents(piece) if box.kind == "fixed"}
+        return fmpq if all(map(self._rationals, fixed)) else Poly
+
+    def _make_array(self, box: Box, kind: type) -> np.ndarray:
+        """A box with entries of the given kind: `complex`, `fmpq` or `Poly`."""
         rows, columns = int(total(box.rows)), int(total(box.columns))
         check_limit("entries", rows * columns, "A step of the calculation has {} entries", LESS_WORK)
         if box.kind == "fixed":
@@ -101,8 +107,11 @@ class Values:
             array = np.eye(rows, k=rows // 2) - np.eye(rows, k=-rows // 2)
         else:
             array = np.eye(rows, columns, 1 - int(box.key or 1))
-        if floats:
+        if kind is complex:
             array = array.astype(complex).conj() if box.conjugated else array.astype(complex)
+        elif kind is fmpq:
+            array = array if box.kind == "fixed" else array.astype(int).astype(object)
+            array = np.frompyfunc(lambda entry: fmpq(entry.numerator, entry.denominator), 1, 1)(array)
         else:
             array = to_polys(self.ring, array, box.conjugated)
         return array.reshape([int(size) for size in box.rows + box.columns])
@@ -110,3 +119,7 @@ class Values:
 
 def _holds_numbers(box: Box) -> bool:
     return box.key.value.dtype != object or all(entry.is_number for entry in box.key.value.flat)
+
+
+def _holds_rationals(box: Box) -> bool:
+    return box.key.value.dtype == object and all(entry.is_Rational for entry in box.key.value.flat)
