@@ -9,7 +9,7 @@ from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.integration import integrate
 from haarwidgets.matrixfiles import read_matrix
 from haarwidgets.matrixfiles.cells import cell_value
-from haarwidgets.matrixfiles.export import entry_text
+from haarwidgets.results.text import text as value_text
 
 
 def integral(text: str, numbers: list[tuple[str, str]], files: list[tuple[str, str]], form: str) -> str:
@@ -28,9 +28,9 @@ def integral(text: str, numbers: list[tuple[str, str]], files: list[tuple[str, s
     fields = {
         "integrand": text,
         "value": (
-            [[entry_text(entry) for entry in row] for row in value.tolist()]
+            [[value_text(entry) for entry in row] for row in value.tolist()]
             if isinstance(value, sympy.MatrixBase)
-            else entry_text(value)
+            else value_text(value)
         ),
         "condition": str(result.condition),
         "symbols": sorted(result.symbols),

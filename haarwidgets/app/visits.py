@@ -12,6 +12,7 @@ from typing import Any
 from haarwidgets.app.options import ServerOptions
 
 _log = logging.getLogger(__name__)
+_SILENCE = logging.Logger("silence", logging.CRITICAL)
 
 _ABANDONED_SECONDS = 120  # A phone drops its connection whenever another app is in front.
 _REFILL_SECONDS = 3  # A kernel that starts at once would slow down the page that is loading.
@@ -28,7 +29,7 @@ class Visit:
         self._lobby = lobby
         self._html: asyncio.Queue[str | None] = asyncio.Queue()
         self._launch: asyncio.Task[Any] | None = None
-        self._has_turn = False
+        self._has_turn = self._ended = False
         self._renderer: Any = None
         self.rendering = asyncio.create_task(self._render())
 
@@ -51,6 +52,9 @@ class Visit:
 
     async def end(self) -> None:
         """End the kernel, however far it has come."""
+        self._ended = True
+        if self._renderer:
+            self._renderer.log = _SILENCE  # Voila would report the cell that is cut short as an error.
         self.rendering.cancel()
         await asyncio.wait(filter(None, [self.rendering, self._launch]))
         self._html.put_nowait(None)
@@ -62,8 +66,11 @@ class Visit:
     async def _render(self) -> None:
         try:
             self._renderer = await self._lobby.new_renderer()
+            self._renderer.log = _log
             with contextlib.closing(kernel := self._kernel()):
                 async for html, _ in self._renderer.generate_content_generator(self.kernel_id, kernel):
+                    if self._ended:  # Voila swallows a cancellation that comes while a cell runs.
+                        return
                     self._html.put_nowait(html)
                     if self._is_waiting_for_link():
                         self._end_turn()

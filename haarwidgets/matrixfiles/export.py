@@ -43,16 +43,12 @@ def matrix_to_csv(matrix: Any) -> str:
     return text.getvalue()
 
 
-def entry_text(entry: Any) -> str:
-    """One entry as plain text, with floats to their last bit."""
+def _cell(entry: Any) -> str:
     if isinstance(entry, float | complex):
         entry = sympy.Float(entry.real) + sympy.I * sympy.Float(entry.imag)
     text = _Printer().doprint(entry).strip()
-    return text.replace(" ", "") if getattr(entry, "is_number", False) else text
-
-
-def _cell(entry: Any) -> str:
-    text = entry_text(entry)
+    if getattr(entry, "is_number", False):
+        text = text.replace(" ", "")
     # A spreadsheet runs what begins with one of these signs. In brackets it is text, of the same value.
     if text.startswith(("=", "+", "-", "@")) and not re.fullmatch(f"-{NUMERAL}", text):
         return f"({text})"

@@ -11,9 +11,9 @@
   }
 
   // Voila's own loading state ends before any widget is drawn. This one ends with the first output.
-  const drawn = '#rendered_cells :is(.jupyter-widgets, .jp-RenderedText, .jp-RenderedHTMLCommon)';
+  const drawn = '#rendered_cells :is(.jupyter-widgets, [class*=jp-Rendered])';
   const loading = setInterval(() => {
-    if (!document.querySelector(drawn)?.offsetHeight) return;
+    if (![...document.querySelectorAll(drawn)].some((output) => output.offsetHeight)) return;
     element('hw-loading').remove();
     clearInterval(loading);
   }, 30);

@@ -1,0 +1,39 @@
+"""Each lesson works as a page without its code."""
+
+import socket
+import sys
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.slow
+
+LESSONS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
+
+
+def assert_shows_a_lesson(page, assert_clean):
+    expect(page.locator("#rendered_cells h1").first).to_be_visible()
+    expect(page.locator(".jp-RenderedMarkdown mjx-container").first).to_be_visible()
+    expect(page.locator(".jupyter-widgets").first).to_be_visible()
+    assert_clean(page)
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_served_by_the_command(lesson, start_dashboard, page, assert_clean):
+    server = start_dashboard(f"--notebook={lesson}", "--preheat=0")
+    page.goto(server.url)
+    expect(page.locator("#hw-loading")).to_have_count(0)
+    assert_shows_a_lesson(page, assert_clean)
+    assert server.stop() == 0
+    assert "Error" not in server.output
+
+
+def test_served_by_plain_voila(start_server, page, assert_clean):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    server = start_server(sys.executable, "-m", "voila", LESSONS[1], "--no-browser", f"--port={port}")
+    page.route("https://**", lambda route: route.abort())  # Voila's own template asks a CDN for icons.
+    page.goto(server.url)
+    assert_shows_a_lesson(page, assert_clean)
+    server.stop()
