@@ -9,7 +9,7 @@ import sympy as sp
 
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
-from haarwidgets.integration import draw, integrate
+from haarwidgets.integration import draw_batches, integrate
 
 if TYPE_CHECKING:
     from haarwidgets.results.result import Result
@@ -76,7 +76,7 @@ def shadow_spread(states: str, **names: Any) -> Spread:
 
 def shadow_points(states: str, samples: int, seed: int | None = None, **names: Any) -> Iterator[np.ndarray]:
     """Sampled values of z, in batches."""
-    for batch in draw(f"{states_named(states).definition}; z", samples=samples, seed=seed, **names):
+    for batch in draw_batches(f"{states_named(states).definition}; z", samples=samples, seed=seed, **names):
         yield np.asarray(batch, dtype=complex).ravel()
 
 

@@ -10,6 +10,7 @@ from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.panels import links
 from haarwidgets.panels.base import Panel
 from haarwidgets.panels.help import LANGUAGE_HELP
+from haarwidgets.panels.integral.panel import IntegralPanel
 from haarwidgets.panels.monomial.panel import MonomialPanel
 from haarwidgets.panels.parts import ErrorView, Fold, html, show
 from haarwidgets.panels.parts.basics import dispose, stylesheet, turn
@@ -17,7 +18,7 @@ from haarwidgets.panels.shadow.panel import ShadowPanel
 from haarwidgets.panels.traits import Whole
 from haarwidgets.panels.weingarten.panel import WeingartenPanel
 
-_STANDARD = (MonomialPanel, WeingartenPanel, ShadowPanel)
+_STANDARD = (IntegralPanel, MonomialPanel, WeingartenPanel, ShadowPanel)
 
 
 class Explorer(w.VBox):

@@ -7,6 +7,7 @@ What a user typed goes through `verbatim` or a `text` parameter, and never into 
 import base64
 import csv
 import io
+import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -79,12 +80,25 @@ def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return f'<div class="hw-table" tabindex="0"><table>{content}</table></div>'
 
 
-def plot(figure: "Figure", text: str) -> str:
-    """A figure in the colours of the theme, with the `text` that stands for it in a screen reader."""
-    width = round(figure.get_figwidth() * 104)
+def plot(figure: "Figure", text: str, cut: float | None = None) -> str:
+    """A figure in the colours of the theme, with the `text` that stands for it in a screen reader.
+
+    What lies more than `cut` inches from the left, such as a legend, goes below the rest on a phone.
+    """
+    svg = to_inline_svg(figure)
+    width, height = figure.get_size_inches()
+    if cut:
+        name = f"hw-{uuid.uuid4().hex}"
+        drawing = svg[svg.index(">") + 1 : svg.rindex("</svg>")]
+        left, right, middle = 72 * cut, 72 * (width - cut), 72 * height / 4
+        svg = (
+            f'<svg viewBox="0 0 {left:g} {4 * middle:g}" style="flex:{cut:g} 1 0;min-width:min(100%,330px)">'
+            f'<g id="{name}">{drawing}</g></svg><svg viewBox="{left:g} {middle:g} {right:g} {2 * middle:g}" '
+            f'style="flex:{width - cut:g} 1 0" class="hw-aside"><use href="#{name}"/></svg>'
+        )
     return (
-        f'<div class="hw-plot mathjax_ignore" role="img" aria-label="{escape(text)}" '
-        f'style="max-width:{width}px">{to_inline_svg(figure)}</div>'
+        f'<div class="hw-plot mathjax_ignore{" hw-whole" * (not cut)}" role="img" '
+        f'aria-label="{escape(text)}" style="max-width:{width * 104:.0f}px">{svg}</div>'
     )
 
 

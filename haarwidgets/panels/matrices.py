@@ -21,8 +21,10 @@ class Preset(NamedTuple):
     entry: Callable[[int, int, int], Any]
 
 
-def _on_circle(k: int) -> sp.Expr:
-    return (1, sp.I, -1, -sp.I)[k % 4] * (sp.S.One + sp.I * (k // 4))
+def _on_circle(k: int, size: int) -> sp.Expr:
+    """A root of unity, of order four at least, rounded so that results stay short fractions."""
+    angle, scale = 2 * math.pi * k / max(size, 4), 10 if size <= 16 else 100
+    return (round(scale * math.cos(angle)) + sp.I * round(scale * math.sin(angle))) / sp.Integer(scale)
 
 
 def _swap(row: int, column: int, size: int) -> int:
@@ -34,9 +36,9 @@ def _swap(row: int, column: int, size: int) -> int:
 
 PRESETS = {
     "triangular": Preset(
-        "Complex triangular", False, lambda r, c, n: _on_circle(r) if r == c else int(c == r + 1)
+        "Complex triangular", False, lambda r, c, n: _on_circle(r, n) if r == c else int(c == r + 1)
     ),
-    "normal": Preset("Complex diagonal", False, lambda r, c, n: _on_circle(r) if r == c else 0),
+    "normal": Preset("Complex diagonal", False, lambda r, c, n: _on_circle(r, n) if r == c else 0),
     "jordan": Preset("Jordan block", False, lambda r, c, n: int(c == r + 1)),
     "shift": Preset("Cyclic shift", False, lambda r, c, n: int(r == (c + 1) % n)),
     "diagonal": Preset("Diagonal 1, 2, 3, …", True, lambda r, c, n: (r + 1) * (r == c)),

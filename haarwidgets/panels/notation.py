@@ -44,7 +44,7 @@ def equation(left: list[str], value: sp.Expr, main: bool = False) -> str:
     else:
         above, below = (markup.pieces(_factors(factors)) for factors in (whole.above, whole.below))
     fraction = f'<div class="hw-fraction"><div>{above}</div><div>{below}</div></div>'
-    sign = markup.pieces(["= -" if whole.negative else "="])
+    sign = markup.pieces(["= -" if whole.negative else "= {}"])
     return f'<div class="hw-formula hw-long">{markup.pieces(left)}<div>{sign}{fraction}</div></div>'
 
 

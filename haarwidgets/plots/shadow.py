@@ -19,6 +19,8 @@ _BESIDE: dict[str, Any] = {
     "labelspacing": 0.9,
 }
 _MARGINS = (0.85, 0.55, 2.55, 0.1)
+LEGEND_FROM = 5.55
+"""Inches from the left edge to where the axes have ended and the legend begins."""
 
 
 def shadow_figure(

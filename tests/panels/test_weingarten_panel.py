@@ -95,7 +95,8 @@ def test_the_table_of_characters_sums_to_the_weingarten_function(group, size):
 def test_a_wrapped_fraction_says_what_the_formula_says(group, shape):
     value = weingarten(shape, d, group)
     sign, *halves = re.search(
-        r"= ?(-?)\\\)</span><div class=.hw-fraction.><div>(.*)</div><div>(.*?)</div>", equation([], value)
+        r"= (-?)(?:\{\})?\\\)</span><div class=.hw-fraction.><div>(.*)</div><div>(.*?)</div>",
+        equation([], value),
     ).groups()
     above, below = (
         sp.parse_expr(

@@ -16,7 +16,7 @@ from haarwidgets.matrixfiles import matrix_to_csv
 from haarwidgets.panels import markup
 from haarwidgets.panels.matrices import PRESETS, as_python, matrix_of
 from haarwidgets.panels.notation import SUPERSCRIPTS, decimal_latex
-from haarwidgets.plots.shadow import shadow_figure, shadow_histogram
+from haarwidgets.plots.shadow import LEGEND_FROM, shadow_figure, shadow_histogram
 from haarwidgets.results.latex import condition_latex, latex, width
 from haarwidgets.shadows import (
     STATES,
@@ -39,7 +39,7 @@ MOMENTS = [(total - q, q) for total in range(1, 5) for q in range(total // 2 + 1
 _SEED = 1
 _MOST_DRAWN = 50_000
 _LONGEST_NUMBER = 50
-_MOST_ROWS_SHOWN = 6
+_MOST_ROWS_SHOWN = 4
 _LARGEST_ENTRY = 1e30
 _LONG_FORMULA = 12
 _NEEDS_NUMBERS = "Choose a number for the size d to sample the shadow."
@@ -87,7 +87,7 @@ def plot(problem: Problem, samples: int) -> str:
     """The sampled shadow."""
     if not (names := _bound(problem)):
         return markup.note(_NEEDS_NUMBERS)
-    return markup.plot(*_figure(problem.states, names, samples))
+    return markup.plot(*_figure(problem.states, names, samples), cut=LEGEND_FROM)
 
 
 def table(problem: Problem, samples: int) -> str:
