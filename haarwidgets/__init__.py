@@ -18,7 +18,7 @@ from haarwidgets.functions import (
     weingarten,
     weingarten_table,
 )
-from haarwidgets.integration import integrate, sample
+from haarwidgets.integration import draw, integrate, sample
 from haarwidgets.measures.circular import COE, CSE
 from haarwidgets.measures.gaussian import GOE, GUE, Ginibre, RealGinibre
 from haarwidgets.measures.orthogonal import Orthogonal, RealState
@@ -39,7 +39,7 @@ __all__ = [
     "COE", "CSE", "CUE", "GOE", "GUE", "Explorer", "Ginibre", "HaarError", "IntegralPanel", "Isometry",
     "MonomialPanel", "Orthogonal", "RealGinibre", "RealState", "Result", "ShadowPanel", "State", "Symplectic",
     "TooLargeError", "Unitary", "WeingartenPanel", "binary_partition", "character", "class_size",
-    "conjugate_partition", "cycle_type", "integrate", "integrate_indices", "limits", "multinomial_beta",
+    "conjugate_partition", "cycle_type", "draw", "integrate", "integrate_indices", "limits", "multinomial_beta",
     "progress", "read_matrix", "sample", "schur_at_one", "shadow_moment", "weingarten", "weingarten_table",
 ]  # fmt: skip
 

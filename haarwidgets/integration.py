@@ -1,4 +1,4 @@
-"""`integrate` and `sample`."""
+"""`integrate`, `sample` and `draw`."""
 
 import numbers
 from collections.abc import Iterator, Mapping
@@ -38,20 +38,34 @@ def sample(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **name
     True
     """
     with pointing_into(integrand):
-        return estimate(_sampler(integrand, samples, names), int(samples), _generator(seed))
+        return estimate(_sampler(integrand, samples, names, least=2), int(samples), _generator(seed))
 
 
-def draw(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **names: Any) -> Iterator[np.ndarray]:
-    """The sampled values themselves, in batches: arrays with one more axis than the integrand has."""
+def draw(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **names: Any) -> np.ndarray:
+    """The sampled values themselves, along the first axis of an array.
+
+    >>> draw("M ~ GUE(d); M", d=3, samples=100, seed=1).shape
+    (100, 3, 3)
+    """
+    batches = draw_batches(integrand, samples=samples, seed=seed, **names)
+    first = next(batches)
+    check_limit("entries", samples * first[0].size / 20, "These samples count as {} entries", "Take fewer.")
+    return np.concatenate([first, *batches])
+
+
+def draw_batches(
+    integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **names: Any
+) -> Iterator[np.ndarray]:
+    """`draw`, a batch at a time, for any number of samples."""
     with pointing_into(integrand):
-        sampler = _sampler(integrand, samples, names)
+        sampler = _sampler(integrand, samples, names, least=1)
         for batch in sampler.batches(int(samples), _generator(seed)):
             yield batch[:, 0, 0] if sampler.root.scalar else batch
 
 
-def _sampler(integrand: Any, samples: Any, names: Mapping[str, Any]) -> Sampler:
-    if isinstance(samples, bool) or not isinstance(samples, numbers.Integral) or int(samples) < 2:
-        raise HaarError(f"samples must be an integer from 2 up, not {shown(samples)}.")
+def _sampler(integrand: Any, samples: Any, names: Mapping[str, Any], least: int) -> Sampler:
+    if isinstance(samples, bool) or not isinstance(samples, numbers.Integral) or int(samples) < least:
+        raise HaarError(f"samples must be an integer from {least} up, not {shown(samples)}.")
     check_limit("samples", int(samples), "This asks for {} samples", "Take fewer.")
     problem = read_problem(integrand, names)
     if unbound := sorted([*problem.scalars, *problem.matrices]):

@@ -28,6 +28,8 @@ class HaarError(ValueError):
         self.span = span
         self.readings = readings
         self.text: str | None = None
+        self.missing: list[str] = []
+        """The names that would have to be bound for the text to be read at all."""
 
     def within(self, text: str | None) -> Self:
         """Attach the text that `span` points into."""

@@ -136,7 +136,9 @@ class Operations:
             return int(node.value)
         unbound = sorted(map(str, node.value.free_symbols)) if isinstance(node, Scalar) else []
         remedy = f" Give {' and '.join(unbound)} a value." if unbound else ""
-        raise HaarError(f"{what} must be a whole number.{remedy}", span)
+        error = HaarError(f"{what} must be a whole number.{remedy}", span)
+        error.missing = unbound
+        raise error
 
     def matrix(self, entries: Sequence[Node], shape: tuple[int, int], span: Span) -> Node:
         entries = [self.as_scalar(e, "An entry of a matrix must be a scalar, not {}.", span) for e in entries]

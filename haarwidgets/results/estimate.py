@@ -70,3 +70,9 @@ def _running(batches: Iterator[np.ndarray], samples: int) -> Iterator[tuple[int,
             if done == samples or (done in marks and origin.size <= _LARGEST_TRACKED):
                 variance = np.maximum(squares - abs(total) ** 2 / done, 0) / (done - 1)
                 yield done, origin + total / done, np.sqrt(variance / done)
+
+
+def standard_errors_off(sampled: Estimate, exact: np.ndarray) -> float:
+    """The largest distance of an entry from its exact value, in standard errors. Round-off does not count."""
+    round_off = 1e-10 * max(abs(exact).max(), 1)
+    return float(np.max(abs(sampled.mean - exact) / (sampled.stderr + round_off)))

@@ -1,0 +1,1 @@
+"""The panel that builds and integrates a matrix expression."""

@@ -1,0 +1,130 @@
+"""Worked examples: texts and sizes only. Their results are computed like any other."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from haarwidgets.base.errors import HaarError, shown
+
+
+class Example(NamedTuple):
+    expression: str
+    d: int | None = None
+    caption: str = ""
+    values: Mapping[str, Any] = {}
+    matrices: Mapping[str, Any] = {}
+
+
+_SHADOW = "z = vec(U)' X vec(U) / d;  "
+_TANGLE = (
+    "psi ~ State(8)\n"
+    "a = psi[1] psi[8] + psi[4] psi[5] - psi[2] psi[7] - psi[3] psi[6]\n"
+    "h = a^2 - 4 (psi[1] psi[4] - psi[2] psi[3]) (psi[5] psi[8] - psi[6] psi[7]);  abs(4 h)^2"
+)
+
+GALLERY = {
+    "Local unitary orbit: mean": Example(
+        "(U⊗V) X (U⊗V)†", None, "Independent rotations of two subsystems leave nothing of X but its trace."
+    ),
+    "Local unitary orbit: covariance": Example(
+        "Z = (U⊗V) X (U⊗V)†;  Z ⊗ conj(Z)",
+        None,
+        "The second moments of all entries of the orbit, as one tensor.",
+    ),
+    "U⊗U⊗Ū⊗Ū": Example("U⊗U⊗Ū⊗Ū", 2, "Every moment of degree four at once. The matrix is a projector."),
+    "Entangled shadow: mean": Example(
+        _SHADOW + "z", None, "vec(U)/√d is a random maximally entangled state."
+    ),
+    "Entangled shadow: second moment": Example(
+        _SHADOW + "abs(z)^2",
+        None,
+        "Partial traces appear, since the state sees that X acts on two subsystems.",
+    ),
+    "Entries: one squared modulus": Example("abs(U[1,1])^2", 3, "The d squared moduli of a row add up to 1."),
+    "Entries: two on the diagonal": Example(
+        "abs(U[1,1])^2 abs(U[2,2])^2", 3, "Slightly more than if independent."
+    ),
+    "Entries: around a square": Example(
+        "U[1,1] U[2,2] conj(U[1,2] U[2,1])", 3, "Negative, because the rows are orthogonal."
+    ),
+    "Entries: degree ten": Example(
+        "abs(U[1,1] U[1,2] U[2,1])^2 U[1,2] U[2,1] conj(U[1,1] U[2,2])",
+        6,
+        "No closed form covers this monomial.",
+    ),
+    "Any entries: degree two": Example("U[i,j] conj(U[k,l])", None, "Zero, unless both are the same entry."),
+    "Any entries: degree four": Example(
+        "U[i1,j1] U[i2,j2] conj(U[k1,l1] U[k2,l2])",
+        None,
+        "One product of deltas for each pair of permutations.",
+    ),
+    "Special case: one row": Example(
+        "abs(U[1,1])^6 abs(U[1,2])^4 abs(U[1,3])^2",
+        None,
+        "The squared moduli of a row are uniform on a simplex.",
+    ),
+    "Special case: permutation pattern": Example(
+        "abs(U[1,2])^6 abs(U[2,3])^4 abs(U[3,1])^2", None, "No two of these entries share a row or a column."
+    ),
+    "Special case: a cycle": Example(
+        "(U[1,1] conj(U[1,2]) U[2,2] conj(U[2,3]) U[3,3] conj(U[3,1]))^2",
+        None,
+        "Entries of U and Ū alternate around one cycle.",
+    ),
+    "Three-tangle of a random state": Example(
+        _TANGLE, None, "The mean square of the three-tangle of three qubits."
+    ),
+    "Purity of a subsystem": Example(
+        "psi ~ State(m*n);  tr(ptr(psi psi', 2)^2)",
+        None,
+        "Near 1/m for large n: random states are highly entangled.",
+    ),
+    "Twirl of two copies": Example(
+        "(U⊗U) X (U⊗U)†", None, "Only the identity and the swap commute with every U⊗U."
+    ),
+    "Moments of tr U": Example(
+        "abs(tr(U))^8", None, "Those of a complex Gaussian, once d is large enough. Try d = 2."
+    ),
+    "Two matrices in random position": Example(
+        "tr((U A U' B)^2)", None, "For large d, this becomes a rule of free probability."
+    ),
+    "Orthogonal: moments of tr O": Example(
+        "O ~ Orthogonal(d);  tr(O)^6", None, "Those of a real Gaussian, once d is large enough."
+    ),
+    "Symplectic: tr S²": Example(
+        "S ~ Symplectic(d);  tr(S^2)", None, "It is +1 for O(d), 0 for U(d), and −1 here."
+    ),
+    "COE: enhanced backscattering": Example(
+        "S ~ COE(d);  abs(S[i,j])^2",
+        None,
+        "Scattering back into the same channel, i = j, is twice as likely.",
+    ),
+    "GUE: genus expansion": Example(
+        "M ~ GUE(d);  tr(M^8)",
+        None,
+        "Each coefficient counts the gluings of an octagon into a surface of one genus.",
+    ),
+    "Wishart moments": Example(
+        "G ~ Ginibre(m, n);  tr((G G')^3)", None, "The leading coefficients are Narayana numbers."
+    ),
+    "Not a polynomial": Example(
+        "abs(U[1,1])", 3, "There is no exact method for this, but it can be sampled."
+    ),
+}
+
+
+def gallery_of(given: Mapping[str, Any] | None) -> dict[str, Example]:
+    """A lecturer's own gallery: by title, a text or a dict with the fields of `Example`."""
+    if given is None:
+        return GALLERY
+    examples = {}
+    for title, entry in dict(given).items():
+        fields = {"expression": entry} if isinstance(entry, str) else entry
+        if (
+            not isinstance(fields, Mapping)
+            or "expression" not in fields
+            or not set(fields) <= set(Example._fields)
+        ):
+            known = ", ".join(Example._fields)
+            raise HaarError(f"The example {shown(title)} must be a text, or a dict with some of: {known}.")
+        examples[str(title)] = Example(**fields)
+    return examples

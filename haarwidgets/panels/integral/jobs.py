@@ -1,0 +1,206 @@
+"""What the worker computes for the integral panel: the result, its table, and the files to take away."""
+
+import keyword
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from haarwidgets.base.errors import HaarError, NotPolynomialError, Reading, TooLargeError
+from haarwidgets.base.limits import limits
+from haarwidgets.matrixfiles import matrix_to_csv
+from haarwidgets.panels import markup
+from haarwidgets.panels.integral import against_size, check
+from haarwidgets.panels.integral.matrix_view import MatrixView
+from haarwidgets.panels.integral.setting import Setting, bind, read, result_of
+from haarwidgets.panels.matrices import as_python
+from haarwidgets.panels.notation import decimal_latex
+from haarwidgets.results.latex import latex, operator_key, width
+from haarwidgets.results.result import Result
+
+SAMPLE = Reading("Estimate it by sampling", "")
+
+_QUICK_WORK = 3_000_000
+"""What the general formula may cost when it is only shown above a value."""
+_MOST_PIECES, _LONG, _WIDEST_NUMBER = 150, 130, 60
+_MOST_SYMBOLIC_ENTRIES, _MOST_KEY_LINES = 81, 6
+
+
+class Offers(NamedTuple):
+    """Which folds have something to show."""
+
+    size: str | None
+    """The size that the result can be plotted against."""
+    table: bool
+
+
+def integral(setting: Setting, caption: str) -> markup.Answer:
+    """The general formula, and under it the value for the chosen sizes and matrices."""
+    try:
+        result = result_of(setting)
+    except (NotPolynomialError, TooLargeError) as error:
+        raise _with_offer(error, setting) from None
+    names, waiting = bind(setting)
+    general = _general(setting) if names else result
+    content = _formula(general, setting.general(), main=True) if general else ""
+    if names:
+        content += _particular(result, setting, names, main=general is None)
+    if waiting:
+        content += markup.note(
+            f"The preset for {markup.verbatim(waiting[0])} is used once its size is a number."
+        )
+    if caption:
+        content += markup.note(markup.verbatim(caption))
+    numeric = all(size.is_number for size in read(setting, names).root.shape)
+    return markup.Answer(
+        content, result, Offers(against_size.size_of(setting), numeric and result.value.is_Matrix)
+    )
+
+
+def _with_offer(error: HaarError, setting: Setting) -> HaarError:
+    """Where only the exact answer is out of reach, a button leads to sampling."""
+    try:
+        bind(setting)
+    except HaarError:
+        return error
+    if isinstance(error, NotPolynomialError):
+        error.message = error.message.partition(" Estimate it")[0] + " It has no exact answer here."
+    error.readings = (SAMPLE,)
+    return error
+
+
+def _general(setting: Setting) -> Result | None:
+    """The formula with nothing bound, if there is one and it is cheap."""
+    work = limits.work
+    limits.work = min(work, _QUICK_WORK)
+    try:
+        return result_of(setting.general())
+    except HaarError:
+        return None
+    finally:
+        limits.work = work
+
+
+def _formula(result: Result, setting: Setting, main: bool) -> str:
+    value, equation = result.value, result._equation
+    if isinstance(value, sp.MatrixBase):
+        return _matrix(_view(value, setting), [equation.average], equation.condition_parts())
+    parts = equation.value_parts(value)
+    cut = ""
+    if len(parts) > _MOST_PIECES:
+        cut = markup.note(
+            f"The formula goes on for {len(parts) - _MOST_PIECES:,} more terms: see “Take away”."
+        )
+        parts = [*parts[:_MOST_PIECES], r"+ \cdots", *equation.condition_parts()]
+    elif value.is_number and not value.is_Integer and not value.has(sp.Float):
+        exact = (
+            parts[1 : len(parts) - len(equation.condition_parts())] if width(latex(value)) < 4 * _LONG else []
+        )
+        parts = [parts[0], *exact, rf"\approx {decimal_latex(value)}", *equation.condition_parts()]
+    content = markup.formula(parts, main and sum(map(width, parts)) < _LONG)
+    return (
+        (f'<div class="hw-tall" tabindex="0">{content}</div>' if len(parts) > 25 else content)
+        + cut
+        + _key(value)
+    )
+
+
+def _key(value: sp.Expr) -> str:
+    lines = [f"<li>{markup.math(line)}</li>" for line in operator_key(value)[: 4 * _MOST_KEY_LINES]]
+    key = f'<ul class="hw-legend hw-operators">{"".join(lines)}</ul>' * bool(lines)
+    return (
+        key
+        if len(lines) <= 2
+        else f"<details{' open' * (len(lines) <= _MOST_KEY_LINES)}><summary>What the operators do</summary>{key}</details>"
+    )
+
+
+def _particular(result: Result, setting: Setting, names: dict[str, Any], main: bool) -> str:
+    """Where matrices are left symbolic, a small result is also written out in their entries."""
+    equation = result._equation
+    if main:
+        return _formula(result, setting, main)
+    given = [
+        *equation.given,
+        *(rf"\text{{this }} {latex(sp.Symbol(n))}" for n, v in names.items() if hasattr(v, "shape")),
+    ]
+    left = [
+        r"\text{For } "
+        + r",\ ".join(given)
+        + r"\colon\quad "
+        + equation.average * (width(equation.average) < 25)
+    ]
+    left = left if width(equation.average) < 25 else [left[0] + r"\mathbb{E}[\cdots]"]
+    value = result.value
+    if isinstance(value, sp.MatrixBase):
+        return f'<div class="hw-particular">{_matrix(_view(value, setting), left, [])}</div>'
+    parts = equation.value_parts(value)
+    parts = parts[1 : len(parts) - len(equation.condition_parts())]
+    if value.is_number and not value.is_Integer and not value.has(sp.Float):
+        parts = parts * (width(latex(value)) <= _WIDEST_NUMBER) + [rf"\approx {decimal_latex(value)}"]
+    elif len(parts) > _MOST_PIECES // 3:
+        parts = [*parts[: _MOST_PIECES // 3], r"+ \cdots"]
+    elif written_out := _written_out(result, setting):
+        parts.append(f"= {written_out}")
+    return f'<div class="hw-particular">{markup.formula([*left, *parts])}</div>'
+
+
+def _written_out(result: Result, setting: Setting) -> str | None:
+    if not result.value.is_Matrix:
+        return None
+    sizes = [sp.Mul(*symbol.shape) for symbol in [result.value, *result.symbols.values()] if symbol.is_Matrix]
+    if not all(size.is_number and size <= _MOST_SYMBOLIC_ENTRIES for size in sizes):
+        return None
+    try:
+        view = _view(result.explicit(), setting)
+    except HaarError:
+        return None
+    return view.typeset() if width(latex(view.factor)) <= _WIDEST_NUMBER else None
+
+
+def _view(matrix: sp.MatrixBase, setting: Setting) -> MatrixView:
+    root = read(setting, bind(setting).names).root
+    return MatrixView(matrix, ([*map(int, root.rows)], [*map(int, root.columns)]))
+
+
+def _matrix(view: MatrixView, left: list[str], right: list[str]) -> str:
+    if not view.entries:
+        return markup.formula([*left, rf"= 0_{{{view.shape[0]} \times {view.shape[1]}}}", *right])
+    if tex := view.typeset():
+        return f'<div class="{"hw-wide" * (view.shape[0] > 9)}">{markup.formula([*left, f"= {tex}", *right])}</div>'
+    return view.mapped(left) + (markup.formula(right) if right else "")
+
+
+def table(setting: Setting) -> str:
+    return _view(result_of(setting).explicit(), setting).table()
+
+
+def take_away(setting: Setting, samples: int | None, plotted: bool) -> str:
+    """`samples` and `plotted` say which of the plots are open, and so offered."""
+    try:
+        result = result_of(setting)
+    except HaarError:
+        return markup.take_away(files=check.files(setting, samples)) if samples else ""
+    files: dict[str, bytes | str] = {}
+    if isinstance(result.value, sp.MatrixBase):
+        view = _view(result.value, setting)
+        files["matrix.csv"] = matrix_to_csv(result.value)
+        files |= markup.figure_files("matrix", view.figure()) if view.entries and not view.typeset() else {}
+    files |= check.files(setting, samples) if samples else {}
+    files |= against_size.files(setting) if plotted else {}
+    return markup.take_away(result.latex(), _python(setting), files)
+
+
+def _python(setting: Setting) -> str:
+    keywords = {
+        name: as_python(value) if hasattr(value, "shape") else as_python(sp.Matrix([value]))[2:-2]
+        for name, value in bind(setting).names.items()
+    }
+    plain = {
+        name: code for name, code in keywords.items() if name.isidentifier() and not keyword.iskeyword(name)
+    }
+    arguments = [repr(setting.expression), *(f"{name}={code}" for name, code in plain.items())]
+    arguments += [f"**{{{name!r}: {code}}}" for name, code in keywords.items() if name not in plain]
+    imports = "import haarwidgets as hw\n" + "import sympy as sp\n" * any(
+        "sp." in code for code in keywords.values()
+    )
+    return f"{imports}\nhw.integrate({', '.join(arguments)})"

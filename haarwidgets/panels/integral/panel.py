@@ -1,0 +1,213 @@
+"""The widgets of the integral panel."""
+
+import contextlib
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import ipywidgets as w
+import traitlets
+
+from haarwidgets.base.errors import HaarError
+from haarwidgets.language.rewriting import around_integrand, with_ensemble
+from haarwidgets.language.values import as_scalar
+from haarwidgets.panels.base import Body, Panel
+from haarwidgets.panels.integral import against_size, check, editor, jobs
+from haarwidgets.panels.integral.draft import Draft
+from haarwidgets.panels.integral.gallery import GALLERY, gallery_of
+from haarwidgets.panels.integral.inputs import Inputs
+from haarwidgets.panels.integral.reading import Needs, reading
+from haarwidgets.panels.integral.setting import Setting
+from haarwidgets.panels.integral.steps_view import steps
+from haarwidgets.panels.markup import Answer
+from haarwidgets.panels.matrices import as_text
+from haarwidgets.panels.parts import Fold, SizeControl, View, bind, button, group, set_class, show
+from haarwidgets.panels.parts.basics import turn
+from haarwidgets.panels.runner import Calls, Outcome
+from haarwidgets.panels.traits import Whole
+from haarwidgets.results.text import text
+
+_REMEMBERED = 50
+
+
+class IntegralPanel(Panel):
+    """Builds and integrates `expression`, a text in the expression language.
+
+    `d=None` is symbolic. `values` binds other sizes, indices and parameters, and `matrices` binds fixed
+    matrices, each to a preset's name, a text, nested lists or an array. Names that the text does not
+    use are ignored. `gallery` replaces the examples: by title, a text or a dict of such settings.
+    """
+
+    _tab = "integral"
+    _title = "Integrals"
+    _intro = (
+        "The exact average of a matrix expression. <i>U</i>, <i>V</i> and <i>W</i> are Haar-random unitaries, "
+        "and other capitals are fixed matrices."
+    )
+
+    expression = traitlets.Unicode(next(iter(GALLERY.values())).expression).tag(state=True)
+    d = Whole(None, allow_none=True).tag(state=True)
+    values = traitlets.Dict(key_trait=traitlets.Unicode()).tag(state=True)
+    matrices = traitlets.Dict(key_trait=traitlets.Unicode()).tag(state=True)
+    samples = Whole(20_000).tag(state=True)
+
+    def __init__(
+        self, expression: str | None = None, *, gallery: Mapping[str, Any] | None = None, **state: Any
+    ) -> None:
+        self._gallery = gallery_of(gallery)
+        if expression is not None:
+            state["expression"] = expression
+        elif gallery:
+            state = self._example(next(iter(self._gallery))) | state
+        super().__init__(**state)
+
+    @traitlets.validate("values", "matrices")
+    def _as_texts(self, proposal: Any) -> dict[str, str]:
+        written = as_text if proposal.trait.name == "matrices" else _number_as_text
+        return {name: written(value) for name, value in proposal.value.items()}
+
+    def _example(self, title: str) -> dict[str, Any]:
+        example = self._gallery[title]
+        named = {"values": dict(example.values), "matrices": dict(example.matrices)}
+        return {"expression": example.expression, "d": example.d} | named
+
+    def _build(self) -> Body:
+        self._draft = Draft()
+        self._past: deque[tuple[dict[str, Any], Draft]] = deque(maxlen=_REMEMBERED)
+        self._offers = jobs.Offers(None, False)
+        self._adapting = False
+        self._editor = w.Textarea(description="Integrand", rows=1, placeholder="For example: abs(tr(U))^4")
+        bind(self, "expression", self._editor)
+        self._examples = w.Dropdown(options=list(self._gallery), value=None, description="Examples")
+        self._examples.observe(self._example_chosen, "value")
+        show(self._examples, bool(self._gallery))
+        self._ensemble = w.Dropdown(description="Ensemble")
+        self._ensemble.observe(self._ensemble_chosen, "value")
+        self._size = SizeControl.of(self, "d", "Size <i>d</i>")
+        self._inputs = Inputs(self)
+        self._undo = button(
+            "Undo", self._go_back, "hw-quiet", "hw-hidden", tooltip="Bring back the text before"
+        )
+        builder = editor.builder(self._build_step)
+        by_clicks = w.ToggleButton(description="Build by clicks", _dom_classes=("hw-fold-title",))
+        by_clicks.observe(lambda change: show(builder, change.new), "value")
+        tools = group([editor.palette(), by_clicks, self._undo], "hw-row", "hw-tools")
+        self._formula, self._legend = View(), View("hw-reading-view", independent=True)
+        samples = w.Dropdown(
+            options=[(f"{2 * 10**k:,}", 2 * 10**k) for k in range(2, 7)], description="Samples"
+        )
+        bind(self, "samples", samples.add_class("hw-inline"))
+        self._steps, self._check = (
+            Fold("Show the steps"),
+            Fold("Check by sampling", samples, independent=True),
+        )
+        self._plot, self._table = Fold("Plot against d"), Fold("Table of entries")
+        self._take_away = Fold("Take away", independent=True)
+        self._offer(self._offers)
+        entry = group([self._editor, tools, builder, self._error_view], "hw-column", "hw-entry")
+        return Body(
+            stage=[entry, self._formula, self._legend],
+            side=[self._examples, self._size, self._inputs, self._ensemble],
+            folds=[self._steps, self._check, self._plot, self._table, self._take_away],
+        )
+
+    def _calls(self) -> Calls:
+        setting = Setting(self.expression, self.d, tuple(self.values.items()), tuple(self.matrices.items()))
+        titles = [title for title, example in self._gallery.items() if example.expression == self.expression]
+        title = self._examples.value if self._examples.value in titles else next(iter(titles), None)
+        with self._adapting_controls():
+            self._examples.value = title
+        self._editor.rows = min(max(self.expression.count("\n") + 1, len(self.expression) // 70 + 1), 8)
+        plotted = self._plot.wanted and bool(self._offers.size)
+        return {
+            self._formula: partial(jobs.integral, setting, self._gallery[title].caption if title else ""),
+            self._legend: partial(reading, setting._replace(matrices=())),
+            self._steps: partial(steps, setting),
+            self._check: partial(check.check, setting, self.samples),
+            self._plot: partial(against_size.plot, setting) if self._offers.size else None,
+            self._table: partial(jobs.table, setting) if self._offers.table else None,
+            self._take_away: partial(
+                jobs.take_away, setting, self.samples if self._check.wanted else None, plotted
+            ),
+        }
+
+    def _arrived(self, view: View, outcome: Outcome) -> None:
+        details = outcome.details if isinstance(outcome, Answer) else None
+        if view is self._formula:
+            set_class(self, "hw-refused", details is None)
+            if details is not None and details != self._offers:
+                self._offer(details)
+                self._refresh()
+        elif isinstance(details, Needs):
+            self._inputs.provide(details)
+            show(self._size, "d" in details.scalars)
+            show(self._ensemble, len(details.ensembles) > 1)
+            with self._adapting_controls():
+                if self._ensemble.options != tuple(details.ensembles):
+                    self._ensemble.options = tuple(details.ensembles)
+                self._ensemble.value = details.ensemble if details.ensemble in details.ensembles else None
+
+    def _offer(self, offers: jobs.Offers) -> None:
+        self._offers = offers
+        self._plot.toggle.description = f"Plot against {offers.size or 'd'}"
+        show(self._plot, bool(offers.size))
+        show(self._table, offers.table)
+
+    @contextlib.contextmanager
+    def _adapting_controls(self) -> Iterator[None]:
+        """Within this block, a menu that changes was not changed by the user."""
+        before, self._adapting = self._adapting, True
+        try:
+            yield
+        finally:
+            self._adapting = before
+
+    def _replace(self, state: dict[str, Any], draft: Draft | None = None) -> None:
+        """Overwrite the text in a way that can be undone."""
+        self._past.append((self._state(), self._draft))
+        self._draft = draft or Draft()
+        show(self._undo, True)
+        self._set_state(state)
+
+    def _go_back(self) -> None:
+        with turn:
+            if self._past:
+                state, self._draft = self._past.pop()
+                show(self._undo, bool(self._past))
+                self._set_state(state)
+
+    def _example_chosen(self, change: Any) -> None:
+        with turn:
+            if not self._adapting and change.new is not None:
+                self._replace(self._example(change.new))
+
+    def _ensemble_chosen(self, change: Any) -> None:
+        # A text that cannot be read stays as it is, under its error.
+        with turn, contextlib.suppress(HaarError):
+            if not self._adapting and change.new is not None:
+                self._replace({"expression": with_ensemble(self.expression, change.new)})
+
+    def _choose_reading(self, text: str) -> None:
+        with turn:
+            if text == jobs.SAMPLE.text:
+                self._check.toggle.value = True
+            else:
+                self._replace({"expression": text})
+
+    def _build_step(self, step: Callable[[Draft], Draft], wraps: bool) -> None:
+        """A first factor starts afresh, but a wrapper takes up whatever is in the editor."""
+        with turn, contextlib.suppress(HaarError):
+            draft = self._draft if self._draft.text == self.expression else Draft()
+            if wraps and not draft.body:
+                before, body = around_integrand(self.expression)
+                value = getattr(self.result, "value", None)
+                draft = Draft(body, "?", value is not None and not value.is_Matrix, before)
+            draft = step(draft)
+            self._replace({"expression": draft.text}, draft)
+
+
+def _number_as_text(value: Any) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    return text(as_scalar(value, "A value"))

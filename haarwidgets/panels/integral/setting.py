@@ -1,0 +1,90 @@
+"""The state of the integral panel as its jobs get it, and the keywords that it stands for."""
+
+import dataclasses
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.base.limits import limits
+from haarwidgets.integration import integrate
+from haarwidgets.language.problem import Problem, read_problem
+from haarwidgets.language.tree import Scalar
+from haarwidgets.panels.matrices import PRESETS, Shape, matrix_of
+from haarwidgets.results.result import Result
+
+Pairs = tuple[tuple[str, str], ...]
+
+
+class Setting(NamedTuple):
+    expression: str
+    d: int | None = None
+    values: Pairs = ()
+    matrices: Pairs = ()
+
+    def general(self) -> "Setting":
+        return Setting(self.expression)
+
+
+class Bound(NamedTuple):
+    names: dict[str, Any]
+    waiting: list[str]
+    """Matrices whose preset cannot be made until their sizes are numbers."""
+
+
+def read(setting: Setting, names: dict[str, Any] | None = None) -> Problem:
+    return read_problem(setting.expression, names or {}, lenient=True)
+
+
+def scalars_of(setting: Setting) -> dict[str, Any]:
+    """The sizes, indices and parameters that have a value and that the text uses."""
+    given = {name: text for name, text in setting.values if text.strip() and name != "d"}
+    try:
+        problem = read(setting)
+        names = {name: _number(name, text) for name, text in given.items() if name in problem.scalars}
+        return names | ({"d": setting.d} if setting.d is not None and "d" in problem.scalars else {})
+    except HaarError as error:  # A text may be readable only at a certain size, as U^⊗k is.
+        if error.text != setting.expression:
+            raise
+    names = {name: _number(name, text) for name, text in given.items()} | {"d": setting.d}
+    used = read(setting, names).meanings
+    return {name: value for name, value in names.items() if value is not None and name in used}
+
+
+def _number(name: str, text: str) -> sp.Expr:
+    try:
+        root = read_problem(text, {}).root
+    except HaarError:
+        root = None
+    if not (isinstance(root, Scalar) and root.value.is_number):
+        raise HaarError(f"{shown(text)} is no value for {name}. Write a number such as 3, 1/2 or 1 + 2i.")
+    return root.value
+
+
+def shapes_of(problem: Problem) -> dict[str, Shape | None]:
+    """The shape of each unbound matrix, where it is numeric."""
+    shapes = {name: node.shape for name, node in problem.matrices.items()}
+    return {name: (int(r), int(c)) if (r * c).is_number else None for name, (r, c) in shapes.items()}
+
+
+def bind(setting: Setting) -> Bound:
+    """Typed matrices come first, since they may decide the size that a preset takes."""
+    names = scalars_of(setting)
+    shapes = shapes_of(read(setting, names))
+    chosen = {name: text for name, text in setting.matrices if name in shapes and text.strip()}
+    names |= {name: matrix_of(text, name=name) for name, text in chosen.items() if text not in PRESETS}
+    shapes = shapes_of(read(setting, names)) if chosen else {}
+    presets = {name: text for name, text in chosen.items() if text in PRESETS}
+    names |= {name: matrix_of(text, shapes[name], name) for name, text in presets.items() if shapes[name]}
+    return Bound(names, [name for name in presets if not shapes[name]])
+
+
+def result_of(setting: Setting) -> Result:
+    """Kept for the other jobs of the same state."""
+    return _result(setting, dataclasses.astuple(limits))
+
+
+@lru_cache(maxsize=4)
+def _result(setting: Setting, _limits: tuple[int, ...]) -> Result:
+    return integrate(setting.expression, **bind(setting).names)

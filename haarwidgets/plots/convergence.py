@@ -1,0 +1,40 @@
+"""A sampled mean on its way to the exact value."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from haarwidgets.plots.figure import COLOURS, INK, add_legend, new_axes
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FIRST_SHOWN = 20
+
+
+def convergence_figure(course: Sequence[tuple[int, complex, float]], exact: complex | None) -> "Figure":
+    """`course` holds the number of samples, the mean and its standard error at each checkpoint."""
+    shown = [point for point in course if point[0] >= _FIRST_SHOWN] or course
+    counts, means, errors = (np.array(column) for column in zip(*shown, strict=True))
+    figure, axes = new_axes(8.0, 3.4, margins=(1.0, 0.6, 0.2, 0.4))
+    last = means[-1] if exact is None else exact
+    parts = {"running mean": np.real}
+    if abs(np.imag(last)) > (3 * errors[-1] if exact is None else 0) + 1e-12:
+        parts = {"real part": np.real, "imaginary part": np.imag}
+    for k, (label, part) in enumerate(parts.items()):
+        axes.plot(counts, part(means), color=COLOURS[k], linestyle=("-", "-.")[k], label=label)
+        low, high = part(means) - 2 * errors, part(means) + 2 * errors
+        axes.fill_between(
+            counts, low, high, color=COLOURS[k], alpha=0.2, linewidth=0, label="± 2 standard errors" * (not k)
+        )
+        if exact is not None:
+            axes.axhline(part(exact), color=INK, linestyle="--", linewidth=1, label="exact value" * (not k))
+    if errors.max() <= 1e-9 * max(abs(last), 1):  # A constant integrand: do not magnify round-off.
+        axes.set_ylim(min(np.real(last), np.imag(last)) - 1, max(np.real(last), np.imag(last)) + 1)
+    axes.set(xscale="log", xlabel="samples", ylabel="average")
+    axes.minorticks_off()
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.margins(x=0)
+    add_legend(axes)
+    return figure

@@ -1,0 +1,94 @@
+"""A large matrix as a picture."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import sympy as sp
+
+from haarwidgets.plots.figure import COLOURS, FONT_SIZE, INK, new_axes
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_IN_KEY = 16
+_MOST_PIXELS, _MOST_LINES, _MOST_DOTS = 150, 32, 60_000
+
+
+def key_colours(values: Sequence[sp.Expr]) -> list[str]:
+    """For descending real values, blues for the positive and oranges for the negative, darker if larger."""
+    from matplotlib import colormaps
+    from matplotlib.colors import to_hex
+
+    def shades(name: str, count: int, first: float, last: float) -> list[str]:
+        return [
+            to_hex(colormaps[name](x))
+            for x in (np.linspace(first, last, count) if count > 1 else [0.65] * count)
+        ]
+
+    if not all(value.is_number and value.is_real for value in values):
+        return (
+            list(COLOURS[: len(values)])
+            if len(values) <= len(COLOURS)
+            else shades("viridis", len(values), 0.1, 1)
+        )
+    positive = sum(1 for value in values if value > 0)
+    return shades("Blues", positive, 0.9, 0.35) + shades("Oranges", len(values) - positive, 0.35, 0.85)
+
+
+def heat_map(
+    entries: Mapping[tuple[int, int], sp.Expr],
+    shape: tuple[int, int],
+    factors: Sequence[Sequence[int]],
+    keyed: Sequence[sp.Expr],
+) -> "Figure":
+    """The entries that are not zero: in the colours of the key, or else by their value or modulus."""
+    from matplotlib.colors import ListedColormap
+
+    figure, axes = new_axes(4.4 + 0.9 * (not keyed), 4.3, margins=(0.7, 0.1, 0.1 + 0.9 * (not keyed), 0.6))
+    distinct, label = set(entries.values()), ""
+    if keyed or not all(entry.is_number for entry in distinct):
+        levels = {entry: k for k, entry in enumerate(keyed)} or dict.fromkeys(distinct, 0)
+        look = {
+            "cmap": ListedColormap(key_colours(keyed) or COLOURS[:1]),
+            "vmin": -0.5,
+            "vmax": max(len(keyed), 1) - 0.5,
+        }
+    else:
+        numbers = {entry: complex(entry) for entry in distinct}
+        real = not any(number.imag for number in numbers.values())
+        levels = {entry: number.real if real else abs(number) for entry, number in numbers.items()}
+        top, label = max(map(abs, levels.values())), "entry" if real else "modulus of the entry"
+        look = {"cmap": "RdBu" if real else "Blues", "vmin": -top * real, "vmax": top}
+    rows, columns = np.array(list(entries)).T + 1
+    values = np.array([levels[entry] for entry in entries.values()], dtype=float)
+    if max(shape) > _MOST_PIXELS and len(values) <= _MOST_DOTS:  # Single pixels would vanish.
+        image = axes.scatter(columns, rows, c=values, s=3, marker="s", linewidths=0, rasterized=True, **look)
+    else:
+        grid = np.full(shape, np.nan)
+        grid[rows - 1, columns - 1] = values
+        extent = (0.5, shape[1] + 0.5, shape[0] + 0.5, 0.5)
+        image = axes.imshow(grid, extent=extent, aspect="auto", interpolation="nearest", **look)
+    if label:
+        bar = figure.colorbar(image, cax=figure.add_axes((0.83, 0.1, 0.025, 0.7)))
+        bar.set_label(label, color=INK, fontsize=FONT_SIZE - 1)
+        bar.ax.tick_params(colors=INK)
+    axes.set(xlim=(0.5, shape[1] + 0.5), ylim=(shape[0] + 0.5, 0.5), xlabel="column", ylabel="row")
+    axes.set(yticks=sorted({1, shape[0]}), xticks=sorted({1, shape[1]}))
+    axes.xaxis.tick_top()
+    axes.xaxis.set_label_position("top")
+    axes.spines[:].set(visible=True, color=INK, alpha=0.45)
+    for sizes, across, lines in zip(factors, shape[::-1], (axes.hlines, axes.vlines), strict=True):
+        for depth in range(1, len(sizes)):
+            blocks, step = math.prod(sizes[:depth]), math.prod(sizes[depth:])
+            if blocks <= _MOST_LINES and depth <= 2:
+                lines(
+                    np.arange(1, blocks) * step + 0.5,
+                    0.5,
+                    across + 0.5,
+                    INK,
+                    linewidth=0.9 / depth,
+                    alpha=0.5 / depth,
+                )
+    return figure

@@ -1,0 +1,36 @@
+"""An average against a size: exact values, the formula, and its expansion."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import sympy as sp
+
+from haarwidgets.plots.figure import COLOURS, INK, add_legend, new_axes
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def size_figure(
+    values: Mapping[int, sp.Expr], formula: sp.Expr, expansion: sp.Expr, size: sp.Symbol, first: int
+) -> "Figure":
+    """`first` is the size from which the formula holds. Of a complex average, the real part is drawn."""
+    figure, axes = new_axes(8.0, 3.6, margins=(1.0, 0.6, 0.2, 0.4))
+    numbers = np.array([complex(value) for value in values.values()])
+    axes.plot(list(values), numbers.real, "o", color=COLOURS[0], zorder=3, label="exact")
+    axes.margins(y=0.12)
+    axes.set(ylim=axes.get_ylim(), xlim=(min(values) - 0.5, max(values) + 0.5), xlabel=f"size {size}")
+    axes.set_ylabel("average, real part" if numbers.imag.any() else "average")
+    curves = [(formula, first, "formula", "-"), (expansion, min(values), f"expansion for large {size}", "--")]
+    for k, (function, start, label, style) in enumerate(curves[: 1 + (sp.expand(formula - expansion) != 0)]):
+        points = np.linspace(start, max(values), 60)
+        heights = [complex(function.xreplace({size: sp.Float(point + 1e-9)})).real for point in points]
+        axes.plot(points, heights, style, color=COLOURS[k], linewidth=1.4, label=label)
+    if min(values) < first:
+        axes.axvspan(
+            min(values) - 0.5, first - 0.5, color=INK, alpha=0.08, linewidth=0, label="formula does not hold"
+        )
+    axes.set_xticks(list(values)[:: 1 + len(values) // 17])
+    add_legend(axes)
+    return figure
