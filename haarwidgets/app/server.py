@@ -20,6 +20,8 @@ import zmq
 from jupyter_server.utils import url_path_join
 from tornado import web
 from tornado.httpserver import HTTPServer
+from tornado.iostream import StreamClosedError
+from tornado.websocket import WebSocketClosedError
 from traitlets.config import Config
 from voila.app import Voila
 from voila.notebook_renderer import NotebookRenderer
@@ -77,6 +79,7 @@ async def _run(voila: Voila, options: ServerOptions, sockets: list[socket.socket
     server = HTTPServer(application, xheaders=options.hub)
     server.add_sockets(sockets)
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
+    loop.set_exception_handler(_report_unless_closed)
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         # Under nohup, a hang-up is meant to be ignored.
         if hasattr(signal, name) and (name != "SIGHUP" or signal.getsignal(signal.SIGHUP) != signal.SIG_IGN):
@@ -92,6 +95,12 @@ async def _run(voila: Voila, options: ServerOptions, sockets: list[socket.socket
         chore.cancel()
     await lobby.close()
     print("Stopped.", flush=True)
+
+
+def _report_unless_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """A message on its way to a page that has just closed is no fault."""
+    if not isinstance(context.get("exception"), WebSocketClosedError | StreamClosedError):
+        loop.default_exception_handler(context)
 
 
 async def _announce_readiness(lobby: Lobby) -> None:

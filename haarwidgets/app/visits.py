@@ -24,7 +24,7 @@ class Visit:
     def __init__(self, lobby: "Lobby") -> None:
         self.kernel_id = str(uuid.uuid4())
         self.warm = asyncio.Event()
-        self.last_connected = time.monotonic()
+        self.arrived = self.last_connected = time.monotonic()
         self.query: asyncio.Future[str] = asyncio.Future()
         self._lobby = lobby
         self._html: asyncio.Queue[str | None] = asyncio.Queue()
@@ -144,7 +144,7 @@ class Lobby:
         takes_spare = self._spares and not (query and self.options.notebook)
         visit = self._spares.pop(0) if takes_spare else Visit(self)
         visit.query.set_result(query)
-        visit.last_connected = self._last_arrival = time.monotonic()
+        visit.arrived = visit.last_connected = self._last_arrival = time.monotonic()
         self.visits[visit.kernel_id] = visit
         return visit
 
@@ -185,9 +185,9 @@ class Lobby:
         now = time.monotonic()
         if self.kernels.kernel_model(visit.kernel_id)["connections"]:
             visit.last_connected = now
-            # A spare kernel may have waited for hours, but a page asks it for its state on connecting.
             idle = time.time() - self.kernels.get_kernel(visit.kernel_id).last_activity.timestamp()
-            return idle > self.options.idle_seconds
+            # A spare kernel may have been idle for hours before its visitor came.
+            return min(idle, now - visit.arrived) > self.options.idle_seconds
         return now - visit.last_connected > min(_ABANDONED_SECONDS, self.options.idle_seconds)
 
     async def _drop_dead_spares(self) -> None:
