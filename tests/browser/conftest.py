@@ -187,6 +187,7 @@ def open_dashboard(dashboard):
     def open_link(page, **fields):
         page.goto(dashboard.url + ("?" + urlencode(fields) if fields else ""))
         expect(page.locator("#hw-loading")).to_have_count(0)
+        assert not page.get_by_text("error when executing cell").count(), dashboard.output
         return page
 
     return open_link
