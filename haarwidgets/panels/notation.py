@@ -33,6 +33,20 @@ def decimal_latex(number: sp.Expr) -> str:
     return sp.latex(sp.N(number, 4))
 
 
+def decimal_text(z: complex, places: int | None = None) -> str:
+    """A complex number to four digits, or to so many places after the point."""
+    real, imaginary = (
+        (part if abs(part) > 1e-12 * abs(z) else 0.0) if places is None else round(part, places)
+        for part in (z.real, z.imag)
+    )
+    form = f".{places}f" if places is not None and 0 <= places <= 8 else ".4g"
+    parts = [f"{real or 0:{form}}"] if real or not imaginary else []
+    if imaginary:
+        sign = ("+ " if imaginary > 0 else "- ") if parts else "-" * (imaginary < 0)
+        parts.append(f"{sign}{abs(imaginary):{form}}i")
+    return " ".join(parts).replace("-", "−")
+
+
 def equation(left: list[str], value: sp.Expr, main: bool = False) -> str:
     """The HTML of "left = value" for a factored rational function. A long fraction wraps within itself."""
     printed = latex(value)

@@ -15,7 +15,7 @@ from haarwidgets.functions import checked_size
 from haarwidgets.matrixfiles import matrix_to_csv
 from haarwidgets.panels import markup
 from haarwidgets.panels.matrices import PRESETS, as_python, matrix_of
-from haarwidgets.panels.notation import SUPERSCRIPTS, decimal_latex
+from haarwidgets.panels.notation import SUPERSCRIPTS, decimal_latex, decimal_text
 from haarwidgets.plots.shadow import LEGEND_FROM, shadow_figure, shadow_histogram
 from haarwidgets.results.latex import condition_latex, latex, width
 from haarwidgets.shadows import (
@@ -99,7 +99,7 @@ def table(problem: Problem, samples: int) -> str:
     for powers, exact, mean, error in moments:
         # As many places as the estimate deserves: two digits of its error.
         places = 1 - math.floor(math.log10(max(error, 1e-10 * abs(mean)) or 1))
-        decimals = (_decimal(number, places) for number in (complex(exact), mean, complex(error)))
+        decimals = (decimal_text(number, places) for number in (complex(exact), mean, complex(error)))
         rows.append([moment_text(*powers), markup.math(latex(exact)) * _is_short(exact), *decimals])
     head = ["Moment", "Exact", "As a decimal", "Sampled", "Standard error"]
     listed = [(*powers, exact, mean.real, mean.imag, error) for powers, exact, mean, error in moments]
@@ -178,7 +178,7 @@ def _figure(states: str, names: dict[str, Any], samples: int) -> tuple["Figure",
     points = np.concatenate(list(shadow_points(states, drawn, _SEED, d=names["d"], X=array)))
     spread = shadow_spread(states, **names)
     deviation = math.sqrt(max(spread.covariance.trace(), 0))
-    facts = f"The exact mean is {_decimal(spread.mean)} and the standard deviation {deviation:.4g}."
+    facts = f"The exact mean is {decimal_text(spread.mean)} and the standard deviation {deviation:.4g}."
     if is_hermitian(array):
         eigenvalues = np.linalg.eigvalsh(array)
         ends = f"between the eigenvalues {eigenvalues[0]:.4g} and {eigenvalues[-1]:.4g}"
@@ -208,17 +208,3 @@ def _value_parts(value: sp.Expr) -> list[str]:
     if not parts or not all(part.is_Integer for part in value.as_real_imag()):
         parts.append(rf"\approx {decimal_latex(value)}")
     return parts
-
-
-def _decimal(z: complex, places: int | None = None) -> str:
-    """A complex number to four digits, or to so many places after the point."""
-    real, imaginary = (
-        (part if abs(part) > 1e-12 * abs(z) else 0.0) if places is None else round(part, places)
-        for part in (z.real, z.imag)
-    )
-    form = f".{places}f" if places is not None and 0 <= places <= 8 else ".4g"
-    parts = [f"{real or 0:{form}}"] if real or not imaginary else []
-    if imaginary:
-        sign = ("+ " if imaginary > 0 else "- ") if parts else "-" * (imaginary < 0)
-        parts.append(f"{sign}{abs(imaginary):{form}}i")
-    return " ".join(parts).replace("-", "−")
