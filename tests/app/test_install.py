@@ -6,10 +6,12 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 import zipfile
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
+import psutil
 import pytest
 
 pytestmark = pytest.mark.slow
@@ -51,6 +53,10 @@ def test_the_wheel_holds_every_file_of_the_package_and_the_course(repository, wh
     assert {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info/" not in name} == expected
 
 
+def is_listening(server):
+    return any(c.status == psutil.CONN_LISTEN for c in psutil.Process(server.pid).net_connections())
+
+
 def fetched(command, folder, path=""):
     """Start a server, and return what it serves at `path`."""
     with subprocess.Popen(
@@ -63,6 +69,9 @@ def fetched(command, folder, path=""):
         try:
             matches = (re.search(r"(http://127\.0\.0\.1:\d+/)\w*(\?\S+)?", line) for line in server.stdout)
             address = next(filter(None, matches))
+            # JupyterLab prints its address a moment before it listens.
+            while server.poll() is None and not is_listening(server):
+                time.sleep(0.1)
             with build_opener(ProxyHandler({})).open(
                 address[1] + path + (address[2] or ""), timeout=120
             ) as reply:

@@ -56,7 +56,14 @@ class Server:
     @property
     def url(self):
         """The first address that it printed, with the token if there is one."""
-        return self.printed(r"http://(?:127\.0\.0\.1|localhost):[1-9]\S*")[0]
+        url = self.printed(r"http://(?:127\.0\.0\.1|localhost):[1-9]\S*")[0]
+        # JupyterLab prints its address a moment before it listens.
+        while not any(
+            c.status == psutil.CONN_LISTEN for c in psutil.Process(self.process.pid).net_connections()
+        ):
+            assert self.process.poll() is None, self.output
+            time.sleep(0.05)
+        return url
 
     def kernels(self):
         """The processes of its kernels, by id."""

@@ -52,7 +52,7 @@ def test_students_land_on_the_dashboard_and_share_links(hub, new_page, assert_cl
     log_in(first, hub, "student1")
     expect(first.locator("mjx-container").first).to_be_visible()
     assert first.url.startswith(f"{hub}user/student1/")
-    first.locator("textarea").first.fill("abs(tr(U))^10")
+    first.locator("textarea:visible").first.fill("abs(tr(U))^10")
     expect(first.locator("mjx-container", has_text="120").first).to_be_visible()
     assert_clean(first)
     first.get_by_role("button", name="Copy link").first.click()
@@ -60,7 +60,7 @@ def test_students_land_on_the_dashboard_and_share_links(hub, new_page, assert_cl
     assert link.startswith(f"{hub}hub/user-redirect/?")
 
     log_in(second, link, "student2")
-    expect(second.locator("textarea").first).to_have_value("abs(tr(U))^10")
+    expect(second.locator("textarea:visible").first).to_have_value("abs(tr(U))^10")
     expect(second.locator("mjx-container", has_text="120").first).to_be_visible()
     assert second.url.startswith(f"{hub}user/student2/")
 

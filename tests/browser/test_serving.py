@@ -66,7 +66,7 @@ def test_a_visit_from_loading_to_closing(dashboard, new_page, assert_clean):
     page.on("console", lambda line: "Content Security Policy" in line.text and refused.append(line.text))
     html = page.goto(dashboard.url + "?expression=abs(tr(U))%5E8&d=3").text()
     assert html.index('id="hw-loading"') < html.index('kernelId":')
-    expect(page.locator("textarea").first).to_have_value("abs(tr(U))^8")
+    expect(page.locator("textarea:visible").first).to_have_value("abs(tr(U))^8")
     expect(page.locator("mjx-container", has_text="23").first).to_be_visible()
     expect(page.locator("#hw-loading")).to_have_count(0)
     expect(page).to_have_title("haarwidgets: integrals over random matrices")
