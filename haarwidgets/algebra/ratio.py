@@ -1,5 +1,6 @@
 """Rational functions of the sizes."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -61,6 +62,16 @@ class Ratio:
 
     def __pow__(self, exponent: int) -> Number:
         return Ratio(self.num**exponent, self.den**exponent) if exponent else fmpq(1)
+
+    def terms_of_power(self, exponent: int) -> int:
+        """A bound on the terms above or below the line."""
+        return max(
+            min(
+                math.comb(exponent + len(part) - 1, exponent),
+                math.prod(int(k) * exponent + 1 for k in part.degrees()),
+            )
+            for part in (self.num, self.den)
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Ratio) and self.num == other.num and self.den == other.den

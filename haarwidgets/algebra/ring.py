@@ -12,7 +12,7 @@ from haarwidgets.algebra import ratio
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
 from haarwidgets.algebra.ratio import Number, Ratio
 from haarwidgets.base.errors import HaarError
-from haarwidgets.base.limits import check_limit, spend
+from haarwidgets.base.limits import check_limit
 
 
 class Ring:
@@ -67,10 +67,6 @@ class Ring:
         if whole == 0:
             return root
         poly = self.from_sympy(base)
-        count = len(poly.terms)
-        if count > 2:
-            bound = math.comb(abs(whole) + count - 1, count - 1) if whole > 0 else 0
-            spend(0, "Expanding a power", ahead=bound * count)
         return root * (poly if whole > 0 else self.inverse(poly)) ** abs(whole)
 
     def inverse(self, poly: Poly) -> Poly:

@@ -66,12 +66,16 @@ def budget() -> Iterator[None]:
         _spent.reset(token)
 
 
-def spend(steps: float, what: str, ahead: float = 0) -> None:
-    """Announce work before doing it. `ahead` is an estimate of more that will be announced later."""
+def spend(steps: float, what: str, ahead: float = 0) -> float:
+    """Announce work before doing it. `ahead` is an estimate of more that will be announced later.
+
+    Returns what the budget has seen so far.
+    """
     spent = _spent.get() or [0.0]
     spent[0] += min(steps, 1e300)
     if (amount := spent[0] + min(ahead, 1e300)) > limits.work:
         check_limit("work", amount, f"{what} takes {{}} steps or more", LESS_WORK)
+    return spent[0]
 
 
 def too_large(name: str, cause: str, way_out: str = "", span: Span | None = None) -> TooLargeError:

@@ -16,6 +16,7 @@ from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.estimates import entry_work
 from haarwidgets.engines.scalars import Scalars, Unsuited
 from haarwidgets.language import tree
+from haarwidgets.language.constants import digits_in
 from haarwidgets.language.polynomial import as_polynomial
 from haarwidgets.language.problem import Problem
 from haarwidgets.language.tree import Node
@@ -108,4 +109,11 @@ def _answer(scalars: Scalars, value: sp.Expr | np.ndarray) -> Answer:
             raise OverflowError
     elif scalars.inexact:
         value = in_floats(value)
+    else:
+        entries = set(value.values()) if isinstance(value, sp.MatrixBase) else [value]
+        numbers = (number for entry in entries for number in entry.atoms(sp.Rational))
+        digits = max(map(digits_in, numbers), default=0)
+        check_limit(
+            "digits", digits / 2, "The numbers in the result count as {} digits", "Give floats instead."
+        )
     return Answer(value, scalars.conditions.boolean())

@@ -141,10 +141,10 @@ class Entries:
         return Poly.sum(self.entry(node.children[0], row, column, conjugated) for row, column in places)
 
     def _fixed(self, node: tree.Fixed, i: Index, j: Index, conjugated: bool) -> Poly:
+        if conjugated and node.hermitian:
+            return self._fixed(node, j, i, False)
         if node.value is None:
-            if conjugated and not node.hermitian:
-                return self.ring.variable(sp.conjugate(node.symbol[i, j]))
-            return self.ring.variable(node.symbol[j, i] if conjugated else node.symbol[i, j])
+            return self.ring.variable(sp.conjugate(node.symbol[i, j]) if conjugated else node.symbol[i, j])
         if not (isinstance(i, int) and isinstance(j, int)):
             raise Unsuited("An entry of a given matrix needs a numeric index.")
         value: Any = node.value[i, j].conjugate() if conjugated else node.value[i, j]

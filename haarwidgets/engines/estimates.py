@@ -1,4 +1,4 @@
-"""Guess the work of the entry engine from the tree alone."""
+"""Guess from the tree alone how much work it is to expand it: into entries, or into diagrams."""
 
 import math
 from typing import NamedTuple
@@ -7,7 +7,7 @@ from haarwidgets.language import tree
 from haarwidgets.language.tree import Node, Space, total
 
 _HUGE = 1e30
-_PER_ENTRY, _PER_TERM, _PER_MONOMIAL = 8, 2, 30
+_PER_ENTRY, _PER_TERM, _PER_MONOMIAL = 8, 1.5, 30
 
 
 class _Guess(NamedTuple):
@@ -40,12 +40,30 @@ def entry_work(root: Node) -> float:
             terms = 1
         if node is root and isinstance(node, tree.Kron) and node.scalar:
             own = terms = own**0.6  # Of the last product, only the terms whose phases cancel are formed.
-        own = _PER_ENTRY + _PER_TERM * own
+        own = _PER_ENTRY + (_PER_TERM + degree / 8) * own
         work = own + uses * sum(guess.work for guess in below)
         guesses[node] = _Guess(min(terms, _HUGE), degree, leaves, work)
         shared += own * _size(node.rows + node.columns)
     entries, guess = _size(root.rows + root.columns), guesses[root]
     return min(shared, entries * guess.work) + entries * guess.terms**0.8 * _PER_MONOMIAL
+
+
+def expansion_work(root: Node) -> float:
+    """Steps to multiply out the sums in `root`, if no diagrams cancel."""
+    counts: dict[Node, float] = {}
+    work = 0.0
+    for node in root.walk():
+        below = [counts[child] for child in node.children]
+        count = sum(below) if isinstance(node, tree.Sum | tree.Literal) else math.prod(below)
+        if isinstance(node, tree.Power):
+            count = _multisets(count, abs(node.exponent))
+            work += 10 * count * abs(node.exponent) * node.random
+        collapses = isinstance(node, tree.Apply) or (node.scalar and not node.random)
+        counts[node] = 1 if collapses else min(count, _HUGE)
+        work += counts[node] * (
+            10 if isinstance(node, tree.Kron | tree.Power | tree.Sum) and node.scalar else 100
+        )
+    return work
 
 
 def _size(space: Space) -> float:
@@ -82,13 +100,13 @@ def _combine(node: Node, below: list[_Guess]) -> tuple[float, float, float, floa
         case tree.Power():
             count = abs(node.exponent)
             terms = _multisets(product, count)
-            return terms, degrees[0] * count, 1, terms * product
+            return terms, degrees[0] * count, 1, terms * product * max(1, count / (product + 1))
         case tree.Apply(function="det" | "inv"):
             size = _size(node.children[0].rows)
             terms = (
                 math.exp(min(math.lgamma(size + 1) + size * math.log(product), 69)) if degrees[0] else size**2
             )
-            return terms, degrees[0] * size, size**2, terms
+            return terms, degrees[0] * size, size**2, terms * (1 if node.random else 50)
         case tree.Sum():
             terms = sum(guess.terms for guess in below)
             return terms, max(degrees), 1, terms

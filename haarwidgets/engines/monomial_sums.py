@@ -19,6 +19,7 @@ Index = Any
 """An `int` from 0, or a SymPy polynomial in the sizes."""
 
 _CHARGE_BITS = 12
+_WHAT = "Integrating the monomials"
 
 
 class MonomialSums:
@@ -81,16 +82,24 @@ class MonomialSums:
         steps = sum(len(a.terms) * len(b.terms) for a, b in pairs)
         spend(0, "Expanding the integrand", ahead=4 * steps)
         terms = Poly.sum(a * b for a, b in pairs).terms
-        averaged = []
-        for done, (monomial, coefficient) in enumerate(terms.items()):
-            if len(terms) > 500:
-                report("Monomials", done, len(terms))
-            random = tuple([k for k in monomial if k in self.entries])
-            if random not in self.integrals:
-                self.integrals[random] = self._integrate(random)
-            if value := self.integrals[random]:
-                averaged.append((tuple([k for k in monomial if k not in self.entries]), coefficient * value))
-        return Poly.collect(averaged)
+        random = {monomial: tuple([k for k in monomial if k in self.entries]) for monomial in terms}
+        self._integrate_all([part for part in dict.fromkeys(random.values()) if part not in self.integrals])
+        return Poly.collect(
+            (tuple([k for k in monomial if k not in self.entries]), coefficient * value)
+            for monomial, coefficient in terms.items()
+            if (value := self.integrals[random[monomial]])
+        )
+
+    def _integrate_all(self, monomials: list[Monomial]) -> None:
+        """In a scrambled order, so that the first few tell early whether all of them can be done."""
+        start = spent = spend(0, _WHAT) if monomials else 0
+        for done, monomial in enumerate(sorted(monomials, key=hash) if len(monomials) > 30 else monomials):
+            if len(monomials) > 30:
+                report("Monomials", done, len(monomials))
+            ahead = (spent - start) / (done + 4) * (len(monomials) - done) / 2
+            spend(60 + 10 * len(monomial), _WHAT, ahead)
+            self.integrals[monomial] = self._integrate(monomial)
+            spent = spend(0, _WHAT)
 
     def _by_charge(self, poly: Poly) -> dict[int, dict[Monomial, Number]]:
         groups: dict[int, dict[Monomial, Number]] = defaultdict(dict)
@@ -99,7 +108,6 @@ class MonomialSums:
         return groups
 
     def _integrate(self, monomial: Monomial) -> Number:
-        spend(60 + 10 * len(monomial), "Integrating the monomials")
         exponents: dict[Random, dict[Entry, int]] = defaultdict(dict)
         for number, count in Counter(monomial).items():
             node, entry = self.entries[number]

@@ -1,5 +1,6 @@
 """Texts that can be read in more than one way. Each is refused, with its readings as texts to use."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -197,7 +198,10 @@ def numbered_random_name(text: str, span: Span, name: str, stem: str, digits: st
     indices = digits if vector else ",".join(digits) if len(digits) == 2 else ""
     entry = f"{stem}[{indices or '1,1'}]"
     if indices and digits.isalnum():
-        readings.append(Reading("an entry", edited(text, (span, entry))))
+        everywhere = re.sub(
+            rf"(?<!\w){re.escape(_cut(text, span))}(?!\w)", entry, edited(text, (span, entry))
+        )
+        readings.insert(0 if len(digits) == 2 else 1, Reading("an entry", everywhere))
     message = (
         f'"{name}" could be another random object or an entry. Declare it with {declaration}, '
         f"or write an entry as {entry}."

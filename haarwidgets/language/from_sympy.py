@@ -127,7 +127,10 @@ def _contracted(term: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr) ->
     element = sp.matrices.expressions.matexpr.MatrixElement
     rest, inside = term.as_independent(index, as_Add=False)
     rows = []  # Each entry as a matrix whose column is summed over, with its other index.
-    for factor in sp.Mul.make_args(inside):
+    factors = sp.Mul.make_args(inside)
+    if inside.is_Pow and isinstance(inside.base, sp.Abs) and inside.exp == 2:
+        factors = (inside.base.args[0], sp.conjugate(inside.base.args[0]))
+    for factor in factors:
         base, count = factor.as_base_exp()
         conjugated = isinstance(base, sp.conjugate)
         entry = base.args[0] if conjugated else base

@@ -1,6 +1,7 @@
 """What each name of a problem means: by its statement, by its keyword, or by its spelling."""
 
 import difflib
+import numbers
 import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -28,10 +29,6 @@ class Meaning(NamedTuple):
     node: Node
 
 
-def size_symbol(name: str) -> sp.Symbol:
-    return sp.Symbol(name, integer=True, positive=True)
-
-
 class Names:
     """The names that an integrand uses, each resolved once."""
 
@@ -57,12 +54,23 @@ class Names:
         self._written = {node.value for node in program.walk() if node.kind == "name"}
         self._roles, self._integers = integer_names(program, bound, default=bool(text))
 
+    def _counts_from_zero(self, name: str) -> bool:
+        return not self.text and self._roles[name] == "index"
+
+    def _symbol(self, name: str) -> sp.Symbol:
+        """Our own symbol for a size or an index. The indices of SymPy input count from 0."""
+        return sp.Symbol(
+            name, integer=True, **{"nonnegative" if self._counts_from_zero(name) else "positive": True}
+        )
+
     def given(self, name: str) -> bool:
         return name in self.statements or name in self.bound
 
     def is_of_sizes(self, value: sp.Expr) -> bool:
         """Whether `value` holds no symbol but sizes."""
-        return all(self._roles.get(s.name) == "size" and s == size_symbol(s.name) for s in value.free_symbols)
+        return all(
+            self._roles.get(s.name) == "size" and s == self._symbol(s.name) for s in value.free_symbols
+        )
 
     def lookup(self, name: str, span: Span, counting: bool = False) -> Node:
         """The node that a name stands for. `counting` says that it stands in an index or a size."""
@@ -91,10 +99,10 @@ class Names:
         """A symbol is a size only if it was used as one: the d of [[a, b], [c, d]] is not."""
         name = symbol.name
         if name in self._roles:
-            if symbol not in self._integers and symbol != size_symbol(name):
+            if symbol not in self._integers and symbol != self._symbol(name):
                 return symbol
-            self.callers[size_symbol(name)] = symbol
-            own = size_symbol(name)
+            self.callers[self._symbol(name)] = symbol
+            own = self._symbol(name)
         elif values.is_matrix(self.bound.get(name)) or isinstance(self.bound.get(name), Measure):
             return symbol
         else:
@@ -162,12 +170,18 @@ class Names:
 
     def _integer(self, name: str) -> Node:
         if name not in self.bound:
-            return Scalar(self.symbols.setdefault(name, size_symbol(name)))
+            return Scalar(self.symbols.setdefault(name, self._symbol(name)))
         value = self.bound[name]
         if isinstance(value, sp.Expr) and value.free_symbols and not value.is_Matrix:
             self._roles.update({symbol.name: self._roles[name] for symbol in value.free_symbols})
             self._integers |= value.free_symbols
             return Scalar(self.adopt(value))
+        if self._counts_from_zero(name):
+            if isinstance(value, numbers.Integral) and int(value) >= 0:
+                return Scalar(sp.Integer(int(value)))
+            raise HaarError(
+                f"The index {name} must be an integer from 0 up, as in SymPy, not {shown(value)}."
+            )
         counted = f"Entries count from 1, so the index {name}" if self._roles[name] == "index" else name
         return Scalar(sp.Integer(positive_integer(value, counted)))
 

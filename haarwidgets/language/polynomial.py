@@ -5,33 +5,44 @@ from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
 import sympy as sp
 
 from haarwidgets.base.errors import HaarError, NotPolynomialError
 from haarwidgets.base.limits import check_limit
 from haarwidgets.language import tree
+from haarwidgets.language.constants import digits_in
 from haarwidgets.language.tree import Apply, Kron, Node, Power, Scalar
 
 _SAMPLE = "Estimate it by sampling instead: haarwidgets.sample(…)."
+_FIXED_PER_RANDOM = 5
 _LOWER = "Lower the powers, or estimate it with sample()."
 
 
 def as_polynomial(root: Node) -> Node:
     """The same integrand, in which only `det` is still applied to anything random."""
     result = _Rewriter().rewrite(root)
-    degrees: dict[Node, int] = {}
+    extents: dict[Node, np.ndarray] = {}
     for node in result.walk():
-        degrees[node] = _degree(node, [degrees[child] for child in node.children])
-        check_limit("degree", degrees[node], "The integrand has degree {}", _LOWER)
+        degree, fixed, digits = extents[node] = _extent(node, [extents[child] for child in node.children])
+        check_limit("degree", degree, "The integrand has degree {}", _LOWER)
+        check_limit("degree", fixed / _FIXED_PER_RANDOM, "The fixed matrices count as degree {}", _LOWER)
+        check_limit("digits", digits / 1.5, "The numbers in the result count as {} digits", _LOWER)
     return result
 
 
-def _degree(node: Node, below: list[int]) -> int:
+def _extent(node: Node, below: list[np.ndarray]) -> np.ndarray:
+    """The most that one term has: of random factors, of fixed matrices, and of digits in its coefficient."""
     match node:
         case tree.Random():
-            return 1
+            return np.array([1.0, 0, 0])
+        case tree.Fixed():
+            exact = set() if node.value is None or node.value.dtype != object else set(node.value.flat)
+            return np.array([0.0, 1, max(map(digits_in, exact), default=0)], dtype=float)
+        case Scalar():
+            return np.array([0.0, 0, digits_in(node.value)], dtype=float)
         case tree.Product() | Kron():
-            return sum(below)
+            return sum(below, np.zeros(3))
         case Power():
             check_limit("degree", abs(node.exponent), "This power has degree {}", _LOWER, node.span)
             return below[0] * abs(node.exponent)
@@ -40,8 +51,8 @@ def _degree(node: Node, below: list[int]) -> int:
             if not size.is_number:
                 names = " and ".join(sorted(map(str, size.free_symbols)))
                 raise HaarError(f"{node.function} needs a numeric size. Give {names} a number.", node.span)
-            return below[0] * int(size)
-    return max(below, default=0)
+            return below[0] * [int(size), 1, int(size)]
+    return np.max([np.zeros(3), *below], axis=0)
 
 
 class _Rewriter:

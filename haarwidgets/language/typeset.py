@@ -16,7 +16,7 @@ _AROUND = {
     "sqrt": r"\sqrt{{{}}}",
     "conj": r"\overline{{{}}}",
     "conjugate": r"\overline{{{}}}",
-    "average": r"\mathbb{{E}}\left[{}\right]",
+    "average": r"\mathbb{{E}}\!\left[{}\right]",
     "bra": r"\left\langle {}\right|",
     "ket": r"\left|{}\right\rangle",
     "outer": r"\left|{}\middle\rangle\!\middle\langle {}\right|",
@@ -51,8 +51,10 @@ def matrix_latex(rows: list[list[str]]) -> str:
     return rf"\begin{{pmatrix}}{body}\end{{pmatrix}}"
 
 
-def _wrapped(text: str) -> str:
-    return rf"\left({text}\right)"
+def brackets(text: str) -> str:
+    """Round brackets, which grow only around something tall."""
+    tall = any(command in text for command in (r"\frac", r"\sum", r"\begin", r"\left("))
+    return rf"\left({text}\right)" if tall else f"({text})"
 
 
 def _at(node: Syntax, level: int) -> str:
@@ -63,7 +65,7 @@ def _at(node: Syntax, level: int) -> str:
         own = _SUM if signed else _ATOM if node.value.is_Symbol or node.value.is_Integer else _PRODUCT
     if node.kind == "number" and "e" in node.value.lower():
         own = _PRODUCT
-    return typeset(node) if own >= level else _wrapped(typeset(node))
+    return typeset(node) if own >= level else brackets(typeset(node))
 
 
 def _normal(node: Syntax) -> Syntax:
@@ -102,7 +104,7 @@ def typeset(node: Syntax) -> str:
             return _base(parts[0]) + (r"^{\dagger}" if node.kind == "adjoint" else r"^{\mathsf{T}}")
         case "index" | "packed":
             base = _base(parts[0])
-            base = _wrapped(base) if base.endswith("}") and "_" in base else base
+            base = brackets(base) if base.endswith("}") and "_" in base else base
             return f"{base}_{{{node.value or ','.join(map(typeset, parts[1:]))}}}"
         case "range":
             return "{:}".join(map(typeset, parts)) or "{:}"
@@ -120,13 +122,17 @@ def typeset(node: Syntax) -> str:
 
 def _signed(node: Syntax, level: int) -> str:
     text = _at(node, level)
-    return _wrapped(text) if level > _SUM and text.startswith("-") else text
+    return brackets(text) if level > _SUM and text.startswith("-") else text
 
 
 def _base(node: Syntax) -> str:
     """What carries a superscript. A function gets brackets, since tr(U)² could be read as tr(U²)."""
     text = _at(node, _ATOM)
-    return _wrapped(text) if text.startswith(r"\operatorname") else text
+    return (
+        brackets(text)
+        if node.bare().kind == "call" and text.startswith(r"\operatorname") and node.bare().value != "vec"
+        else text
+    )
 
 
 def _product(node: Syntax) -> str:
@@ -148,8 +154,8 @@ def _call(node: Syntax) -> str:
     if node.value in _AROUND:
         return _AROUND[node.value].format(*arguments)
     if node.value == "ptr":
-        return rf"\operatorname{{tr}}_{{{arguments[1]}}}{_wrapped(arguments[0])}"
+        return rf"\operatorname{{tr}}_{{{arguments[1]}}}{brackets(arguments[0])}"
     name = {"re": "Re", "im": "Im"}.get(node.value) or re.sub(
         r"\W|_", "", getattr(node.value, "__name__", node.value)
     )
-    return rf"\operatorname{{{name}}}{_wrapped(', '.join(arguments))}"
+    return rf"\operatorname{{{name}}}{brackets(', '.join(arguments))}"

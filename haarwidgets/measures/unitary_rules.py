@@ -41,7 +41,7 @@ def evaluate(measure: Measure, exponents: Exponents, d: int | None) -> Evaluatio
         if (value := rule(plain, conjugated, d)) is not None:
             return Evaluation(value, name, reason)
     lines = min(len({cell[side] for cell in plain}) for side in (0, 1))
-    if lines > 4 and plain.total() <= limits.order and counting_work(measure, exponents) <= limits.work:
+    if lines > 4 and 6 < plain.total() <= limits.order and counting_work(measure, exponents) <= limits.work:
         reason = (
             "No closed form applies, so the pairs (σ, τ) that the indices allow are counted by cycle type."
         )

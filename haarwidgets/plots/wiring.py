@@ -4,7 +4,6 @@ Boxes that are wired together stand in columns. Closed groups stand side by side
 one above the other, those that reach the free ends.
 """
 
-from collections import deque
 from dataclasses import dataclass, field
 from html import escape
 from itertools import pairwise
@@ -14,7 +13,7 @@ from haarwidgets.results.pictures import Picture, Port
 
 Point = tuple[float, float]
 
-_BOX, _COLUMN, _LEG, _LANE, _MARGIN, _REACH, _RADIUS = 28, 44, 34, 6, 16, 34, 13
+_BOX, _COLUMN, _LEG, _LANE, _MARGIN, _REACH, _RADIUS = 28, 50, 34, 6, 16, 34, 13
 
 
 @dataclass
@@ -30,8 +29,11 @@ class _Placed:
 @dataclass
 class _Group:
     boxes: dict[int, _Placed]
-    detours: list[tuple[Port, Port]] = field(default_factory=list)
+    over: list[tuple[Port, Port]] = field(default_factory=list)
+    """The wires that go around the boxes, above them."""
+    under: list[tuple[Port, Port]] = field(default_factory=list)
     top: float = 0
+    bottom: float = 0
 
 
 def wiring_svg(picture: Picture) -> str:
@@ -43,46 +45,26 @@ class _Drawing:
         self.picture = picture
         self.other = {a: b for wire in picture.wires for a, b in (wire, wire[::-1])}
         self.free = next((k for k, box in enumerate(picture.boxes) if box.kind == "open"), None)
-        self.boxes: dict[int, _Placed] = {}
+        self.groups = [_Group({k: _Placed(*at) for k, at in chain.boxes.items()}) for chain in picture.chains]
+        self.boxes = {k: placed for group in self.groups for k, placed in group.boxes.items()}
         self.ends: dict[Port, Point] = {}
-        self.groups: list[_Group] = []
-        reaching = [self._grow(*self.other[end][:2], end[1]) for end in self._ports(self.free)]
-        closed = [self._grow(k, 0, 0) for k in range(len(picture.boxes))]
+        for group in self.groups:
+            self._find_detours(group)
+        closed = sum(chain.closed for chain in picture.chains)
         x, self.height = 4 + len(picture.loops) * (2 * _RADIUS + 6.0), float(_LEG)
-        for group in filter(None, closed):
+        for group in self.groups[:closed]:
             width, height = self._place(group, x, 0)
             x, self.height = x + width, max(self.height, height)
-        self.width = x if self.free is None else self._place_open([*filter(None, reaching)], x + 4)
+        self.width = x if self.free is None else self._place_open(self.groups[closed:], x + 4)
 
-    def _ports(self, box: int | None, sides: tuple[int, ...] = (0, 1)) -> list[Port]:
-        return (
-            []
-            if box is None
-            else [(box, s, leg) for s in sides for leg in range(self.picture.boxes[box].legs[s])]
-        )
-
-    def _grow(self, first: int, side: int, facing: int) -> _Group | None:
-        """The group of a box whose `side` faces left (0) or right (1). Chains are followed rightwards first."""
-        if first == self.free or first in self.boxes:
-            return None
-        group = _Group({first: _Placed(0, side ^ facing)})
-        pending = deque([(first, 1), (first, -1)])
-        while pending:
-            box, step = pending.popleft()
-            at = group.boxes[box]
-            for port in self._ports(box, (at.left ^ (step > 0),)):
-                other, entered, _ = self.other[port]
-                if other != self.free and other not in group.boxes:
-                    group.boxes[other] = _Placed(at.column + step, entered ^ (step < 0))
-                    pending.appendleft((other, step))
-                    pending.append((other, -step))
-        self.boxes |= group.boxes
-        self.groups.append(group)
+    def _find_detours(self, group: _Group) -> None:
         wires = (
             wire for wire in self.picture.wires if wire[0][0] in group.boxes or wire[1][0] in group.boxes
         )
-        group.detours = [wire for wire in wires if not self._direct(group, *wire)]
-        return group
+        for wire in sorted(wires, key=lambda wire: self._span(group, *wire)):
+            if not self._direct(group, *wire):
+                low = any(port[0] != self.free and port[2] > 0 for port in wire)
+                (group.under if low else group.over).append(wire)
 
     def _heading(self, port: Port) -> int:
         """+1 if a wire leaves this port rightwards, else −1."""
@@ -94,10 +76,17 @@ class _Drawing:
             else 1
         )
 
-    def _direct(self, group: _Group, a: Port, b: Port) -> bool:
+    def _columns(self, group: _Group, *ports: Port) -> list[int]:
         columns = [placed.column for placed in group.boxes.values()]
         outside = (min(columns) - 1, max(columns) + 1)
-        first, second = (outside[p[1]] if p[0] == self.free else group.boxes[p[0]].column for p in (a, b))
+        return [outside[port[1]] if port[0] == self.free else group.boxes[port[0]].column for port in ports]
+
+    def _span(self, group: _Group, a: Port, b: Port) -> int:
+        first, second = self._columns(group, a, b)
+        return abs(second - first)
+
+    def _direct(self, group: _Group, a: Port, b: Port) -> bool:
+        first, second = self._columns(group, a, b)
         return second - first == (self._heading(a) - self._heading(b)) // 2
 
     def _place(self, group: _Group, x: float, y: float) -> Point:
@@ -105,21 +94,22 @@ class _Drawing:
         stacks = [[k for k, placed in group.boxes.items() if placed.column == column] for column in columns]
         legs = {k: max(*self.picture.boxes[k].legs, 1) for k in group.boxes}
         tallest = max(sum(legs[k] for k in stack) for stack in stacks)
-        group.top = y + _LANE * len(group.detours)
+        group.top = y + _LANE * len(group.over)
+        group.bottom = group.top + tallest * _LEG
         for place, stack in enumerate(stacks):
             top = group.top + (tallest - sum(legs[k] for k in stack)) * _LEG / 2
             for k in stack:
                 placed = group.boxes[k]
                 placed.x, placed.y, placed.height = x + _MARGIN + place * _COLUMN, top, legs[k] * _LEG
                 top += placed.height
-        return 2 * _MARGIN + (len(stacks) - 1) * _COLUMN + _BOX, group.top - y + tallest * _LEG
+        return 2 * _MARGIN + (len(stacks) - 1) * _COLUMN + _BOX, group.bottom + _LANE * len(group.under) - y
 
     def _place_open(self, groups: list[_Group], x: float) -> float:
         y, width = 0.0, float(_COLUMN + _BOX)
         for group in groups:
             extent = self._place(group, x, y)
             width, y = max(width, extent[0]), y + extent[1]
-        sides = [self._ports(self.free, (side,)) for side in (0, 1)]
+        sides = [sorted(port for port in self.other if port[:2] == (self.free, side)) for side in (0, 1)]
         self.height = max(self.height, y, max(map(len, sides)) * (_LEG if groups else 20))
         for side, ports in enumerate(sides):
             levels = [self._point(self.other[port])[1] for port in ports if self.other[port][0] != self.free]
@@ -134,25 +124,53 @@ class _Drawing:
         placed, count = self.boxes[port[0]], self.picture.boxes[port[0]].legs[port[1]]
         return placed.x + _BOX * (self._heading(port) > 0), placed.y + placed.height * (port[2] + 0.5) / count
 
-    def _curve(self, a: Port, b: Port, inwards: bool) -> str:
+    def _curve(self, a: Port, b: Port, inwards: bool = False) -> str:
         (x1, y1), (x2, y2) = self._point(a), self._point(b)
-        same = self._heading(a) == self._heading(b)
-        reach = min(10 + abs(y2 - y1) / 4, _REACH) if same or inwards else abs(x2 - x1) / 2
-        # A link along a row dips below the boxes between its ends.
-        dip = min(12 + abs(x2 - x1) / 6, 46) if inwards and abs(x2 - x1) > _BOX > abs(y2 - y1) else 0
-        self.height = max(self.height, max(y1, y2) + 0.8 * dip)
-        c1, c2 = (x + reach * self._heading(port) * (-1 if inwards else 1) for x, port in ((x1, a), (x2, b)))
-        return f"M{x1:g} {y1:g}C{c1:g} {y1 + dip:g} {c2:g} {y2 + dip:g} {x2:g} {y2:g}"
+        turns = self._heading(a) == self._heading(b)
+        reach = min(10 + abs(y2 - y1) / 4, _REACH) if turns else abs(x2 - x1) / 2
+        reach = -min(5 + abs(y2 - y1) / 8, _BOX * 0.6) if inwards else reach
+        c1, c2 = x1 + reach * self._heading(a), x2 + reach * self._heading(b)
+        return f"M{x1:g} {y1:g}C{c1:g} {y1:g} {c2:g} {y2:g} {x2:g} {y2:g}"
 
-    def _detour(self, a: Port, b: Port, lane: int, top: float) -> str:
-        """Out of each port, up, and across above the group."""
-        (x1, y1), (x2, y2), level = self._point(a), self._point(b), top - 1 - _LANE * lane
-        u1, u2 = (x + self._heading(port) * min(6 + 4 * lane, 14) for x, port in ((x1, a), (x2, b)))
-        turn = 4 if u2 > u1 else -4
+    def _detour(self, a: Port, b: Port, level: float, stubs: tuple[float, float]) -> str:
+        """Out of each port by its stub, up or down to `level`, and across."""
+        (x1, y1), (x2, y2) = self._point(a), self._point(b)
+        u1, u2 = x1 + self._heading(a) * stubs[0], x2 + self._heading(b) * stubs[1]
+        turn, rise = 4 if u2 > u1 else -4, 4 if level > y1 else -4
         return (
-            f"M{x1:g} {y1:g}Q{u1:g} {y1:g} {u1:g} {y1 - 5:g}V{level + 4:g}q0 -4 {turn} -4H{u2 - turn:g}"
-            f"q{turn} 0 {turn} 4V{y2 - 5:g}Q{u2:g} {y2:g} {x2:g} {y2:g}"
+            f"M{x1:g} {y1:g}Q{u1:g} {y1:g} {u1:g} {y1 + 2 * rise:g}V{level - rise:g}q0 {rise} {turn} {rise}"
+            f"H{u2 - turn:g}q{turn} 0 {turn} {-rise}V{y2 + 2 * rise:g}Q{u2:g} {y2:g} {x2:g} {y2:g}"
         )
+
+    def _wires(self) -> str:
+        paths = {}
+        for group in self.groups:
+            for wires, edge, step in ((group.over, group.top, -_LANE), (group.under, group.bottom, _LANE)):
+                for lane, wire in enumerate(wires):
+                    stub = min(7 + 4 * lane, 15)
+                    paths[wire] = self._detour(*wire, edge + step * (lane + 0.3), (stub, stub))
+        return "".join(paths.get(wire) or self._curve(*wire) for wire in self.picture.wires)
+
+    def _links(self) -> list[str]:
+        """Within a column, a link is a curve. Any other runs down inside its boxes, and across below them."""
+        parts = []
+        for a, b, twisted in sorted(self.picture.links, key=lambda link: self._distance(*link[:2])):
+            if self.boxes[a[0]].x == self.boxes[b[0]].x:
+                path = self._curve(a, b, inwards=True)
+            else:
+                self.height += _LANE
+                first, second = (-max(12 - 5 * (self._point(port)[1] // _LEG), 3) for port in (a, b))
+                path = self._detour(a, b, self.height - 2, (first, second))
+            kind = a[1] and b[1]
+            dashes = ' stroke-dasharray="5 2.5"' * kind
+            parts.append(f'<path d="{path}" stroke="{COLOURS[kind]}" stroke-width="2"{dashes}/>')
+            if twisted:
+                x, y = self._point(a)
+                parts.append(_text(x - 6 * self._heading(a), y - 9, '<tspan font-size="11">J</tspan>'))
+        return parts
+
+    def _distance(self, a: Port, b: Port) -> float:
+        return abs(self._point(a)[0] - self._point(b)[0])
 
     def _box(self, k: int, placed: _Placed) -> str:
         box = self.picture.boxes[k]
@@ -173,24 +191,8 @@ class _Drawing:
         )
 
     def svg(self) -> str:
-        detours = {
-            wire: (lane, group.top) for group in self.groups for lane, wire in enumerate(group.detours)
-        }
-        wires = (
-            self._detour(*w, *detours[w]) if w in detours else self._curve(*w, False)
-            for w in self.picture.wires
-        )
-        parts = [f'<path d="{"".join(wires)}"/>']
-        for a, b, twisted in self.picture.links:
-            kind = a[1] and b[1]
-            dashes = ' stroke-dasharray="5 2.5"' * kind
-            parts.append(
-                f'<path d="{self._curve(a, b, True)}" stroke="{COLOURS[kind]}" stroke-width="2"{dashes}/>'
-            )
-            if twisted:
-                x, y = self._point(a)
-                parts.append(_text(x - 7 * self._heading(a), y - 8, '<tspan font-size="11">J</tspan>'))
-        parts += [self._box(k, placed) for k, placed in self.boxes.items()]
+        parts = [f'<path d="{self._wires()}"/>', *(self._box(k, placed) for k, placed in self.boxes.items())]
+        parts += self._links()
         for k, size in enumerate(self.picture.loops):
             x, y = 4 + _RADIUS + k * (2 * _RADIUS + 6), self.height / 2
             label = f'<tspan font-style="italic">{escape(size)}</tspan>'

@@ -9,7 +9,7 @@ from haarwidgets.algebra import ratio
 from haarwidgets.algebra.poly import Poly
 from haarwidgets.base.errors import TooLargeError
 from haarwidgets.base.limits import budget, limits
-from haarwidgets.engines.diagrams.averaging import count_linkings, degrees
+from haarwidgets.engines.diagrams.averaging import Gains, count_linkings, degrees
 from haarwidgets.engines.diagrams.engine import Diagrams, Types, pieces_of
 from haarwidgets.engines.diagrams.expansion import added
 from haarwidgets.engines.diagrams.network import Graph
@@ -79,6 +79,7 @@ def _summand(diagrams: Diagrams, root: Node, term: Term, factor: Poly) -> Summan
             )
     groups = []
     for (types, _), alike in members.items():
+        alike.sort(key=lambda member: listed and _in_words(diagrams, graph, member[1]).replace("id", " "))
         links = [[diagrams.averager.gains[number] for number in gains] for _, gains, _, _ in alike]
         signed = any(variable.measure.twisted for variable, _ in types)
         drawn = listed and alike[0][3]
@@ -88,7 +89,7 @@ def _summand(diagrams: Diagrams, root: Node, term: Term, factor: Poly) -> Summan
                 len(alike) if listed else None if signed else sum(count for _, _, count, _ in alike),
                 ratio.to_sympy(diagrams.weight(types), ring.sizes),
                 diagrams.formula(added(outcome for *_, outcome in alike), root),
-                sorted(describe_links(graph, gains) for gains in links) if listed else [],
+                [describe_links(graph, gains) for gains in links] if listed else [],
                 (picture_of(graph, links[0]), picture_of_outcome(catalogue, alike[0][0], links[0]))
                 if drawn
                 else None,
@@ -98,12 +99,16 @@ def _summand(diagrams: Diagrams, root: Node, term: Term, factor: Poly) -> Summan
         key=lambda group: (
             group.contribution in (0, sp.ZeroMatrix(*root.shape)),
             list(group.types.values()),
-            group.pairs,
+            [pair.replace("id", " ") for pair in group.pairs],
         )
     )
     return Summand(
         ring.to_sympy(factor), terms, groups, picture_of(graph, []) if highest <= 4 * _HIGHEST_DRAWN else None
     )
+
+
+def _in_words(diagrams: Diagrams, graph: Graph, gains: Gains) -> str:
+    return describe_links(graph, [diagrams.averager.gains[number] for number in gains])
 
 
 def _by_monomials(problem: Problem, root: Node, value: sp.Expr) -> Steps | None:

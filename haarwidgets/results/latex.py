@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
 from haarwidgets.algebra import operators as op
-from haarwidgets.language.typeset import matrix_latex
+from haarwidgets.language.typeset import brackets, matrix_latex
 from haarwidgets.language.words import name_latex
 from haarwidgets.results import shapes, wirings
 
@@ -48,12 +48,6 @@ def operator_key(value: sp.Expr) -> list[str]:
     if value.has(op.SymplecticForm):
         lines.append(r"J = \begin{pmatrix}0 & I \\ -I & 0\end{pmatrix}")
     return lines
-
-
-def _brackets(text: str) -> str:
-    return (
-        rf"\left({text}\right)" if r"\frac" in text or r"\sum" in text or r"\begin" in text else f"({text})"
-    )
 
 
 class _Printer(LatexPrinter):
@@ -99,7 +93,7 @@ class _Printer(LatexPrinter):
         text = ""
         for factor in factors:
             loose = isinstance(factor, sp.Add | op.TensorProduct | op.Contraction)
-            piece = _brackets(self._print(factor)) if loose else self._print(factor)
+            piece = brackets(self._print(factor)) if loose else self._print(factor)
             gap = (
                 r" \cdot "
                 if piece[0].isdigit()
@@ -149,7 +143,7 @@ class _Printer(LatexPrinter):
         return (
             text
             if bare or isinstance(value, sp.matrices.expressions.matexpr.MatrixElement)
-            else _brackets(text)
+            else brackets(text)
         )
 
     def _print_Symbol(self, value: sp.Symbol, style: str = "plain") -> str:
@@ -201,7 +195,7 @@ class _Printer(LatexPrinter):
 
     def _print_Trace(self, value: sp.Trace) -> str:
         inner = self._print(value.arg)
-        return _brackets(inner) if _through_vectors(value.arg) else r"\operatorname{tr}" + _brackets(inner)
+        return brackets(inner) if _through_vectors(value.arg) else r"\operatorname{tr}" + brackets(inner)
 
     def _print_Abs(self, value: sp.Abs, exp: Any = None) -> str:
         inner = value.args[0]
@@ -214,13 +208,13 @@ class _Printer(LatexPrinter):
         return rf"\left\|{self._print(value.args[0])}\right\|_{{\mathrm{{HS}}}}{raised}"
 
     def _print_PartialTrace(self, value: op.PartialTrace) -> str:
-        return rf"\operatorname{{tr}}_{{{','.join(map(str, value.args[2]))}}}" + _brackets(
+        return rf"\operatorname{{tr}}_{{{','.join(map(str, value.args[2]))}}}" + brackets(
             self._print(value.args[0])
         )
 
     def _print_TensorProduct(self, value: op.TensorProduct) -> str:
         parts = [(self._print(part), isinstance(part, sp.MatMul)) for part in value.args]
-        return r" \otimes ".join(_brackets(text) if loose else text for text, loose in parts)
+        return r" \otimes ".join(brackets(text) if loose else text for text, loose in parts)
 
     def _print_Wiring(self, value: op.Wiring) -> str:
         return wirings.name_latex(value)
@@ -264,7 +258,7 @@ class _Printer(LatexPrinter):
         return super()._print_Relational(value)
 
     def _print_Order(self, value: sp.Order) -> str:
-        return "O" + _brackets(self._print(value.expr))
+        return "O" + brackets(self._print(value.expr))
 
 
 def divided(entry: sp.Expr, factor: sp.Expr) -> sp.Expr:
@@ -279,7 +273,5 @@ def _through_vectors(matrix: sp.MatrixExpr) -> bool:
 # SymPy's own printer, which notebooks use for a bare `.value`, asks an unknown class for `_latex`.
 for _kind in (op.Operator, op.Contraction, op.SquaredNorm, op.Selection, op.SymplecticForm):
     _kind._latex = lambda self, printer, **_: (
-        _brackets(latex(self))
-        if isinstance(self, op.TensorProduct | op.Contraction)
-        else f"{{{latex(self)}}}"
+        brackets(latex(self)) if isinstance(self, op.TensorProduct | op.Contraction) else f"{{{latex(self)}}}"
     )

@@ -1,6 +1,6 @@
 """Diagrams as plain data for drawing, and linkings in words."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -26,8 +26,16 @@ class Figure(NamedTuple):
     legs: tuple[int, int]
 
 
+class Chain(NamedTuple):
+    """Boxes that are wired together: for each, its column from left to right, and the side that faces left."""
+
+    boxes: dict[int, tuple[int, int]]
+    closed: bool
+
+
 class Picture(NamedTuple):
     boxes: list[Figure]
+    chains: list[Chain]
     wires: list[tuple[Port, Port]]
     links: list[tuple[Port, Port, bool]]
     """The wires that replace the random boxes, and whether each carries J."""
@@ -50,6 +58,34 @@ def _figure(box: Box) -> Figure:
     return Figure(kind, name, box.conjugated, (len(box.rows), len(box.columns)))
 
 
+def _chains(graph: Graph) -> list[Chain]:
+    """The boxes in reading order: closed chains, then those at the free ends. Each is followed rightwards first."""
+    free = [place for place in graph.places() if graph.box(place).kind == "open"]
+    seen, chains = set(free), []
+
+    def met(place: int, side: int) -> list[tuple[int, int]]:
+        ports = (graph.links[port] for port in graph.side(place, side))
+        return [(graph.owners[port], int(port in graph.side(graph.owners[port], COLUMN))) for port in ports]
+
+    reaching = [
+        (box, entered ^ side) for place in free for side in (ROW, COLUMN) for box, entered in met(place, side)
+    ]
+    for k, (first, left) in enumerate(reaching + [(place, ROW) for place in graph.places()]):
+        if first in seen:
+            continue
+        boxes, pending = {first: (0, left)}, deque([(first, 1), (first, -1)])
+        while pending:
+            box, step = pending.popleft()
+            for other, entered in met(box, boxes[box][1] ^ (step > 0)):
+                if other not in seen and other not in boxes:
+                    boxes[other] = boxes[box][0] + step, entered ^ (step < 0)
+                    pending.appendleft((other, step))
+                    pending.append((other, -step))
+        seen.update(boxes)
+        chains.append(Chain(dict(sorted(boxes.items(), key=lambda item: item[1][0])), k >= len(reaching)))
+    return sorted(chains, key=lambda chain: not chain.closed)
+
+
 def picture_of(graph: Graph, gains: Sequence[Gain]) -> Picture:
     """An integrand, with the links among `gains` drawn in."""
     places = graph.places()
@@ -65,7 +101,7 @@ def picture_of(graph: Graph, gains: Sequence[Gain]) -> Picture:
         for _, a, side, b, other, twist in (gain for gain in gains if gain[0] == "link")
         for leg in range(len(graph.side(a, side)))
     ]
-    return Picture([_figure(graph.box(place)) for place in places], wires, links, [])
+    return Picture([_figure(graph.box(place)) for place in places], _chains(graph), wires, links, [])
 
 
 def picture_of_outcome(catalogue: Catalogue, state: Sequence[int], gains: Sequence[Gain]) -> Picture:
@@ -80,9 +116,9 @@ def describe_links(graph: Graph, gains: Sequence[Gain]) -> str:
     for gain in gains:
         if gain[0] == "link":
             by_variable[graph.box(gain[1]).key].append(gain[1:5])
-    parts = []
+    parts, order = [], [place for chain in _chains(graph) for place in chain.boxes]
     for variable, links in sorted(by_variable.items(), key=lambda item: item[0].name):
-        places = [place for place in graph.places() if graph.box(place).key is variable]
+        places = [place for place in order if graph.box(place).key is variable]
         parts.append(
             f"{_figure(graph.box(places[0])).name}: " * (len(by_variable) > 1)
             + _in_words(graph, places, links)
@@ -111,7 +147,7 @@ def _in_words(graph: Graph, places: list[int], links: list[Gain]) -> str:
     words = []
     for side, name in [(ROW, "σ"), (COLUMN, "τ")][: 2 - measure.wick]:
         pairs = [
-            sorted((a, b), key=lambda p: (permutes and graph.box(p).conjugated, p))
+            sorted((a, b), key=lambda p: (permutes and graph.box(p).conjugated, number[p]))
             for a, s, b, _ in links
             if s == side
         ]

@@ -53,9 +53,12 @@ class Result:
     @cached_property
     def value(self) -> Any:
         """A SymPy object: with everything bound, a number or an explicit matrix."""
-        if isinstance(self._value, np.ndarray):
-            return to_matrix(Ring(()), self._value)
-        return self._value.xreplace(self._callers) if self._callers else self._value
+        return self._in_sympy(self._value)
+
+    def _in_sympy(self, value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            return to_matrix(Ring(()), value)
+        return value.xreplace(self._callers) if self._callers else value
 
     def at(self, /, **names: Any) -> "Result":
         """The result with more names bound. It is computed afresh, so it is right outside `condition` too."""
@@ -82,8 +85,8 @@ class Result:
                 "Lower its size.",
             )
             node.value = np.array(node.symbol.as_explicit().tolist(), dtype=object)
-        value: Any = self._computed(problem).value
-        return (value.as_explicit() if isinstance(value, sp.MatrixExpr) else value).xreplace(self._callers)
+        value = self._in_sympy(self._computed(problem).value)
+        return value.as_explicit() if isinstance(value, sp.MatrixExpr) else value
 
     def to_numpy(self) -> np.ndarray:
         """The value as an array of floats, real if every entry is; it has no axes for a scalar."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -32,6 +33,7 @@ def growth(value: sp.Expr) -> sp.Expr:
     return sp.S(int(isinstance(value, sp.Symbol)))
 
 
+@lru_cache(maxsize=4096)
 def _rank(factor: sp.Expr) -> tuple[int, object]:
     base = factor.as_base_exp()[0]
     inner = base.args[0] if isinstance(base, sp.conjugate | sp.Abs) else base
@@ -39,7 +41,10 @@ def _rank(factor: sp.Expr) -> tuple[int, object]:
     group = 0 if base.is_Rational else 1 if base.is_number else 2 + base.is_Add if plain else 4 + base.is_Add
     if isinstance(inner, sp.Trace):
         return group, (0, str(inner), base is not inner)
-    return group, (1, f"{len(str(inner)):04}{inner}" if plain else str(inner), base is not inner)
+    if plain and base.is_Add:
+        offset = base.as_coeff_Add()[0]
+        return group, (2, len(base.args), -growth(base), abs(offset), offset, str(base))
+    return group, (1, str(inner), base is not inner)
 
 
 def terms_of(value: sp.Expr) -> list[sp.Expr]:
@@ -52,7 +57,7 @@ def terms_of(value: sp.Expr) -> list[sp.Expr]:
     def key(term: sp.Expr) -> tuple[object, ...]:
         factors = term.args if isinstance(term, sp.Mul) else (term,)
         matrices = [(not isinstance(f, sp.Identity), str(f)) for f in factors if f.is_Matrix]
-        scalars = sorted(_rank(f) for f in factors if not (f.is_Matrix or f.is_Rational))
+        scalars = sorted((_rank(f), -growth(f)) for f in factors if not (f.is_Matrix or f.is_Rational))
         return isinstance(term, sp.Order), -growth(term), _negative(term), matrices, scalars
 
     return sorted(value.args, key=key)

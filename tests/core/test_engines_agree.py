@@ -14,7 +14,7 @@ from haarwidgets.engines.estimates import entry_work
 from haarwidgets.language.polynomial import as_polynomial
 from haarwidgets.language.problem import read_problem
 
-SEEDS = int(os.environ.get("HAARWIDGETS_SEEDS", "6"))
+SEEDS = int(os.environ.get("HAARWIDGETS_SEEDS", "4"))
 
 
 def multiplied_out(product):

@@ -62,9 +62,11 @@ def estimate(catalogue: Catalogue, pieces: Sequence[int]) -> float:
     others = [box for box in boxes if box.kind not in ("random", "open")]
     free = sum(len(box.rows + box.columns) for box in boxes if box.kind == "open") / 2
     variety = (len(set(others)) + free) / max(len(others) + free, 1)
+    if any(len(box.rows + box.columns) > 2 for box in others):  # These seldom come off as traces.
+        variety = max(variety, 0.6)
     pairs = sum(map(sum, degrees(catalogue, pieces).values())) / 2
     partitions = math.exp(2.6 * math.sqrt(pairs)) / (7 * pairs + 1)
-    distinct = math.exp(min((0.65 + 0.35 * variety) * (math.log(linkings) - math.log(symmetry)), 600))
+    distinct = math.exp(min((0.5 + 0.5 * variety) * (math.log(linkings) - math.log(symmetry)), 600))
     return 400 * distinct + 30 * pairs**2 * partitions
 
 

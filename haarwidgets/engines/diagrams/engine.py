@@ -18,6 +18,7 @@ from haarwidgets.engines.diagrams.expansion import Expansion, added
 from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.readback import read_back
 from haarwidgets.engines.diagrams.settling import Combination, Settler, Term
+from haarwidgets.engines.estimates import expansion_work
 from haarwidgets.engines.scalars import Scalars
 from haarwidgets.language.tree import Node, Random, total
 
@@ -41,6 +42,7 @@ class Diagrams:
         self._settled: Callable[[State], Combination] = cache(self._settle)
 
     def expand(self, root: Node) -> Combination:
+        spend(0, "Expanding the integrand into diagrams", ahead=expansion_work(root))
         return self._expansion.expand(root, False)
 
     def work(self, integrand: Combination) -> float:

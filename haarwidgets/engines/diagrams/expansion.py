@@ -13,6 +13,7 @@ from haarwidgets.base.limits import spend
 from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
 from haarwidgets.engines.diagrams.settling import Combination, Settler, Term
 from haarwidgets.engines.entries import Entries
+from haarwidgets.engines.estimates import entry_work
 from haarwidgets.engines.scalars import Scalars, Unsuited
 from haarwidgets.language import tree
 from haarwidgets.language.tree import Node, Space
@@ -76,12 +77,6 @@ class Expansion:
             case tree.Power() if not node.random:
                 return _constant(self.scalars.power(_value(parts[0]), node))
             case tree.Power():
-                count = len(parts[0])
-                spend(
-                    0,
-                    _WHAT,
-                    ahead=10 * count * math.comb(count + node.exponent - 1, node.exponent) if count else 0,
-                )
                 return reduce(self._kron, parts * node.exponent)
             case tree.Transpose():
                 return self._rewired(parts, lambda graph, ends: ends[::-1])
@@ -198,6 +193,7 @@ class Expansion:
                 node.shape
             )
         else:
+            spend(0, "This determinant or inverse", ahead=entry_work(node))
             polys = Entries(self.scalars).matrix(node, False)
         values = np.frompyfunc(self.scalars.ring.to_sympy, 1, 1)(polys)
         return (

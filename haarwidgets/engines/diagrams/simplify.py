@@ -75,7 +75,8 @@ def _selected(
         graph.fuse(ours, theirs)
         return sp.S.One
     if not (ours or theirs):
-        return sp.KroneckerDelta(box.key, partner.key)
+        shift = max(min(key.as_coeff_Add()[0] for key in (box.key, partner.key)), 0)
+        return sp.KroneckerDelta(box.key - shift, partner.key - shift)
     pair = (box, partner)
     first = _extreme(conditions, box.key, partner.key, 1)
     stop = _extreme(conditions, box.key + sp.Mul(*box.columns), partner.key + sp.Mul(*partner.columns), -1)

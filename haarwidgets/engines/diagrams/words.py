@@ -24,9 +24,13 @@ def turned(word: Word) -> Word:
     return tuple(letter._replace(transposed=not letter.transposed) for letter in reversed(word))
 
 
+def _is_named(matrix: sp.MatrixExpr) -> bool:
+    return isinstance(matrix, sp.MatrixSymbol) or matrix.has(sp.MatrixSymbol)
+
+
 def _awkwardness(word: Word) -> tuple[int, int]:
     """X and X† are as people write them; Xᵀ and X̄ are not."""
-    named = [letter for letter in word if letter.matrix.has(sp.MatrixSymbol)]
+    named = [letter for letter in word if _is_named(letter.matrix)]
     return sum(letter.transposed != letter.conjugated for letter in named), sum(
         letter.transposed for letter in word
     )
@@ -88,7 +92,7 @@ def traced(word: Word, size: sp.Expr, cyclic: bool) -> sp.Expr:
     """The trace of a word, or (not `cyclic`) the scalar that a row, matrices and a column make."""
     if not word:
         return size
-    named = [letter for letter in word if letter.matrix.has(sp.MatrixSymbol)]
+    named = [letter for letter in word if _is_named(letter.matrix)]
     explicit = any(letter.matrix.has(sp.ImmutableMatrix) for letter in word)
     if named and not explicit and all(letter.conjugated for letter in named):
         plain = tuple(letter._replace(conjugated=False) for letter in word)
@@ -97,7 +101,7 @@ def traced(word: Word, size: sp.Expr, cyclic: bool) -> sp.Expr:
         return SquaredNorm(word[0].matrix)
     turns = [w[k:] + w[:k] for w in (word, turned(word)) for k in range(len(word) if cyclic else 1)]
     ranks = {
-        letter: (not letter.matrix.has(sp.MatrixSymbol), str(letter.matrix), letter[1:])
+        letter: (not _is_named(letter.matrix), str(letter.matrix), letter[1:])
         for letter in {*turns[0], *turns[-1]}
     }
     word = min(turns, key=lambda w: (_awkwardness(w), [ranks[letter] for letter in w]))

@@ -62,7 +62,8 @@ def plot(setting: Setting) -> str:
     listed = ", ".join(f"{value.evalf(3)} at {k}" for k, value in list(values.items())[:6])
     first, *rest = latex_terms(series)
     lead = rf"\text{{For large }} {latex_terms(sp.Symbol(name))[0]}\colon\quad {first}"
-    return markup.plot(figure, f"The exact value against {name}: {listed}.") + markup.formula([lead, *rest])
+    expansion = markup.formula([lead, *rest]) if series.has(sp.Order) else ""
+    return markup.plot(figure, f"The exact value against {name}: {listed}.") + expansion
 
 
 def files(setting: Setting) -> dict[str, bytes | str]:

@@ -1,16 +1,17 @@
 """The fold "Check by sampling"."""
 
+import math
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-import sympy as sp
 
 from haarwidgets.base.errors import HaarError, NotPolynomialError, TooLargeError
 from haarwidgets.integration import integrate, sample
 from haarwidgets.language.words import name_latex
 from haarwidgets.panels import markup
-from haarwidgets.panels.integral.setting import Setting, bind, read
+from haarwidgets.panels.integral.setting import Setting, bind, general_result, read
 from haarwidgets.panels.matrices import PRESETS
+from haarwidgets.panels.notation import decimal_text
 from haarwidgets.plots.convergence import convergence_figure
 from haarwidgets.results.estimate import Estimate, standard_errors_off
 
@@ -44,7 +45,8 @@ def _completed(setting: Setting) -> tuple[dict[str, Any], list[str]]:
     presets = {
         name: preset for name, preset in presets.items() if not dict(setting.matrices).get(name, "").strip()
     }
-    for size in _SIZES:
+    sizes = sorted(_SIZES, key=lambda size: not _formula_holds(setting, size))
+    for size in sizes:
         values = {name: _STAND_INS.get(problem.meanings[name].role, str(size)) for name in problem.scalars}
         full = setting._replace(
             d=size if "d" in values else setting.d,
@@ -54,7 +56,7 @@ def _completed(setting: Setting) -> tuple[dict[str, Any], list[str]]:
         try:
             names = bind(full).names
         except HaarError:
-            if size == _SIZES[-1]:
+            if size == sizes[-1]:
                 raise
         else:
             break
@@ -62,6 +64,14 @@ def _completed(setting: Setting) -> tuple[dict[str, Any], list[str]]:
     return names, chosen + [
         f"{markup.math(name_latex(n))} “{PRESETS[preset].label}”" for n, preset in presets.items()
     ]
+
+
+def _formula_holds(setting: Setting, size: int) -> bool:
+    """A size at which it does is preferred, so that the check is one of the formula that is shown."""
+    general = general_result(setting)
+    return general is None or bool(
+        general.condition.subs(dict.fromkeys(general.condition.free_symbols, size))
+    )
 
 
 def _run(setting: Setting, samples: int) -> _Run:
@@ -86,24 +96,23 @@ def check(setting: Setting, samples: int) -> str:
         return ""
     run = _run(setting, samples)
     count, mean, error = run.course()[-1]
-    facts = f"{count:,} samples give " + markup.math(rf"{_decimal(mean)} \pm {_decimal(error, 2)}")
+    facts = f"{count:,} samples give " + markup.math(rf"{_decimal(mean, error)} \pm {_decimal(error, error)}")
     if np.ndim(run.estimate.mean):
         facts = f"For the largest entry, in row {run.place[0] + 1} and column {run.place[1] + 1}, {facts}"
     if run.exact is not None:
         off = standard_errors_off(run.estimate, run.exact)
-        facts += f", and the exact value is {markup.math(_decimal(run.exact[run.place]))}. "
+        facts += f", and the exact value is {markup.math(_decimal(run.exact[run.place], error))}. "
         facts += f"{'No entry is off by more than' if run.exact.size > 1 else 'They differ by'} {off:.1f} standard errors"
     content = markup.note(f"Sampling needs numbers, so this takes {', '.join(run.chosen)}.") * bool(
         run.chosen
     )
     alternative = f"The running mean with its error band, which ends at {mean:.4g} ± {error:.2g}."
     plot = markup.plot(run.figure(), alternative) if len(run.course()) > 1 else ""
-    return f"<p>{facts}.</p>{content}{plot}"
+    return f"{content}<p>{facts}.</p>{plot}"
 
 
-def _decimal(value: complex, digits: int = 4) -> str:
-    kept = [part if abs(part) > 1e-12 * max(abs(value), 1e-3) else 0 for part in (value.real, value.imag)]
-    return sp.latex(sp.N(kept[0] + sp.I * kept[1], digits))
+def _decimal(value: complex, error: float) -> str:
+    return decimal_text(value, 1 - math.floor(math.log10(error)) if error > 1e-9 else None).replace("−", "-")
 
 
 def files(setting: Setting, samples: int) -> dict[str, bytes | str]:

@@ -24,6 +24,8 @@ _KEYS = [
     ("E[·]", "E[", "]", "An inner average"),
 ]
 
+_RAISED = {"†": "<i>A</i><sup>†</sup>", "ᵀ": "<i>A</i><sup>T</sup>"}
+
 # Only the browser knows where the cursor is. A pair of brackets goes around the selection, a sign after it.
 _INSERT = """
 const area = this.closest('.hw-entry').querySelector('textarea'), {before, after} = this.dataset;
@@ -41,7 +43,7 @@ def palette() -> w.HTML:
     """Buttons that type into the editor at its cursor."""
     keys = "".join(
         f'<button type="button" class="hw-button" title="{tip}" aria-label="{tip}" data-before="{before}" '
-        f'data-after="{after}" onclick="{escape(_INSERT)}">{"<i>A</i>" * (label in "†ᵀ")}{label}</button>'
+        f'data-after="{after}" onclick="{escape(_INSERT)}">{_RAISED.get(label, label)}</button>'
         for label, before, after, tip in _KEYS
     )
     return html(f'<div role="toolbar" aria-label="Insert a symbol">{keys}</div>', "hw-palette")

@@ -22,27 +22,23 @@ _TANGLE = (
 )
 
 GALLERY = {
-    "Local unitary orbit: mean": Example(
+    "Local orbit: mean": Example(
         "(U⊗V) X (U⊗V)†", None, "Independent rotations of two subsystems leave nothing of X but its trace."
     ),
-    "Local unitary orbit: covariance": Example(
+    "Local orbit: covariance": Example(
         "Z = (U⊗V) X (U⊗V)†;  Z ⊗ conj(Z)",
         None,
         "The second moments of all entries of the orbit, as one tensor.",
     ),
     "U⊗U⊗Ū⊗Ū": Example("U⊗U⊗Ū⊗Ū", 2, "Every moment of degree four at once. The matrix is a projector."),
-    "Entangled shadow: mean": Example(
-        _SHADOW + "z", None, "vec(U)/√d is a random maximally entangled state."
-    ),
-    "Entangled shadow: second moment": Example(
+    "Shadow: mean": Example(_SHADOW + "z", None, "vec(U)/√d is a random maximally entangled state."),
+    "Shadow: second moment": Example(
         _SHADOW + "abs(z)^2",
         None,
         "Partial traces appear, since the state sees that X acts on two subsystems.",
     ),
-    "Entries: one squared modulus": Example("abs(U[1,1])^2", 3, "The d squared moduli of a row add up to 1."),
-    "Entries: two on the diagonal": Example(
-        "abs(U[1,1])^2 abs(U[2,2])^2", 3, "Slightly more than if independent."
-    ),
+    "Entries: one modulus": Example("abs(U[1,1])^2", 3, "The d squared moduli of a row add up to 1."),
+    "Entries: two moduli": Example("abs(U[1,1])^2 abs(U[2,2])^2", 3, "Slightly more than if independent."),
     "Entries: around a square": Example(
         "U[1,1] U[2,2] conj(U[1,2] U[2,1])", 3, "Negative, because the rows are orthogonal."
     ),
@@ -62,7 +58,7 @@ GALLERY = {
         None,
         "The squared moduli of a row are uniform on a simplex.",
     ),
-    "Special case: permutation pattern": Example(
+    "Special case: permutation": Example(
         "abs(U[1,2])^6 abs(U[2,3])^4 abs(U[3,1])^2", None, "No two of these entries share a row or a column."
     ),
     "Special case: a cycle": Example(
@@ -70,9 +66,7 @@ GALLERY = {
         None,
         "Entries of U and Ū alternate around one cycle.",
     ),
-    "Three-tangle of a random state": Example(
-        _TANGLE, None, "The mean square of the three-tangle of three qubits."
-    ),
+    "Three-tangle": Example(_TANGLE, None, "The mean square of the three-tangle of three qubits."),
     "Purity of a subsystem": Example(
         "psi ~ State(m*n);  tr(ptr(psi psi', 2)^2)",
         None,
@@ -82,21 +76,21 @@ GALLERY = {
         "(U⊗U) X (U⊗U)†", None, "Only the identity and the swap commute with every U⊗U."
     ),
     "Moments of tr U": Example(
-        "abs(tr(U))^8", None, "Those of a complex Gaussian, once d is large enough. Try d = 2."
+        "abs(tr(U))^8", None, "For large enough d, tr U has the moments of a complex Gaussian. Try d = 2."
     ),
-    "Two matrices in random position": Example(
+    "Freeness of two matrices": Example(
         "tr((U A U' B)^2)", None, "For large d, this becomes a rule of free probability."
     ),
-    "Orthogonal: moments of tr O": Example(
-        "O ~ Orthogonal(d);  tr(O)^6", None, "Those of a real Gaussian, once d is large enough."
+    "Moments of tr O": Example(
+        "O ~ Orthogonal(d);  tr(O)^6", None, "For large enough d, tr O has the moments of a real Gaussian."
     ),
     "Symplectic: tr S²": Example(
         "S ~ Symplectic(d);  tr(S^2)", None, "It is +1 for O(d), 0 for U(d), and −1 here."
     ),
-    "COE: enhanced backscattering": Example(
+    "COE: backscattering": Example(
         "S ~ COE(d);  abs(S[i,j])^2",
         None,
-        "Scattering back into the same channel, i = j, is twice as likely.",
+        "Enhanced backscattering: a return into the same channel, i = j, is twice as likely.",
     ),
     "GUE: genus expansion": Example(
         "M ~ GUE(d);  tr(M^8)",

@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from haarwidgets.base.errors import HaarError, NotPolynomialError, Reading, TooLargeError
-from haarwidgets.base.limits import limits
 from haarwidgets.matrixfiles import matrix_to_csv
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral import against_size, check
 from haarwidgets.panels.integral.matrix_view import MatrixView
-from haarwidgets.panels.integral.setting import Setting, bind, read, result_of
+from haarwidgets.panels.integral.setting import Setting, bind, general_result, read, result_of
 from haarwidgets.panels.matrices import as_python
 from haarwidgets.panels.notation import decimal_latex
 from haarwidgets.results.latex import latex, operator_key, width
@@ -19,8 +18,6 @@ from haarwidgets.results.result import Result
 
 SAMPLE = Reading("Estimate it by sampling", "")
 
-_QUICK_WORK = 3_000_000
-"""What the general formula may cost when it is only shown above a value."""
 _MOST_PIECES, _LONG, _WIDEST_NUMBER = 150, 130, 60
 _MOST_SYMBOLIC_ENTRIES, _MOST_KEY_LINES = 81, 6
 
@@ -40,7 +37,7 @@ def integral(setting: Setting, caption: str) -> markup.Answer:
     except (NotPolynomialError, TooLargeError) as error:
         raise _with_offer(error, setting) from None
     names, waiting = bind(setting)
-    general = _general(setting) if names else result
+    general = general_result(setting) if names else result
     content = _formula(general, setting.general(), main=True) if general else ""
     if names:
         content += _particular(result, setting, names, main=general is None)
@@ -66,18 +63,6 @@ def _with_offer(error: HaarError, setting: Setting) -> HaarError:
         error.message = error.message.partition(" Estimate it")[0] + " It has no exact answer here."
     error.readings = (SAMPLE,)
     return error
-
-
-def _general(setting: Setting) -> Result | None:
-    """The formula with nothing bound, if there is one and it is cheap."""
-    work = limits.work
-    limits.work = min(work, _QUICK_WORK)
-    try:
-        return result_of(setting.general())
-    except HaarError:
-        return None
-    finally:
-        limits.work = work
 
 
 def _formula(result: Result, setting: Setting, main: bool) -> str:

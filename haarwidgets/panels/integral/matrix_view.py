@@ -81,7 +81,7 @@ class MatrixView:
         keyed = self._keyed()
         lines = [
             f'<li><span class="hw-swatch" style="background:{colour}"></span>{_short(entry)}'
-            f' <span class="hw-note">×{self.counts[entry]:,}</span></li>'
+            f' <span class="hw-note">in {self.counts[entry]:,} places</span></li>'
             for entry, colour in zip(keyed, key_colours(keyed), strict=True)
         ]
         zeros = f"Blank entries are 0. {'Lines mark the tensor blocks.' * (max(map(len, self.factors)) > 1)}"

@@ -66,7 +66,7 @@ def _legend(problem: Problem) -> str:
     definitions = [
         s for s in typeset.used_statements(problem.program, set(problem.meanings)) if s.sign == "="
     ]
-    lines = [markup.math(typeset.statement_latex(statement)) for statement in definitions]
+    lines = [markup.pieces([typeset.statement_latex(statement)]) for statement in definitions]
     named = [
         (_ROLES.index(m.role), _described(m), name)
         for name, m in problem.meanings.items()

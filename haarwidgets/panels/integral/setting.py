@@ -16,6 +16,8 @@ from haarwidgets.results.result import Result
 
 Pairs = tuple[tuple[str, str], ...]
 
+_QUICK_WORK = 3_000_000
+
 
 class Setting(NamedTuple):
     expression: str
@@ -83,6 +85,18 @@ def bind(setting: Setting) -> Bound:
 def result_of(setting: Setting) -> Result:
     """Kept for the other jobs of the same state."""
     return _result(setting, dataclasses.astuple(limits))
+
+
+def general_result(setting: Setting) -> Result | None:
+    """The formula with nothing bound, if there is one and it is cheap."""
+    work = limits.work
+    limits.work = min(work, _QUICK_WORK)
+    try:
+        return result_of(setting.general())
+    except HaarError:
+        return None
+    finally:
+        limits.work = work
 
 
 @lru_cache(maxsize=4)

@@ -28,14 +28,10 @@ def steps(setting: Setting) -> str:
             ["Monomial", "Average"], [[_value(part) for part in pair] for pair in found.monomials]
         )
     total = "the matrix above" if isinstance(found.total, sp.MatrixBase) else _value(found.total)
-    how = (
-        "Weight times contribution, summed over the rows"
-        if found.summands
-        else "With their coefficients, they add up to"
-    )
-    return content + f'<p class="hw-total"><b>{how}:</b> &nbsp;{total}</p>' * bool(
-        found.summands or found.monomials
-    )
+    how = "Weight times contribution, summed" if found.summands else "With their coefficients, they add up to"
+    how += ", times the factor in front" * any(summand.factor != 1 for summand in found.summands)
+    listed = bool(found.summands or found.monomials)
+    return content + f'<p class="hw-total"><b>{how}:</b> &nbsp;{total}</p>' * listed
 
 
 def _value(value: sp.Expr) -> str:
@@ -49,16 +45,19 @@ def _drawn(picture: Picture, text: str) -> str:
 
 def _summand(summand: Summand, number: int, found: Steps) -> str:
     title = "The integrand" if len(found.summands) == 1 else f"Product {number}"
-    factor = f", times {markup.math(latex(summand.factor))}," * (summand.factor != 1)
+    factor = f" {markup.math(latex(summand.factor))} times" * (summand.factor != 1)
     picture = _drawn(summand.picture, "The integrand as boxes and wires") if summand.picture else ""
-    head = f'<div class="hw-integrand"><p><b>{title}</b>{factor} has {summand.terms:,} term{"s" * (summand.terms != 1)}.</p>{picture}</div>'
+    ways = f"Its ends can be joined in {summand.terms:,} way{'s' * (summand.terms != 1)}."
+    lead = f"<b>{title}</b> is{factor}" if picture else f"<b>{title}</b> is{factor} one diagram."
+    head = f'<div class="hw-integrand"><p>{lead}</p>{picture}<p>{ways}</p></div>'
     if not any(group.types for group in summand.groups):
         return head
     drawn = any(group.pictures for group in summand.groups)
     columns = ["Terms", *["With the ends joined, and pulled straight"] * drawn, "Weight", "Contribution"]
     rows = [_row(group, drawn) for group in summand.groups[:_MOST_GROUPS]]
     more = len(summand.groups) - len(rows)
-    key = "Solid coloured wires join row ends (σ), and dashed ones column ends (τ). Each circle is a closed loop."
+    key = "Solid coloured wires join row ends (σ), and dashed ones column ends (τ). "
+    key += "Each circle is a closed loop." * any(g.pictures[1].loops for g in summand.groups if g.pictures)
     notes = markup.note(key) * drawn + markup.note(f"{more:,} more groups are not shown.") * bool(more)
     return f'{head}<div class="hw-steps">{markup.table(columns, rows)}</div>{notes}'
 
@@ -70,5 +69,6 @@ def _row(group: Group, drawn: bool) -> list[str]:
     pictures = ""
     if group.pictures:
         joined, straight = group.pictures
-        pictures = f"{_drawn(joined, f'The term {group.pairs[0]}')} = {_drawn(straight, 'The same, pulled straight')}"
+        pictures = _drawn(joined, f"The term {group.pairs[0]}")
+        pictures += f' <span class="hw-straight">= {_drawn(straight, "The same, pulled straight")}</span>'
     return [terms, *[pictures] * drawn, _value(group.weight), _value(group.contribution)]

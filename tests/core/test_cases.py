@@ -1,0 +1,61 @@
+"""The integrands in cases/, whose values were computed apart from this package and checked by sampling."""
+
+import json
+from pathlib import Path
+
+import pytest
+import sympy as sp
+
+import haarwidgets as hw
+
+
+def load(*names):
+    files = (Path(__file__).parent / "cases" / f"{name}.json" for name in names)
+    cases = [case for file in files for case in json.loads(file.read_text(encoding="utf-8"))]
+    return pytest.mark.parametrize("case", cases, ids=lambda case: case["integrand"][:60])
+
+
+def read(value):
+    return sp.ImmutableMatrix(sp.sympify(value)) if isinstance(value, list) else sp.sympify(value)
+
+
+def expanded(value):
+    value = value.doit()
+    return (value.as_explicit() if isinstance(value, sp.MatrixExpr) else value).expand()
+
+
+def points(case):
+    for point in case["points"]:
+        yield (
+            {k: v if isinstance(v, int) else read(v) for k, v in point["values"].items()},
+            read(point["expect"]),
+        )
+
+
+@load("paper", "language", "formulas", "ensembles")
+def test_values_in_every_spelling(case):
+    for values, expected in points(case):
+        for text in [case["integrand"], *case.get("also", [])]:
+            value = hw.integrate(text, **values).value
+            assert isinstance(value, sp.MatrixBase) or value.is_number
+            assert value.expand() == expected, (text, values)
+
+
+@load("paper", "language", "formulas", "ensembles")
+def test_formulas_hold_under_their_condition_and_at_holds_everywhere(case):
+    general = hw.integrate(case["integrand"])
+    for values, expected in points(case):
+        assert general.at(**values).value.expand() == expected
+        bound = {symbol: values[name] for name, symbol in general.symbols.items()}
+        holds = general.condition.subs(bound)
+        if holds:
+            assert expanded(general.value.subs(bound)) == expected, values
+    assert holds
+
+
+@load("refusals")
+def test_refusals(case):
+    with pytest.raises(hw.HaarError) as caught:
+        hw.integrate(case["integrand"], **case["values"])
+    assert isinstance(caught.value, hw.TooLargeError) == (case["error"] == "TooLargeError")
+    assert case["says"] in caught.value.message

@@ -1,0 +1,79 @@
+"""What is too large is refused before the work, and every limit can be raised."""
+
+import _thread
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import haarwidgets as hw
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "limit"),
+    [
+        ("U + " * 6000 + "U", {}, "text"),
+        ("(" * 101 + "U" + ")" * 101, {}, "nesting"),
+        ("U" + "'" * 5000, {}, "nesting"),
+        ("-" * 5000 + "U", {}, "nesting"),
+        ("; ".join(["A0 = U", *(f"A{k + 1} = A{k} + A{k}" for k in range(60)), "A60"]), {}, "terms"),
+        ("; ".join(["a0 = t", *(f"a{k + 1} = a{k} (a{k} + 1)" for k in range(60)), "a60"]), {}, "text"),
+        ("1e999999999", {}, "digits"),
+        ("exp(exp(exp(100)))", {}, "digits"),
+        ("(10^1000 U[1,1])^100", {}, "digits"),
+        ("sqrt(10^1999 + 1)", {}, "digits"),
+        ("tr(U)", {"d": 10**9}, "size"),
+        ("abs(U[1,1])^1000000000", {}, "degree"),
+        ("X^90000", {}, "degree"),
+        ("((U^⊗100)^⊗100)^⊗100", {}, "degree"),
+        ("M ~ Orthogonal(d); M[1,1]^20 M[2,2]^20", {}, "order"),
+        ("(a + b + c + f + g + h)^100", {}, "terms"),
+        ("tr((U A U' B)^12)", {}, "work"),
+        ("tr((U A U' B)^12)", {"A": np.eye(9), "B": np.eye(9)}, "work"),
+        ("(A + B + C)^40", {}, "work"),
+        ("M ~ GUE(d); tr(M^100)", {}, "work"),
+        ("abs(det(U))^2", {"d": 30}, "work"),
+        ("det(X)", {"d": 1000}, "work"),
+        ("eye(10^5)", {}, "entries"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_refusals_name_the_limit_and_how_to_raise_it(text, names, limit):
+    with pytest.raises(hw.TooLargeError, match=rf"limit.*haarwidgets\.limits\.{limit}\.$"):
+        hw.integrate(text, **names)
+
+
+def test_brackets_nest_a_hundred_deep():
+    assert hw.integrate("(1 + 2 " * 98 + "abs(U[1,1])^2" + ")'" * 98, d=1).value == 2**99 - 1
+    assert hw.integrate("conj(I " * 100 + "U' U" + ")" * 100, d=1).value.tolist() == [[1]]
+
+
+def test_a_limit_can_be_raised(monkeypatch):
+    with pytest.raises(hw.TooLargeError, match="degree 202"):
+        hw.integrate("abs(U[1,1])^202", d=2)
+    monkeypatch.setattr(hw.limits, "degree", 202)
+    assert 1 / hw.integrate("abs(U[1,1])^202", d=2).value == 102
+
+
+def test_a_long_call_reports_progress_and_stops_on_ctrl_c():
+    reports = []
+
+    def listener(*report):
+        reports.append(report)
+        _thread.interrupt_main()
+
+    with pytest.raises(KeyboardInterrupt), hw.progress(listener):
+        hw.integrate("tr((U A U' B)^8)")
+    assert reports == [("Linking the random matrices", 0, 1600)]
+
+
+def test_progress_is_printed_by_default(capsys):
+    with hw.progress():
+        hw.sample("tr(U)", d=2, samples=100)
+    assert "Sampling: 0 of 100" in capsys.readouterr().err
+
+
+def test_the_core_loads_neither_widgets_nor_plots():
+    code = "import sys, haarwidgets as hw; hw.integrate('U').latex(); print({'ipywidgets', 'matplotlib'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -1,0 +1,185 @@
+"""The integral panel, worked through its widgets."""
+
+import html
+import re
+from xml.etree import ElementTree
+
+import ipywidgets as w
+import numpy as np
+import pytest
+import sympy as sp
+from traitlets import link
+
+import haarwidgets as hw
+from haarwidgets.matrixfiles import parse_matrix
+from haarwidgets.panels.integral.gallery import GALLERY
+
+
+def test_it_opens_on_a_formula_and_says_what_the_names_are(use):
+    user = use(panel := hw.IntegralPanel())
+    assert panel.d is None and panel.error == ""
+    assert str(panel.result.value) == "(Trace(X)/d**2)*I"
+    assert re.search(r"U, V.*random, Haar unitary.*independent.*X.*fixed matrix.*2 tensor factors", user.html)
+
+
+def test_every_example_has_a_result_and_steps(use):
+    user = use(panel := hw.IntegralPanel())
+    user.click("Show the steps")
+    for title, example in list(GALLERY.items())[:-1]:
+        user.set("Examples", title)
+        names = {"d": example.d} if example.d else {}
+        assert panel.error == "" and panel.result.value == hw.integrate(example.expression, **names).value
+        assert html.escape(example.caption) in user.html and "hw-summary" in user.html
+        for drawing in re.findall("<svg.*?</svg>", user.html):
+            assert ElementTree.fromstring(drawing).findall("*")
+
+
+def test_a_number_adds_the_value_under_the_formula(use):
+    user = use(panel := hw.IntegralPanel("abs(tr(U))^8", d=2))
+    assert panel.result.value == 14
+    assert re.search(r"= 24.*d \\geq 4.*For \} d = 2.*= 14", user.html)
+
+
+def test_matrices_can_be_presets_typed_or_given(use):
+    user = use(panel := hw.IntegralPanel("tr(U X U') Y", matrices={"X": "diagonal"}))
+    assert "once its size is a number" in user.html
+    panel.d = 3
+    user.set("Size d", 3)
+    assert panel.result.value == 6 * panel.result.symbols["Y"]
+    panel.d, panel.matrices = None, panel.matrices | {"Y": np.eye(2, dtype=int)}
+    panel.wait()
+    assert panel.result.value == 3 * sp.eye(2)
+    panel.matrices = {"X": "1 2\n3"}
+    panel.wait()
+    assert panel.result is None and "row" in panel.error.lower()
+    panel.expression = "tr(U U')"
+    panel.wait()
+    assert panel.error == "" and panel.matrices == {"X": "1 2\n3"}
+
+
+def test_other_names_get_controls(use):
+    user = use(panel := hw.IntegralPanel("psi ~ State(m*n); t abs(psi[j])^(2k)", values={"m": 2}))
+    assert "Give k a value" in panel.error
+    for label, value in {"Parameter k": "2", "Parameter t": "1 + i", "Size n": 2, "Index j": "4"}.items():
+        user.set(label, value)
+    assert panel.result.value == (1 + sp.I) / 10
+    assert panel.values == {"m": "2", "n": "2", "k": "2", "t": "1 + i", "j": "4"}
+    user.set("Parameter t", "tr(U)")
+    assert "is no value for t" in panel.error
+
+
+def test_an_exponent_that_the_reading_needs_gets_a_control(use):
+    user = use(panel := hw.IntegralPanel("abs(tr(U^k))^2"))
+    user.set("Parameter k", "3")
+    assert str(panel.result).endswith("= 3, for k = 3, d ≥ 3")
+
+
+@pytest.mark.parametrize(
+    ("clicks", "text"),
+    [
+        (["U", "U", "Ū", "Ū"], "U⊗U⊗Ū⊗Ū"),
+        (["U", "V", "orbit of X"], "(U⊗V) X (U⊗V)†"),
+        (["U", " ", "X", "U†", "trace", "|·|²", "power"], "abs(tr(U X U†))^4"),
+        (["U", "Uᵀ", " ", "X", "power", "power"], "((U⊗Uᵀ) X)^3"),
+        (["trace"], "tr((U⊗V) X (U⊗V)†)"),
+        (["U", "Start again", "V", "I"], "V⊗I"),
+    ],
+)
+def test_the_builder_needs_only_clicks(use, clicks, text):
+    user = use(panel := hw.IntegralPanel())
+    for label in clicks:
+        user.set("Join the next by", label) if label == " " else user.click(label)
+    assert (panel.expression, panel.error) == (text, "")
+
+
+def test_undo_brings_back_what_was_typed(use):
+    user = use(panel := hw.IntegralPanel("tr(U X U')^3", matrices={"X": "1 2\n3 4"}))
+    user.set("Examples", "Moments of tr U")
+    user.set("Ensemble", "Orthogonal")
+    assert panel.expression == "U ~ Orthogonal(d); abs(tr(U))^8" and panel.result.value == 105
+    user.click("Undo")
+    user.click("Undo")
+    assert panel.expression == "tr(U X U')^3" and panel.result.value == 125
+
+
+def test_an_error_keeps_the_text_hides_the_old_result_and_offers_readings(use):
+    user = use(panel := hw.IntegralPanel("U X U'"))
+    user.set("Integrand", "U X U*")
+    assert panel.expression == "U X U*" and panel.result is None and r"\frac" not in user.html
+    assert "<mark>*</mark>" in user.html
+    user.click("the conjugate:  U X conj(U)")
+    assert str(panel.result.value) == "1/d*X.T"
+
+
+def test_what_is_no_polynomial_is_offered_sampling(use):
+    user = use(panel := hw.IntegralPanel("abs(U[1,1])"))
+    assert "not a polynomial" in panel.error
+    user.click("Estimate it by sampling")
+    assert float(re.search(r"samples give .*?(0\.\d+)", user.html)[1]) == pytest.approx(8 / 15, abs=0.01)
+
+
+def test_sampling_checks_the_formula_where_it_holds(use):
+    user = use(hw.IntegralPanel("abs(tr(U))^8 X"))
+    user.click("Check by sampling")
+    assert "d = 4" in user.html
+    assert float(re.search(r"off by more than (\S+) standard", user.html)[1]) < 4
+
+
+def test_the_plot_against_d_is_exact_at_small_d(use):
+    user = use(hw.IntegralPanel("abs(tr(U))^6 abs(U[1,1])^2"))
+    user.click("Plot against d")
+    user.click("Take away")
+    rows = [line.split(",") for line in user.download("values.csv").decode().split()[1:5]]
+    assert [value for _, value in rows] == [
+        str(hw.integrate(user.panel.expression, d=d).value) for d in range(1, 5)
+    ]
+    assert "For large" in user.html and user.download("values.pdf").startswith(b"%PDF")
+
+
+def test_small_matrices_are_typeset_and_large_ones_mapped(use):
+    user = use(panel := hw.IntegralPanel("U⊗U⊗Ū⊗Ū", d=2))
+    assert r"\frac{1}{6}\left(\begin{smallmatrix}2 &amp;" in user.html
+    user.set("Size d", 3)
+    assert "81 by 81 matrix with 225 entries" in user.html and "in 9 places" in user.html
+    user.click("Table of entries")
+    user.click("Take away")
+    assert '<th scope="row">3,3,3,3</th><td>4</td>' in user.html
+    assert parse_matrix(user.download("matrix.csv")) == panel.result.value
+    assert user.download("matrix.png").startswith(b"\x89PNG")
+
+
+def test_the_python_and_the_link_reproduce_the_result(use):
+    state = {"d": 2, "values": {"lambda": "1/2 + i"}, "matrices": {"X": "1, sqrt(2)\n0, 2i"}}
+    user = use(panel := hw.IntegralPanel("λ U X conj(U)  # it's <b>", **state))
+    user.click("Take away")
+    assert user.run_python().value == panel.result.value and user.source("LaTeX") == panel.result.latex()
+    opened = use(hw.Explorer.from_query(user.query)).panel
+    assert opened.result.value == panel.result.value and "<b>" not in user.html
+
+
+def test_a_lecturers_gallery_and_a_linked_size(use):
+    gallery = {"Mine": "abs(U[1,1])^2", "Sized": {"expression": "tr(U U')", "d": 5}}
+    user, other = use(panel := hw.IntegralPanel(gallery=gallery)), use(hw.MonomialPanel()).panel
+    assert (
+        user.control("Examples", w.Dropdown).options == ("Mine", "Sized")
+        and panel.expression == gallery["Mine"]
+    )
+    link((panel, "d"), (other, "d"))
+    user.set("Examples", "Sized")
+    assert panel.result.value == other.d == 5
+    with pytest.raises(hw.HaarError, match="must be a text, or a dict"):
+        hw.IntegralPanel(gallery={"Bad": {"d": 2}})
+
+
+@pytest.mark.parametrize(
+    ("state", "message"),
+    [
+        ({"d": 10**30}, "past the limit"),
+        ({"d": -1}, "positive integer"),
+        ({"expression": "U^⊗40", "d": 2}, "past the limit"),
+        ({"expression": ""}, "nothing to integrate"),
+        ({"d": 900, "matrices": {"X": "identity"}}, "past the limit"),
+    ],
+)
+def test_whatever_a_visitor_sends_is_checked(use, state, message):
+    assert message in use(hw.IntegralPanel(**state)).panel.error
