@@ -131,7 +131,7 @@ def test_a_copied_link_opens_the_same_state_on_a_phone(page, new_page, open_dash
     phone = new_page(400, 800)
     phone.goto(link)
     expect_fraction(phone.locator(".hw-shadow"), "1", "2")
-    expect(phone.get_by_label("One row on each line")).to_have_value("0 2\n0 0")
+    expect(phone.locator(".hw-shadow").get_by_label("One row on each line")).to_have_value("0 2\n0 0")
     assert phone.locator(".hw-explorer").evaluate("box => box.scrollWidth <= innerWidth")
     assert_clean(phone)
 
