@@ -16,7 +16,7 @@ from haarwidgets.algebra.ring import Ring
 
 
 class Network(NamedTuple):
-    """Matrices whose rows and columns are split into numbered indices. The indices not in the output are summed."""
+    """Matrices whose sides are split into numbered indices. Those not in the output are summed."""
 
     factors: Sequence[tuple[sp.MatrixExpr, Sequence[int], Sequence[int]]]
     sizes: Sequence[sp.Expr]
@@ -125,7 +125,7 @@ class TensorProduct(Operator):
 
 
 class PartialTrace(Operator):
-    """`PartialTrace(X, sizes, traced)`: X on factors of these sizes, traced over some of them, counted from 1."""
+    """`PartialTrace(X, sizes, traced)`: X on factors of these sizes, traced over some (from 1)."""
 
     def network(self) -> Network:
         matrix, sizes, traced = self.args
@@ -176,7 +176,7 @@ class _ByEntries(sp.MatrixExpr):
 
 
 class Selection(_ByEntries):
-    """`Selection(size, start, count)`: `count` columns of the identity, from column `start` (counted from 1)."""
+    """`Selection(size, start, count)`: `count` columns of the identity, from column `start` (from 1)."""
 
     @property
     def shape(self) -> tuple[sp.Expr, sp.Expr]:

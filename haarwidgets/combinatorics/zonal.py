@@ -15,7 +15,7 @@ def zonal_column(coset_type: Partition) -> tuple[fmpq, ...]:
 
 @lru_cache(maxsize=16)
 def _table(n: int) -> dict[Partition, tuple[fmpq, ...]]:
-    """Zonal polynomials are the Schur functions, orthogonalised from the bottom up for ⟨p_μ, p_μ⟩ = 2^ℓ z_μ."""
+    """Orthogonalise the Schur functions from the bottom up, for ⟨p_μ, p_μ⟩ = 2^ℓ z_μ."""
     shapes = partitions(n)
     count = len(shapes)
     norms = [2 ** len(shape) * centraliser_size(shape) for shape in shapes]

@@ -187,7 +187,7 @@ def mixed_sum(text: str, terms: Sequence[Syntax], is_matrix: Sequence[bool]) -> 
         spans = [n.span for term in group for n in term.walk() if n.kind == "name" and n.value == written]
         for other, meaning in others.items() if len(spans) >= len(group) else ():
             readings.append(Reading(meaning, edited(text, *((span, other) for span in spans))))
-    message = "A scalar cannot be added to a matrix. Multiply it by the identity I; the imaginary unit is the lower-case i."
+    message = "A scalar cannot be added to a matrix. Multiply it by the identity I (i is the imaginary unit)."
     return HaarError(message, scalars[0].span, tuple(readings) if text else ())
 
 

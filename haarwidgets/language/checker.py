@@ -7,14 +7,19 @@ import sympy as sp
 
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.limits import check_limit
-from haarwidgets.language import ambiguity, constants, tree
+from haarwidgets.language import ambiguity, calls, constants, tree
 from haarwidgets.language.names import Names
 from haarwidgets.language.operations import Operations, scalar
 from haarwidgets.language.spaces import factors_of, resolved
 from haarwidgets.language.syntax import Program, Syntax, check_depth
-from haarwidgets.language.tree import Apply, Node, Scalar, Space
+from haarwidgets.language.tree import Node, Scalar, Space
 from haarwidgets.measures.measure import positive_integer
 
+_WRONG_INDICES = [
+    "A scalar has no entries. Declare this name as a Matrix or Vector, or define it.",
+    "A vector has one index, as in psi[3].",
+    "A matrix has two indices, as in U[1,2]. A numbered name is written B_2.",
+]
 _SPACES = ("rows", "columns", "before", "traced", "after")
 
 
@@ -234,10 +239,7 @@ class Checker:
             if all(p.kind != "range" and self._integer(p, "An index") == 1 for p in spare):
                 places = [place for place in places if place not in spare]
         if len(places) != len(sides):
-            message = ["A scalar has no entries. Declare this name as a Matrix or Vector, or define it.",
-                       "A vector has one index, as in psi[3].",
-                       "A matrix has two indices, as in U[1,2]. A numbered name is written B_2."][len(sides)]  # fmt: skip
-            raise HaarError(message, span)
+            raise HaarError(_WRONG_INDICES[len(sides)], span)
         if not sides:
             return base
         selectors = iter([self._selector(place, side) for place, side in zip(places, sides, strict=True)])
@@ -273,50 +275,4 @@ class Checker:
             return tree.Identity(space, space) if name == "eye" else tree.Swap(space * 2, space * 2)
         if name == "ket":
             return self._selector(written[0], self.names.spaces.unknown("ket"))
-        return self._applied(name, [self.read(child) for child in written], span)
-
-    def _applied(self, name: Any, arguments: list[Node], span: Span) -> Node:
-        do, first = self.do, arguments[0]
-        match name:
-            case "kron":
-                return do.kron(arguments, span)
-            case "diag":
-                size = len(arguments)
-                check_limit(
-                    "entries", 10 * size**2, "This matrix counts as {} entries", "Make it smaller.", span
-                )
-                zero = scalar(0)
-                cells = [entry if i == j else zero for i, entry in enumerate(arguments) for j in range(size)]
-                return do.matrix(cells, (size, size), span)
-            case "ptr":
-                return do.partial_trace(first, do.whole_number(arguments[1], "The factor in ptr", span), span)
-            case "tr":
-                return tree.trace(do.square(first, "tr", span))
-            case "adj" | "transpose" | "conj":
-                return {"adj": tree.adjoint, "transpose": tree.transpose, "conj": tree.conjugate}[name](first)
-            case "vec":
-                return first if first.scalar else tree.Vec(first)
-            case "re" | "im":
-                half = sp.S.Half if name == "re" else -sp.I / 2
-                parts = [(half, first), (sp.conjugate(half), tree.conjugate(first))]
-                return do.add([do.kron([Scalar(factor), part], span) for factor, part in parts], span)
-            case "det" | "inv" if first.scalar:
-                return do.power(first, scalar(1 if name == "det" else -1), span)
-            case "det" | "inv":
-                return Apply(name, [do.square(first, name, span)], span)
-            case "norm" if not first.scalar:
-                return Apply(name, arguments, span)
-        remedy = (
-            "Write norm(…) for its norm, or take an entry or a trace."
-            if name == "abs"
-            else "Take an entry first."
-        )
-        arguments = [
-            do.as_scalar(a, f"{name} needs a scalar, and this is {{}}. {remedy}", span) for a in arguments
-        ]
-        if name == "sqrt":
-            return do.power(arguments[0], scalar(sp.S.Half), span)
-        name = "abs" if name == "norm" else name
-        if isinstance(arguments[0], Scalar) and name in constants.ELEMENTARY:
-            return constants.apply(name, arguments[0], span)
-        return Apply(name, arguments, span)
+        return calls.call(self.do, name, [self.read(child) for child in written], span)

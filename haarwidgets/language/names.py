@@ -1,22 +1,21 @@
 """What each name of a problem means: by its statement, by its keyword, or by its spelling."""
 
-import difflib
 import numbers
-import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 
-from haarwidgets.base.errors import HaarError, Reading, Span, shown
-from haarwidgets.language import ambiguity, values
+from haarwidgets.base.errors import HaarError, Span, shown
+from haarwidgets.language import values
 from haarwidgets.language.conditions import Conditions
 from haarwidgets.language.integers import integer_names
 from haarwidgets.language.spaces import Spaces, described, factors_of
+from haarwidgets.language.spelling import check_spelling, looks_fixed
 from haarwidgets.language.syntax import Program, Statement, Syntax
 from haarwidgets.language.tree import Fixed, Identity, Node, Random, Scalar, Space, total
-from haarwidgets.language.words import FUNCTIONS, GREEK_NAMES, RANDOM_NAMES, split_name
+from haarwidgets.language.words import RANDOM_NAMES
 from haarwidgets.measures.catalogue import MEASURES
 from haarwidgets.measures.measure import Measure, positive_integer
 
@@ -135,38 +134,10 @@ class Names:
             return Meaning("defined", Scalar(sp.I if name == "i" else sp.pi))
         if kind := RANDOM_NAMES.get(name):
             return self._random(name, MEASURES[kind], [self.spaces.default()], span)
-        self._check_spelling(name, span)
-        if _looks_fixed(name):
+        check_spelling(self.text, name, span, [*self.statements, *self.bound])
+        if looks_fixed(name):
             return self._fixed(name, None, span)
         return Meaning("parameter", Scalar(self._adopted(sp.Symbol(name))))
-
-    def _check_spelling(self, name: str, span: Span) -> None:
-        stem, subscript = split_name(name)
-        random = stem.upper() if stem in "uvw" else stem
-        if subscript and random in RANDOM_NAMES:
-            raise ambiguity.numbered_random_name(self.text, span, name, random, subscript, len(random) > 1)
-        if stem == "I" and subscript.isalnum():
-            readings = (
-                Reading("the identity", ambiguity.edited(self.text, (span, f"eye({subscript})"))),
-                Reading("a fixed matrix", f"{name} : Matrix(d); {self.text}"),
-            )
-            raise HaarError(
-                f'Is "{name}" the identity? Write eye({subscript}), or declare it.', span, readings
-            )
-        if (len(stem) == 1 or stem in GREEK_NAMES) and re.fullmatch("[0-9]*|[A-Za-z]", subscript):
-            return
-        words = [*self.statements, *self.bound, *FUNCTIONS, *RANDOM_NAMES, "rho", "sigma", "theta"]
-        if name.lower() in FUNCTIONS:
-            remedy = f"It is a function: put its argument in brackets, as in {name}(X)."
-        elif name in MEASURES:
-            remedy = f"Declare a random matrix in a statement of its own: M ~ {name}(d)."
-        elif close := difflib.get_close_matches(name, words, n=2):
-            remedy = (
-                f"Did you mean {' or '.join(dict.fromkeys([FUNCTIONS.get(close[0], close[0]), close[0]]))}?"
-            )
-        else:
-            remedy = "Define it first, or put spaces between the factors of a product."
-        raise HaarError(f'"{name[:40]}" is not known. {remedy}', span)
 
     def _integer(self, name: str) -> Node:
         if name not in self.bound:
@@ -195,7 +166,7 @@ class Names:
             raise HaarError(f"The measure of {name} needs a size, as in {name}={value.__name__}(3).", span)
         if values.is_matrix(value):
             return self._fixed(name, self._matrix(name), span)
-        if name in self._written and (_looks_fixed(name) or name in RANDOM_NAMES):
+        if name in self._written and (looks_fixed(name) or name in RANDOM_NAMES):
             raise HaarError(
                 f"{name} is a matrix or a vector, not {shown(value)}. Give it as lists or an array.", span
             )
@@ -277,7 +248,7 @@ class Names:
         return Meaning("fixed", self.placed(name, value, None if value is None else value.shape, span))
 
     def placed(self, name: str, value: np.ndarray | None, shape: tuple[Any, ...] | None, span: Span) -> Fixed:
-        """A fixed matrix that takes its tensor factors, and its size unless it has a shape, from its place."""
+        """A fixed matrix that takes its factors, and its size unless it has a shape, from its place."""
         sides: list[Space] = []
         for side, size in enumerate(shape or (None, None)):
             misfit = _misfit(name or "This matrix", shape, span, side, sides)
@@ -297,7 +268,3 @@ def _misfit(name: str, shape: Any, span: Span, side: int, places: Sequence[Space
         )
 
     return complaint
-
-
-def _looks_fixed(name: str) -> bool:
-    return name[0].isupper() or split_name(name)[0] in ("rho", "sigma")

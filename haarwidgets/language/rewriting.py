@@ -11,7 +11,7 @@ _BY_LOWER = {name.lower(): measure.__name__ for name, measure in MEASURES.items(
 
 
 def _random_objects(program: Program) -> dict[str, tuple[str, int]]:
-    """The measure and the number of sizes of each random matrix; or of each random vector, if there are none."""
+    """The measure and number of sizes of each random matrix; if there are none, of each random vector."""
     written = [node.value for node in program.walk() if node.kind == "name"]
     indexed = [
         inner.value
@@ -50,7 +50,7 @@ def ensembles_for(text: str) -> tuple[list[str], str | None]:
 
 
 def with_ensemble(text: str, measure: str) -> str:
-    """The text with its random objects declared to have `measure`. A declaration that says nothing is dropped."""
+    """The text with its random objects declared to have `measure`, where their names do not say so."""
     program = parse(text)
     edits: list[tuple[Span, str]] = []
     declarations = ""

@@ -28,10 +28,11 @@ _DAGGER, _OTIMES = "†|" + _command("dagger|dag"), "⊗|" + _command("otimes")
 _NUMBER = r"(?:[0-9]+(?:\.(?![TH])[0-9]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
 _TAIL = r"[0-9]*(?:_[A-Za-z0-9]+)*"
 _GREEK_COMMAND = _command("|".join(sorted(GREEK_NAMES | {"varphi", "varepsilon", "vartheta", "varrho"})))
+_FUNCTION_COMMAND = _command(f"(?i:{'|'.join(FUNCTIONS)})")
 _BARRED = "ĀĒḠĪŌŪȲāēḡīōūȳ"
 
 _PATTERNS = {
-    "SKIP": r"[^\S\r\n]+|[\u200b\ufeff]|#[^\r\n]*|\\[,;:! ]|" + _command("left|right|quad|qquad|[bB]igg?[lr]?"),
+    "SKIP": r"[^\S\r\n]+|[\u200b\ufeff]|#[^\r\n]*|\\[,;:! ]|" + _command("left|right|q?quad|[bB]igg?[lr]?"),
     "NEWLINE": r"[\r\n]",
     "SEPARATOR": ";",
     "IMAGINARY": _NUMBER + "[ij](?![a-z0-9_])",
@@ -70,7 +71,7 @@ _PATTERNS = {
     "PIPE": r"[|∣]|" + _command("[lr]?vert|mid"),
     "STYLED": r"\\(?:operatorname|mathrm|text|mathbb)\s*\{\s*[A-Za-z1]+\s*\}|[𝔼𝟙]",
     "BARRED": f"[{_BARRED}]",
-    "WORD": rf"(?:[A-Za-z][A-Za-z0-9]*|[{''.join(GREEK)}]|{_GREEK_COMMAND}){_TAIL}|" + _command("(?i:" + "|".join(FUNCTIONS) + ")"),
+    "WORD": rf"(?:[A-Za-z][A-Za-z0-9]*|[{''.join(GREEK)}]|{_GREEK_COMMAND}){_TAIL}|{_FUNCTION_COMMAND}",
 }  # fmt: skip
 _TOKEN = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _PATTERNS.items()))
 _CAPITAL = re.compile(r"[A-Z][0-9]*(?:_[0-9]+)?")

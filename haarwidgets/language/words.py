@@ -3,10 +3,10 @@
 import re
 import unicodedata
 
-FUNCTIONS = {
-    name: name
-    for name in "tr ptr adj transpose conj kron abs re im sqrt exp log norm det inv vec ket eye swap diag".split()  # noqa: SIM905
-} | {"trace": "tr", "conjugate": "conj", "adjoint": "adj", "ln": "log"}
+_OF_MATRICES = ["tr", "ptr", "adj", "transpose", "conj", "kron", "norm", "det", "inv", "vec"]
+_OF_SCALARS = ["abs", "re", "im", "sqrt", "exp", "log", "ket", "eye", "swap", "diag"]
+_SYNONYMS = {"trace": "tr", "conjugate": "conj", "adjoint": "adj", "ln": "log"}
+FUNCTIONS = {name: name for name in _OF_MATRICES + _OF_SCALARS} | _SYNONYMS
 """Each spelling of a function, in lower case, with its main name."""
 
 RANDOM_NAMES = {"U": "Unitary", "V": "Unitary", "W": "Unitary", "psi": "State", "phi": "State"}

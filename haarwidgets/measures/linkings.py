@@ -47,7 +47,7 @@ def count_linkings(measure: Measure, exponents: Exponents) -> Counts:
 
 
 def counting_work(measure: Measure, exponents: Exponents) -> int:
-    """A bound on the steps of `count_linkings`: by the multisets of factors, or by the linkings themselves."""
+    """A bound on the steps of `count_linkings`: by the multisets of factors, or by the linkings."""
     work = 0
     for part in _connected_parts(measure, exponents):
         ports = [(port, k) for entry, k in part.items() for port in _ports(entry)]

@@ -61,8 +61,8 @@ def _imbalance(plain: Cells, conjugated: Cells) -> str:
         for index in sorted(ours | theirs):
             if ours[index] != theirs[index]:
                 return (
-                    f"In {line} {index}, its degree is {ours[index]} in U but {theirs[index]} in Ū, so multiplying "
-                    f"that {line} by a phase changes the monomial and leaves the measure alone."
+                    f"In {line} {index}, its degree is {ours[index]} in U but {theirs[index]} in Ū, so "
+                    f"multiplying that {line} by a phase changes the monomial and leaves the measure alone."
                 )
     return ""
 
@@ -133,12 +133,12 @@ RULES: list[tuple[str, Callable[[Cells, Cells, int | None], Number | None], str]
     (
         "one row or column",
         _one_line,
-        "All entries lie in one row or column, whose squared moduli are uniform on a simplex: a Beta integral.",
+        "The entries lie in one row or column, whose squared moduli are uniform on a simplex.",
     ),
     (
         "permutation pattern",
         _permutation_pattern,
-        "It is a product of even powers of moduli, no two in one row or column, so σ and τ stay within blocks.",
+        "These are even powers of moduli, no two in one row or column, so σ and τ stay within blocks.",
     ),
     (
         "cycle",

@@ -39,7 +39,8 @@ class Family:
 
     def check_order(self, n: int) -> None:
         if n * self.alpha > limits.order:
-            cause = f"This needs Weingarten functions of order {n}, past the limit of {limits.order // self.alpha}"
+            highest = limits.order // self.alpha
+            cause = f"This needs Weingarten functions of order {n}, past the limit of {highest}"
             raise too_large("order", cause, "Lower the degree, or estimate the integral with sample().")
 
     def weingarten(self, shape: Partition, d: int | None, scale: int = 1, shift: int = 0) -> Number:

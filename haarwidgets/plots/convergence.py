@@ -1,7 +1,7 @@
 """A sampled mean on its way to the exact value."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def convergence_figure(course: Sequence[tuple[int, complex, float]], exact: comp
     counts, means, errors = (np.array(column) for column in zip(*shown, strict=True))
     figure, axes = new_axes(8.0, 3.4, margins=(1.0, 0.6, 0.2, 0.4))
     last = means[-1] if exact is None else exact
-    parts = {"running mean": np.real}
+    parts: dict[str, Any] = {"running mean": np.real}
     if abs(np.imag(last)) > (3 * errors[-1] if exact is None else 0) + 1e-12:
         parts = {"real part": np.real, "imaginary part": np.imag}
     for k, (label, part) in enumerate(parts.items()):

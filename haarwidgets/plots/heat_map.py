@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
@@ -48,6 +48,10 @@ def heat_map(
 
     figure, axes = new_axes(4.4 + 0.9 * (not keyed), 4.3, margins=(0.7, 0.1, 0.1 + 0.9 * (not keyed), 0.6))
     distinct, label = set(entries.values()), ""
+    levels: Mapping[sp.Expr, float]
+    look: dict[str, Any]
+    image: Any
+    lines: Any
     if keyed or not all(entry.is_number for entry in distinct):
         levels = {entry: k for k, entry in enumerate(keyed)} or dict.fromkeys(distinct, 0)
         look = {
@@ -79,7 +83,8 @@ def heat_map(
     axes.xaxis.tick_top()
     axes.xaxis.set_label_position("top")
     axes.spines[:].set(visible=True, color=INK, alpha=0.45)
-    for sizes, across, lines in zip(factors, shape[::-1], (axes.hlines, axes.vlines), strict=True):
+    for side, sizes in enumerate(factors):
+        lines, across = axes.vlines if side else axes.hlines, shape[1 - side]
         for depth in range(1, len(sizes)):
             blocks, step = math.prod(sizes[:depth]), math.prod(sizes[depth:])
             if blocks <= _MOST_LINES and depth <= 2:

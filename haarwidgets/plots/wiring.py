@@ -202,9 +202,11 @@ class _Drawing:
         width, height = max(self.width, 20), self.height + 4
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 -2 {width:g} {height:g}" width="{width:g}" '
-            f'fill="none" stroke="currentColor" stroke-width="1.4" font-family="serif" font-size="16">{"".join(parts)}</svg>'
+            f'fill="none" stroke="currentColor" stroke-width="1.4" font-family="serif" font-size="16">'
+            f"{''.join(parts)}</svg>"
         )
 
 
 def _text(x: float, y: float, content: str) -> str:
-    return f'<text x="{x:g}" y="{y + 5:g}" text-anchor="middle" fill="currentColor" stroke="none">{content}</text>'
+    look = 'text-anchor="middle" fill="currentColor" stroke="none"'
+    return f'<text x="{x:g}" y="{y + 5:g}" {look}>{content}</text>'

@@ -28,7 +28,7 @@ class Estimate:
 
     def __str__(self) -> str:
         if np.ndim(self.mean):
-            return f"{np.round(self.mean, 6)}\n± {np.max(self.stderr):.2g} at most, from {self.samples:,} samples"
+            return f"{self.mean.round(6)}\n± {self.stderr.max():.2g} at most, from {self.samples:,} samples"
         return f"{self.mean:.6g} ± {self.stderr:.2g}, from {self.samples:,} samples"
 
 

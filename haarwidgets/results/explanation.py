@@ -47,12 +47,12 @@ def _by_weingarten_sums(problem: Problem, root: Node, value: sp.Expr) -> Steps |
     if len(live) > _MOST_DIAGRAMS or diagrams.work(live) > limits.work / 5:
         return None
     summary = (
-        "The average joins the row ends of the random factors in pairs, and the column ends too. Each way to do so "
-        "is one term: its weight depends on its type, each closed loop gives a size, and a cycle of fixed matrices "
-        "gives a trace."
+        "The average joins the row ends of the random factors in pairs, and the column ends too. Each way "
+        "to do so is one term: its weight depends on its type, each closed loop gives a size, and a cycle "
+        "of fixed matrices gives a trace."
     )
     if vanishing := len(integrand) - len(live):
-        summary += f" In {vanishing} of the integrand's {len(integrand)} products the factors cannot pair up: they give 0."
+        summary += f" Of its {len(integrand)} products, {vanishing} cannot be paired up, and give 0."
     summands = [_summand(diagrams, root, term, factor) for term, factor in live.items()]
     return Steps(
         summary if live else "The random factors cannot be paired up, so the average is 0.",
@@ -127,8 +127,8 @@ def _by_monomials(problem: Problem, root: Node, value: sp.Expr) -> Steps | None:
         monomials.append((sp.Mul(*factors), ratio.to_sympy(integral, entries.ring.sizes)))
     count = len(sums.integrals)
     summary = (
-        f"The integrand is expanded into entries. Most monomials vanish at once, since a phase on a row or a column "
-        f"changes them. That leaves {count:,}, each integrated by a closed form or a recursion"
+        "The integrand is expanded into entries. Monomials that a phase on a row or a column would change "
+        f"vanish at once. That leaves {count:,}, each integrated by a closed form or a recursion"
     )
     return Steps(
         summary + (f"; the first {_MOST_MONOMIALS} follow." if count > _MOST_MONOMIALS else "."),

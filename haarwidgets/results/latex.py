@@ -1,4 +1,4 @@
-"""Formulas in LaTeX as a textbook prints them. Only amsmath and amssymb are needed, and entries count from 1."""
+"""Formulas in LaTeX as a textbook prints them. They need amsmath and amssymb; entries count from 1."""
 
 import re
 from collections.abc import Sequence

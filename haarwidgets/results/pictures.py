@@ -27,7 +27,7 @@ class Figure(NamedTuple):
 
 
 class Chain(NamedTuple):
-    """Boxes that are wired together: for each, its column from left to right, and the side that faces left."""
+    """Boxes that are wired together: for each, its column and the side that faces left."""
 
     boxes: dict[int, tuple[int, int]]
     closed: bool
@@ -59,7 +59,7 @@ def _figure(box: Box) -> Figure:
 
 
 def _chains(graph: Graph) -> list[Chain]:
-    """The boxes in reading order: closed chains, then those at the free ends. Each is followed rightwards first."""
+    """In reading order: closed chains, then those at the free ends. Each is followed rightwards first."""
     free = [place for place in graph.places() if graph.box(place).kind == "open"]
     seen, chains = set(free), []
 

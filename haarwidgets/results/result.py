@@ -114,7 +114,7 @@ class Result:
 
     @cached_property
     def steps(self) -> Steps:
-        """How the value comes about: each group of Weingarten terms, with its weight and what it contributes."""
+        """How the value comes about: each group of Weingarten terms, with its weight and contribution."""
         with pointing_into(self._integrand):
             return explain(self._problem(), self.value)
 

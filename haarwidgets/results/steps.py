@@ -1,12 +1,13 @@
 """The steps of a calculation, as data that prints itself."""
 
 import html
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import sympy as sp
 
 from haarwidgets.combinatorics.partitions import Partition
-from haarwidgets.results.latex import latex, latex_terms
+from haarwidgets.results.latex import latex_terms
 from haarwidgets.results.pictures import Picture
 from haarwidgets.results.text import text
 
@@ -58,29 +59,29 @@ class Steps:
             )
             for group in summand.groups:
                 count = f"{group.count} of " * (group.count is not None)
-                lines.append(
-                    f"  {count}type {group.type_text()}, weight {text(group.weight)}: {text(group.contribution)}"
-                )
+                weight = f"{count}type {group.type_text()}, weight {text(group.weight)}"
+                lines.append(f"  {weight}: {text(group.contribution)}")
         lines += [f"  E[{text(monomial)}] = {text(value)}" for monomial, value in self.monomials]
         return "\n".join([*lines, f"Sum: {text(self.total)}"])
 
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
-        def cell(value: sp.Expr) -> str:
-            return "<td>" + " ".join(f"${html.escape(part)}$" for part in latex_terms(value)) + "</td>"
-
         parts = [f"<p>{html.escape(self.summary)}</p>"]
         for summand in self.summands:
-            rows = [
-                f"<tr><td>{html.escape(g.type_text())}</td><td>{g.count or ''}</td>{cell(g.weight)}{cell(g.contribution)}</tr>"
-                for g in summand.groups
-            ]
-            parts += [f"<p>Times ${html.escape(latex(summand.factor))}$:</p>"] * (summand.factor != 1)
-            parts.append(
-                f"<table><tr><th>Type</th><th>Terms</th><th>Weight</th><th>They give</th></tr>{''.join(rows)}</table>"
-            )
-        rows = [f"<tr>{cell(monomial)}{cell(value)}</tr>" for monomial, value in self.monomials]
-        return "".join(
-            parts
-        ) + f"<table><tr><th>Monomial</th><th>Average</th></tr>{''.join(rows)}</table>" * bool(rows)
+            rows = [[g.type_text(), str(g.count or ""), g.weight, g.contribution] for g in summand.groups]
+            parts += [f"<p>Times {_cell(summand.factor)}:</p>"] * (summand.factor != 1)
+            parts.append(_table(["Type", "Terms", "Weight", "Contribution"], rows))
+        return "".join(parts) + _table(["Monomial", "Average"], self.monomials) * bool(self.monomials)
+
+
+def _cell(value: str | sp.Expr) -> str:
+    return html.escape(
+        value if isinstance(value, str) else " ".join(f"${part}$" for part in latex_terms(value))
+    )
+
+
+def _table(head: list[str], rows: Sequence[Sequence[str | sp.Expr]]) -> str:
+    lines = ["".join(f"<th>{title}</th>" for title in head)]
+    lines += ["".join(f"<td>{_cell(value)}</td>" for value in row) for row in rows]
+    return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"

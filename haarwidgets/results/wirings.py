@@ -8,7 +8,7 @@ _LETTERS = "abcefghkpqrsuvwxyz"
 
 
 class Links(NamedTuple):
-    """A wiring's pairs of factors, counted from 1: among the rows, among the columns, and from a column to a row."""
+    """Pairs of factors, from 1: among the rows, among the columns, and from a column to a row."""
 
     cups: list[tuple[int, int]]
     caps: list[tuple[int, int]]

@@ -19,7 +19,7 @@ import pickle, sys, time
 import sympy as sp
 d = sp.Symbol("d")
 def indices(k, first):
-    cells = [(i + first, j + first) for i, row in enumerate(k) for j, power in enumerate(row) for _ in range(power)]
+    cells = [(i + first, j + first) for i, row in enumerate(k) for j, p in enumerate(row) for _ in range(p)]
     return tuple(zip(*cells))
 {prepare}
 start = time.perf_counter()

@@ -102,7 +102,8 @@ class Integrand:
 
         def kron():
             left = (min(rows, 1), min(columns, 1))
-            return f"({self.make(left, first)} ⊗ {self.make((rows - left[0], columns - left[1]), slots - first)})"
+            right = (rows - left[0], columns - left[1])
+            return f"({self.make(left, first)} ⊗ {self.make(right, slots - first)})"
 
         options = [lambda: f"{self.make((columns, rows), slots)}.T"] * (rows < columns) * 9
         if slots:

@@ -75,5 +75,6 @@ def test_progress_is_printed_by_default(capsys):
 
 
 def test_the_core_loads_neither_widgets_nor_plots():
-    code = "import sys, haarwidgets as hw; hw.integrate('U').latex(); print({'ipywidgets', 'matplotlib'} & {*sys.modules})"
+    code = "import sys, haarwidgets as hw; hw.integrate('U').latex(); "
+    code += "print({'ipywidgets', 'matplotlib'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

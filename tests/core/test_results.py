@@ -32,7 +32,8 @@ SHADOW = "z = vec(U)' X vec(U) / d; "
         ),
         (
             SHADOW + "abs(z)^2",
-            "(|tr(X)|^2 + norm(X)^2)/(d^2 (d^2 - 1)) - (norm(ptr(X, 1))^2 + norm(ptr(X, 2))^2)/(d^3 (d^2 - 1)), for d ≥ 2",
+            "(|tr(X)|^2 + norm(X)^2)/(d^2 (d^2 - 1)) "
+            "- (norm(ptr(X, 1))^2 + norm(ptr(X, 2))^2)/(d^3 (d^2 - 1)), for d ≥ 2",
         ),
         ("psi ~ State(m*n); tr(ptr(psi psi', 2)^2)", "(m + n)/(m n + 1)"),
         ("U[i,j] conj(U[k,l])", "δ(i,k) δ(j,l)/d"),
@@ -60,7 +61,8 @@ def test_latex():
         r"= \frac{\operatorname{tr}(X)}{d^{2}}\,I_{d^{2}}"
     )
     assert hw.integrate(SHADOW + "abs(z)^2").latex_parts()[1:4] == [
-        r"= \frac{\left|\operatorname{tr} X\right|^{2} + \left\|X\right\|_{\mathrm{HS}}^{2}}{d^{2}(d^{2} - 1)}",
+        r"= \frac{\left|\operatorname{tr} X\right|^{2} "
+        r"+ \left\|X\right\|_{\mathrm{HS}}^{2}}{d^{2}(d^{2} - 1)}",
         r"- \frac{\left\|\operatorname{tr}_{1}(X)\right\|_{\mathrm{HS}}^{2} "
         r"+ \left\|\operatorname{tr}_{2}(X)\right\|_{\mathrm{HS}}^{2}}{d^{3}(d^{2} - 1)}",
         r"\quad\text{for } d \geq 2",
@@ -78,7 +80,8 @@ def test_the_covariance_has_four_terms_and_third_moments_need_indices():
 def test_copied_latex_compiles(tmp_path):
     if not shutil.which("pdflatex"):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("This test needs pdflatex.")
-    texts = [example.expression for example in GALLERY.values()][:-1] + [
+    texts = [
+        *[example.expression for example in GALLERY.values()][:-1],
         SHADOW + "z^3",
         "tr((U A U' B)^4)",
         "M ~ CSE(d); (M X M')[1:2, 1:2] theta_1 abs(<ψ|φ>)^2 sqrt(2) exp(t)",

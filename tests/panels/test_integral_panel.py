@@ -41,9 +41,8 @@ def test_a_number_adds_the_value_under_the_formula(use):
 
 
 def test_matrices_can_be_presets_typed_or_given(use):
-    user = use(panel := hw.IntegralPanel("tr(U X U') Y", matrices={"X": "diagonal"}))
+    user = use(panel := hw.IntegralPanel("tr(U X U') V V' Y", matrices={"X": "diagonal"}))
     assert "once its size is a number" in user.html
-    panel.d = 3
     user.set("Size d", 3)
     assert panel.result.value == 6 * panel.result.symbols["Y"]
     panel.d, panel.matrices = None, panel.matrices | {"Y": np.eye(2, dtype=int)}

@@ -52,7 +52,7 @@ def count_linkings(catalogue: Catalogue, pieces: Sequence[int]) -> int:
 
 
 def estimate(catalogue: Catalogue, pieces: Sequence[int]) -> float:
-    """Steps that `Averager.average` takes. Symmetry divides the linkings, and repeated matrices merge more."""
+    """Steps to average. Symmetry divides the linkings; repeated matrices merge more, by a fitted power."""
     if not (linkings := count_linkings(catalogue, pieces)):
         return 0
     symmetry = math.prod(
@@ -74,7 +74,8 @@ class Averager:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
         self.gains: list[tuple[Any, ...]] = []
-        """("loop", size), ("piece", number), ("part", variable, length) or ("link", tag, side, tag, side, twist)."""
+        """("loop", size), ("piece", number), ("part", variable, length), or for a listed linking
+        ("link", tag, side, tag, side, twist)."""
         self._gain: Callable[..., int] = cache(self._new_gain)
         self._ends: Callable[[int], list[tuple[int, EndKey]]] = cache(self._list_ends)
         self._pivot: Callable[[int], Any] = cache(self._choose_pivot)

@@ -25,7 +25,7 @@ class Box(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """A connected diagram in canonical form: its boxes by number, and the port at the other end of each port."""
+    """A connected diagram in canonical form: its boxes by number, and where each port leads."""
 
     boxes: tuple[int, ...]
     links: tuple[int, ...]
@@ -165,7 +165,7 @@ class Graph:
         return found
 
     def _encode(self, first: int) -> tuple[list[int], Piece]:
-        """Number the boxes as a walk from `first` meets them. Ports are ordered, so the walk has no choices."""
+        """Number the boxes as a walk from `first` meets them. Ports are ordered, so it has no choices."""
         starts, owners, links = self.starts, self.owners, self.links
         order, shifts, code = [first], {first: -starts[first]}, []
         count = starts[first + 1] - starts[first]

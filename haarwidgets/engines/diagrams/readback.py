@@ -131,7 +131,7 @@ class _Reader:
         return False
 
     def _multiply(self, how: str) -> bool:
-        """Join one tensor's columns to another's rows: to all of them, to a run of them, or in another order."""
+        """Join one tensor's columns to another's rows: to all, to a run of them, or in another order."""
         for (i, first), (j, second) in permutations(enumerate(self.tensors), 2):
             if set(first.rows + first.columns).isdisjoint(second.rows + second.columns):
                 continue
@@ -176,7 +176,7 @@ class _Reader:
         return written(left + self._wiring(rows, columns) + turned(right), self.size(output.rows))
 
     def _against(self, wires: Wires, tensors: Sequence[Tensor]) -> tuple[Word, Wires, list[Tensor]]:
-        """The tensors with one side wholly on these free ends, the wires that lead on, and the other tensors."""
+        """The tensors with one side wholly on these free ends, the wires that lead on, and the rest."""
         heads: dict[int, Tensor] = {}
         rest = []
         for tensor in tensors:

@@ -63,7 +63,7 @@ class Values:
         return result.reshape(shape)
 
     def _parts(self, graph: Graph, floats: bool) -> list[tuple[np.ndarray, np.ndarray | None]]:
-        """For each bare wire, and for all the boxes together: flat offsets and the values there (None for ones)."""
+        """For each bare wire, and for all boxes together: flat offsets, and their values (None for ones)."""
         sizes = [int(graph.size(port)) for port in range(graph.starts[1])]
         strides = [math.prod(sizes[port + 1 :]) for port in range(len(sizes))]
         parts: list[tuple[np.ndarray, np.ndarray | None]] = []

@@ -102,7 +102,8 @@ def check(setting: Setting, samples: int) -> str:
     if run.exact is not None:
         off = standard_errors_off(run.estimate, run.exact)
         facts += f", and the exact value is {markup.math(_decimal(run.exact[run.place], error))}. "
-        facts += f"{'No entry is off by more than' if run.exact.size > 1 else 'They differ by'} {off:.1f} standard errors"
+        facts += "No entry is off by more than" if run.exact.size > 1 else "They differ by"
+        facts += f" {off:.1f} standard errors"
     content = markup.note(f"Sampling needs numbers, so this takes {', '.join(run.chosen)}.") * bool(
         run.chosen
     )

@@ -29,7 +29,8 @@ _RAISED = {"†": "<i>A</i><sup>†</sup>", "ᵀ": "<i>A</i><sup>T</sup>"}
 # Only the browser knows where the cursor is. A pair of brackets goes around the selection, a sign after it.
 _INSERT = """
 const area = this.closest('.hw-entry').querySelector('textarea'), {before, after} = this.dataset;
-const end = area.selectionEnd, start = after ? area.selectionStart : end, inner = area.value.slice(start, end);
+const end = area.selectionEnd, start = after ? area.selectionStart : end;
+const inner = area.value.slice(start, end);
 area.focus(); area.setSelectionRange(start, end);
 if (!document.execCommand('insertText', false, before + inner + after)) {
   area.setRangeText(before + inner + after, start, end, 'end');
@@ -50,7 +51,7 @@ def palette() -> w.HTML:
 
 
 def builder(change: Callable[[Callable[[Draft], Draft], bool], None]) -> w.Box:
-    """Buttons that build an integrand. `change` gets a step, and whether that step needs something to act on."""
+    """Buttons that build an integrand. `change` gets a step, and whether it wraps what is there."""
     join = w.ToggleButtons(options=[("⊗", TENSOR), ("product", PRODUCT)], description="Join the next by")
 
     def add(factor: str) -> None:

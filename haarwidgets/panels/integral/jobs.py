@@ -92,11 +92,10 @@ def _formula(result: Result, setting: Setting, main: bool) -> str:
 def _key(value: sp.Expr) -> str:
     lines = [f"<li>{markup.math(line)}</li>" for line in operator_key(value)[: 4 * _MOST_KEY_LINES]]
     key = f'<ul class="hw-legend hw-operators">{"".join(lines)}</ul>' * bool(lines)
-    return (
-        key
-        if len(lines) <= 2
-        else f"<details{' open' * (len(lines) <= _MOST_KEY_LINES)}><summary>What the operators do</summary>{key}</details>"
-    )
+    if len(lines) <= 2:
+        return key
+    state = " open" * (len(lines) <= _MOST_KEY_LINES)
+    return f"<details{state}><summary>What the operators do</summary>{key}</details>"
 
 
 def _particular(result: Result, setting: Setting, names: dict[str, Any], main: bool) -> str:
@@ -151,7 +150,8 @@ def _matrix(view: MatrixView, left: list[str], right: list[str]) -> str:
     if not view.entries:
         return markup.formula([*left, rf"= 0_{{{view.shape[0]} \times {view.shape[1]}}}", *right])
     if tex := view.typeset():
-        return f'<div class="{"hw-wide" * (view.shape[0] > 9)}">{markup.formula([*left, f"= {tex}", *right])}</div>'
+        equation = markup.formula([*left, f"= {tex}", *right])
+        return f'<div class="hw-wide">{equation}</div>' if view.shape[0] > 9 else equation
     return view.mapped(left) + (markup.formula(right) if right else "")
 
 

@@ -42,8 +42,8 @@ class IntegralPanel(Panel):
     _tab = "integral"
     _title = "Integrals"
     _intro = (
-        "The exact average of a matrix expression. <i>U</i>, <i>V</i> and <i>W</i> are Haar-random unitaries, "
-        "and other capitals are fixed matrices."
+        "The exact average of a matrix expression. <i>U</i>, <i>V</i> and <i>W</i> are Haar-random "
+        "unitaries, and other capitals are fixed matrices."
     )
 
     expression = traitlets.Unicode(next(iter(GALLERY.values())).expression).tag(state=True)
@@ -139,6 +139,8 @@ class IntegralPanel(Panel):
             if details is not None and details != self._offers:
                 self._offer(details)
                 self._refresh()
+        elif view is self._legend and isinstance(outcome, HaarError):
+            view.fill("")  # It was stopped together with the main job, which says so.
         elif isinstance(details, Needs):
             self._inputs.provide(details)
             show(self._size, "d" in details.scalars)

@@ -40,7 +40,8 @@ def _value(value: sp.Expr) -> str:
 
 
 def _drawn(picture: Picture, text: str) -> str:
-    return f'<span class="hw-wiring mathjax_ignore" role="img" aria-label="{escape(text)}">{wiring_svg(picture)}</span>'
+    svg = wiring_svg(picture)
+    return f'<span class="hw-wiring mathjax_ignore" role="img" aria-label="{escape(text)}">{svg}</span>'
 
 
 def _summand(summand: Summand, number: int, found: Steps) -> str:
