@@ -25,6 +25,7 @@ class Problem:
     text: str
     """Empty for SymPy input."""
     program: Program
+    keywords: frozenset[str]
     root: Node
     meanings: dict[str, Meaning]
     """Every name that the integrand uses."""
@@ -79,9 +80,18 @@ def read_problem(integrand: Any, keywords: Mapping[str, Any], lenient: bool = Fa
                 raise _unused(name, [n for n, meaning in names.meanings.items() if meaning.role != "defined"])
     sizes = sorted((symbol for symbol in names.symbols.values() if names.is_of_sizes(symbol)), key=str)
     return Problem(
-        text, program, root, names.meanings, names.symbols, tuple(sizes), followed, names.callers,
-        names.conditions, names.inexact,
-    )  # fmt: skip
+        text=text,
+        program=program,
+        keywords=frozenset(bound),
+        root=root,
+        meanings=names.meanings,
+        scalars=names.symbols,
+        sizes=tuple(sizes),
+        followed=followed,
+        callers=names.callers,
+        conditions=names.conditions,
+        inexact=names.inexact,
+    )
 
 
 def _mention(error: HaarError, followed: dict[str, int]) -> None:

@@ -29,8 +29,14 @@ def partition_latex(shape: Partition) -> str:
 
 
 def decimal_latex(number: sp.Expr) -> str:
-    """A number to four digits. `latex` would pad it with digits that are not its own."""
-    return sp.latex(sp.N(number, 4))
+    """A number to four digits."""
+    return latex(sp.N(number, 4))
+
+
+def approximation(number: sp.Expr, always: bool = False) -> list[str]:
+    """The piece "≈ 0.1667" of an equation; none for a number as plain as 3 or 1/4."""
+    plain = all(part.is_Rational and 100 % part.q == 0 for part in number.as_real_imag())
+    return [] if plain and not always else [rf"\approx {decimal_latex(number)}"]
 
 
 def decimal_text(z: complex, places: int | None = None) -> str:

@@ -34,6 +34,12 @@ class Equation:
             and name not in problem.scalars
         ]
         statements = typeset.used_statements(problem.program, set(problem.meanings))
+        measures = [
+            (name, type(node.measure).__name__, [node.rows, node.columns][: 1 + node.measure.rectangular])
+            for name, (_, node) in problem.meanings.items()
+            if isinstance(node, tree.Random) and name in problem.keywords
+        ]
+        sized = [(name, kind, [tree.total(side) for side in sides]) for name, kind, sides in measures]
         root = problem.program.integrand.bare()
         written = (problem.text[slice(*root.span)] or root.value) if problem.text else text(integrand)
         return Equation(
@@ -43,8 +49,10 @@ class Equation:
             + [*filter(None, [condition_latex(condition)])],
             [f"{name} = {text(value)}" for name, value in bound]
             + [*filter(None, [condition_text(condition)])],
-            [typeset.statement_latex(statement) for statement in statements],
-            [problem.text[slice(*statement.span)] for statement in statements],
+            [rf"{name_latex(n)} \sim \mathrm{{{kind}}}({', '.join(map(latex, s))})" for n, kind, s in sized]
+            + [typeset.statement_latex(statement) for statement in statements],
+            [f"{name} ~ {kind}({', '.join(map(text, sizes))})" for name, kind, sizes in sized]
+            + [problem.text[slice(*statement.span)] for statement in statements],
         )
 
     def condition_parts(self) -> list[str]:
@@ -71,7 +79,7 @@ class Equation:
         if len(lines) == 1:
             return f"{average} {lines[0]}"
         head = f"{average} &" if width(average) < LINE // 2 else rf"&{average} \\ &"
-        return r"\begin{aligned}" + head + " \\\\\n&".join(lines) + r"\end{aligned}"
+        return r"\begin{aligned}" + head + " \\\\[1ex]\n&".join(lines) + r"\end{aligned}"
 
     def text(self, value: sp.Expr) -> str:
         given = f", for {', '.join(self.given_text)}" * bool(self.given_text)

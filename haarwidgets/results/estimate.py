@@ -1,7 +1,7 @@
 """The answer of `sample`, and the statistics behind it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ _CHECKPOINTS = 200
 _LARGEST_TRACKED = 1024
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False, eq=False)
 class Estimate:
     """A Monte Carlo mean with its standard error: numbers for a scalar, arrays for a matrix.
 
@@ -23,10 +23,10 @@ class Estimate:
     mean: Any
     stderr: Any
     samples: int
-    _history: list[tuple[int, np.ndarray, np.ndarray]] = field(repr=False, compare=False)
+    _history: list[tuple[int, np.ndarray, np.ndarray]]
     """The count, mean and standard error at checkpoints along the way, for small results."""
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         if np.ndim(self.mean):
             return f"{self.mean.round(6)}\n± {self.stderr.max():.2g} at most, from {self.samples:,} samples"
         return f"{self.mean:.6g} ± {self.stderr:.2g}, from {self.samples:,} samples"

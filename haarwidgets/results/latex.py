@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
+from mpmath.libmp import prec_to_dps
 from sympy.printing.latex import LatexPrinter
 
 from haarwidgets.algebra import operators as op
@@ -51,8 +52,6 @@ def operator_key(value: sp.Expr) -> list[str]:
 
 
 class _Printer(LatexPrinter):
-    printmethod = "_textbook"
-
     def pieces(self, value: sp.Expr) -> list[str]:
         if isinstance(value, sp.MatrixBase):
             return [self._print(value)]
@@ -153,7 +152,7 @@ class _Printer(LatexPrinter):
     _print_MatrixSymbol = _print_Symbol
 
     def _print_Float(self, value: sp.Float) -> str:
-        return super()._print_Float(sp.Float(value, 10))
+        return super()._print_Float(sp.Float(value, min(10, prec_to_dps(value._prec))))
 
     def _print_MatrixBase(self, value: sp.MatrixBase) -> str:
         entries = value.tolist()
@@ -270,8 +269,16 @@ def _through_vectors(matrix: sp.MatrixExpr) -> bool:
     return isinstance(matrix, sp.MatMul) and matrix.shape == (1, 1) and matrix.args[0].shape != (1, 1)
 
 
-# SymPy's own printer, which notebooks use for a bare `.value`, asks an unknown class for `_latex`.
-for _kind in (op.Operator, op.Contraction, op.SquaredNorm, op.Selection, op.SymplecticForm):
-    _kind._latex = lambda self, printer, **_: (
-        brackets(latex(self)) if isinstance(self, op.TensorProduct | op.Contraction) else f"{{{latex(self)}}}"
+def _own_latex(value: sp.Expr, printer: LatexPrinter, **_: Any) -> str:
+    """Lets SymPy's own printer, which notebooks use for a bare `.value`, print our classes too."""
+    if isinstance(printer, _Printer):
+        return getattr(printer, f"_print_{type(value).__name__}")(value)
+    return (
+        brackets(latex(value))
+        if isinstance(value, op.TensorProduct | op.Contraction)
+        else f"{{{latex(value)}}}"
     )
+
+
+for _kind in (op.Operator, op.Contraction, op.SquaredNorm, op.Selection, op.SymplecticForm):
+    _kind._latex = _own_latex

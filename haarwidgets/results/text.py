@@ -23,8 +23,6 @@ def condition_text(condition: sp.Basic) -> str:
 
 
 class _Printer(StrPrinter):
-    printmethod = "_plain"
-
     def _print_Add(self, value: sp.Expr, order: Any = None) -> str:
         fractions = [shapes.as_fraction(term) for term in shapes.grouped(value)]
         joined = "".join((" - " if f.negative else " + ") + self._term(f) for f in fractions)

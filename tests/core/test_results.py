@@ -11,6 +11,7 @@ import sympy as sp
 
 import haarwidgets as hw
 from haarwidgets.panels.integral.gallery import GALLERY
+from haarwidgets.results.latex import latex
 
 SHADOW = "z = vec(U)' X vec(U) / d; "
 
@@ -72,6 +73,15 @@ def test_latex():
     assert r"\mathsf{F}\colon\ |a,b\rangle \mapsto |b,a\rangle" in hw.integrate("U⊗U'")._repr_latex_()
 
 
+def test_latex_of_constants_floats_and_measures_given_by_keyword():
+    assert hw.integrate("i abs(U[1,1])^2 + pi exp(1)").latex().endswith(r"= e\,\pi + \frac{i}{d}")
+    assert latex(sp.N(sp.Rational(1, 16200), 4)) == r"6.173 \cdot 10^{-5}"
+    result = hw.integrate("tr(M^2)", M=hw.Symplectic(6))
+    assert str(result) == "E[tr(M^2)] = -1, where M ~ Symplectic(6)"
+    assert result.latex().endswith(r"M \sim \mathrm{Symplectic}(6)")
+    assert sp.latex(hw.integrate("U⊗U'").value) == r"\frac{1}{d} {\mathsf{F}}"
+
+
 def test_the_covariance_has_four_terms_and_third_moments_need_indices():
     assert len(hw.integrate("Z = (U⊗V) X (U⊗V)†; Z ⊗ conj(Z)").value.args) == 4
     assert r"\sum_{a b c e f g} X_{" in hw.integrate(SHADOW + "z^3").latex()
@@ -121,6 +131,12 @@ def test_series_holds_traces_and_other_sizes_fixed():
     assert purity.series(1, size="n").removeO() == 1 / purity.symbols["m"]
     with pytest.raises(hw.HaarError, match='Choose one with size="m"'):
         purity.series(2)
+
+
+def test_a_formula_may_mix_given_and_symbolic_matrices():
+    M, X = sp.ImmutableMatrix([[1, 2 * sp.I], [3, 4 - sp.I]]), sp.ImmutableMatrix([[sp.I, 1], [2, 5 + sp.I]])
+    result = hw.integrate("norm(U (M + X))^2", M=M)
+    assert result.value.subs(result.symbols["X"], X).doit().expand() == ((M + X) * (M + X).H).trace().expand()
 
 
 def test_explicit_entries():

@@ -25,7 +25,8 @@ class User:
         return found
 
     def set(self, label, value):
-        self.control(label).value = value
+        control = self.control(label)
+        control.value = str(value) if isinstance(control, w.Text) else value
         self.panel.wait(60)
 
     def click(self, label):

@@ -160,7 +160,7 @@ def test_a_lecturers_gallery_and_a_linked_size(use):
     gallery = {"Mine": "abs(U[1,1])^2", "Sized": {"expression": "tr(U U')", "d": 5}}
     user, other = use(panel := hw.IntegralPanel(gallery=gallery)), use(hw.MonomialPanel()).panel
     assert (
-        user.control("Examples", w.Dropdown).options == ("Mine", "Sized")
+        user.control("Examples", w.Dropdown).options == ("Mine", "Sized", "Your own")
         and panel.expression == gallery["Mine"]
     )
     link((panel, "d"), (other, "d"))

@@ -24,6 +24,11 @@ def turned(word: Word) -> Word:
     return tuple(letter._replace(transposed=not letter.transposed) for letter in reversed(word))
 
 
+def _conjugate(letter: Letter) -> Letter:
+    real = isinstance(letter.matrix, Wiring | Selection | SymplecticForm)
+    return letter if real else letter._replace(conjugated=not letter.conjugated)
+
+
 def _is_named(matrix: sp.MatrixExpr) -> bool:
     return isinstance(matrix, sp.MatrixSymbol) or matrix.has(sp.MatrixSymbol)
 
@@ -93,9 +98,8 @@ def traced(word: Word, size: sp.Expr, cyclic: bool) -> sp.Expr:
     if not word:
         return size
     named = [letter for letter in word if _is_named(letter.matrix)]
-    explicit = any(letter.matrix.has(sp.ImmutableMatrix) for letter in word)
-    if named and not explicit and all(letter.conjugated for letter in named):
-        plain = tuple(letter._replace(conjugated=False) for letter in word)
+    if named and all(letter.conjugated for letter in named):
+        plain = tuple(_conjugate(letter) for letter in word)
         return sp.conjugate(traced(plain, size, cyclic), evaluate=False)
     if len(word) == 2 and word[0] == Letter(word[1].matrix, not word[1].transposed, not word[1].conjugated):
         return SquaredNorm(word[0].matrix)

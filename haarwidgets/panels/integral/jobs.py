@@ -12,8 +12,8 @@ from haarwidgets.panels.integral import against_size, check
 from haarwidgets.panels.integral.matrix_view import MatrixView
 from haarwidgets.panels.integral.setting import Setting, bind, general_result, read, result_of
 from haarwidgets.panels.matrices import as_python
-from haarwidgets.panels.notation import decimal_latex
-from haarwidgets.results.latex import latex, operator_key, width
+from haarwidgets.panels.notation import approximation
+from haarwidgets.results.latex import latex, latex_terms, operator_key, width
 from haarwidgets.results.result import Result
 
 SAMPLE = Reading("Estimate it by sampling", "")
@@ -69,24 +69,21 @@ def _formula(result: Result, setting: Setting, main: bool) -> str:
     value, equation = result.value, result._equation
     if isinstance(value, sp.MatrixBase):
         return _matrix(_view(value, setting), [equation.average], equation.condition_parts())
-    parts = equation.value_parts(value)
-    cut = ""
-    if len(parts) > _MOST_PIECES:
-        cut = markup.note(
-            f"The formula goes on for {len(parts) - _MOST_PIECES:,} more terms: see “Take away”."
-        )
-        parts = [*parts[:_MOST_PIECES], r"+ \cdots", *equation.condition_parts()]
-    elif value.is_number and not value.is_Integer and not value.has(sp.Float):
-        exact = (
-            parts[1 : len(parts) - len(equation.condition_parts())] if width(latex(value)) < 4 * _LONG else []
-        )
-        parts = [parts[0], *exact, rf"\approx {decimal_latex(value)}", *equation.condition_parts()]
+    parts, cut = _value_parts(value, _MOST_PIECES)
+    parts = [equation.average, *parts, *equation.condition_parts()]
     content = markup.formula(parts, main and sum(map(width, parts)) < _LONG)
-    return (
-        (f'<div class="hw-tall" tabindex="0">{content}</div>' if len(parts) > 25 else content)
-        + cut
-        + _key(value)
-    )
+    content = f'<div class="hw-tall" tabindex="0">{content}</div>' if len(parts) > 25 else content
+    return content + markup.note("The whole formula is under “Take away”.") * cut + _key(value)
+
+
+def _value_parts(value: sp.Expr, most: int) -> tuple[list[str], bool]:
+    """The right side of an equation in at most so many pieces, and whether some had to be left out."""
+    first, *rest = latex_terms(value)
+    parts = [f"= {first}", *rest]
+    if value.is_number and not value.has(sp.Float):
+        short = sum(map(width, parts)) <= _LONG
+        return parts * short + approximation(value, always=not short), not short
+    return parts[:most] + [r"+ \cdots"] * (len(parts) > most), len(parts) > most
 
 
 def _key(value: sp.Expr) -> str:
@@ -107,23 +104,13 @@ def _particular(result: Result, setting: Setting, names: dict[str, Any], main: b
         *equation.given,
         *(rf"\text{{this }} {latex(sp.Symbol(n))}" for n, v in names.items() if hasattr(v, "shape")),
     ]
-    left = [
-        r"\text{For } "
-        + r",\ ".join(given)
-        + r"\colon\quad "
-        + equation.average * (width(equation.average) < 25)
-    ]
-    left = left if width(equation.average) < 25 else [left[0] + r"\mathbb{E}[\cdots]"]
+    average = equation.average if width(equation.average) < 25 else r"\mathbb{E}[\cdots]"
+    left = [r"\text{For } " + r",\ ".join(given) + r"\colon\quad " + average]
     value = result.value
     if isinstance(value, sp.MatrixBase):
         return f'<div class="hw-particular">{_matrix(_view(value, setting), left, [])}</div>'
-    parts = equation.value_parts(value)
-    parts = parts[1 : len(parts) - len(equation.condition_parts())]
-    if value.is_number and not value.is_Integer and not value.has(sp.Float):
-        parts = parts * (width(latex(value)) <= _WIDEST_NUMBER) + [rf"\approx {decimal_latex(value)}"]
-    elif len(parts) > _MOST_PIECES // 3:
-        parts = [*parts[: _MOST_PIECES // 3], r"+ \cdots"]
-    elif written_out := _written_out(result, setting):
+    parts, cut = _value_parts(value, _MOST_PIECES // 3)
+    if not cut and (written_out := _written_out(result, setting)):
         parts.append(f"= {written_out}")
     return f'<div class="hw-particular">{markup.formula([*left, *parts])}</div>'
 

@@ -29,6 +29,7 @@ from haarwidgets.panels.traits import Whole
 from haarwidgets.results.text import text
 
 _REMEMBERED = 50
+_OWN = "Your own"
 
 
 class IntegralPanel(Panel):
@@ -42,8 +43,8 @@ class IntegralPanel(Panel):
     _tab = "integral"
     _title = "Integrals"
     _intro = (
-        "The exact average of a matrix expression. <i>U</i>, <i>V</i> and <i>W</i> are Haar-random "
-        "unitaries, and other capitals are fixed matrices."
+        "The exact average of a matrix expression. Unless declared otherwise, <i>U</i>, <i>V</i> and "
+        "<i>W</i> are Haar-random unitaries, and other capitals are fixed matrices."
     )
 
     expression = traitlets.Unicode(next(iter(GALLERY.values())).expression).tag(state=True)
@@ -79,7 +80,7 @@ class IntegralPanel(Panel):
         self._adapting = False
         self._editor = w.Textarea(description="Integrand", rows=1, placeholder="For example: abs(tr(U))^4")
         bind(self, "expression", self._editor)
-        self._examples = w.Dropdown(options=list(self._gallery), value=None, description="Examples")
+        self._examples = w.Dropdown(options=[*self._gallery, _OWN], description="Examples")
         self._examples.observe(self._example_chosen, "value")
         show(self._examples, bool(self._gallery))
         self._ensemble = w.Dropdown(description="Ensemble")
@@ -115,9 +116,9 @@ class IntegralPanel(Panel):
     def _calls(self) -> Calls:
         setting = Setting(self.expression, self.d, tuple(self.values.items()), tuple(self.matrices.items()))
         titles = [title for title, example in self._gallery.items() if example.expression == self.expression]
-        title = self._examples.value if self._examples.value in titles else next(iter(titles), None)
+        title = self._examples.value if self._examples.value in titles else next(iter(titles), "")
         with self._adapting_controls():
-            self._examples.value = title
+            self._examples.value = title or _OWN
         self._editor.rows = min(max(self.expression.count("\n") + 1, len(self.expression) // 70 + 1), 8)
         plotted = self._plot.wanted and bool(self._offers.size)
         return {
@@ -181,7 +182,7 @@ class IntegralPanel(Panel):
 
     def _example_chosen(self, change: Any) -> None:
         with turn:
-            if not self._adapting and change.new is not None:
+            if not self._adapting and change.new in self._gallery:
                 self._replace(self._example(change.new))
 
     def _ensemble_chosen(self, change: Any) -> None:

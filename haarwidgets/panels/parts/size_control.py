@@ -1,13 +1,13 @@
 """The control for a size."""
 
+import re
 from typing import Any
 
 import ipywidgets as w
 import traitlets
 
+from haarwidgets.base.errors import shown
 from haarwidgets.panels.parts.basics import bind, set_class, show
-
-_LARGEST_IN_A_BROWSER = 2**53
 
 
 class SizeControl(w.Box):
@@ -20,7 +20,8 @@ class SizeControl(w.Box):
 
     def __init__(self, label: str, most: int = 8, symbolic: bool = True, least: int = 1) -> None:
         self._slider = w.IntSlider(min(least + 2, most), min=least, max=most, readout=False)
-        self._number = w.IntText(self._slider.value, description=label, description_allow_html=True)
+        self._number = w.Text(description=label, description_allow_html=True, continuous_update=False)
+        self._number.placeholder = "any" if symbolic else ""
         self._symbolic = w.ToggleButton(description="symbolic", tooltip="Give a formula for every size")
         self._showing, self._may_be_symbolic = False, symbolic
         show(self._symbolic, symbolic)
@@ -28,7 +29,7 @@ class SizeControl(w.Box):
         self._show()
         self.observe(self._show, "value")
         self._slider.observe(self._changed, "value")
-        self._number.observe(self._changed, "value")
+        self._number.observe(self._typed, "value")
         self._symbolic.observe(self._toggled, "value")
 
     @classmethod
@@ -42,18 +43,26 @@ class SizeControl(w.Box):
         if not self._showing:
             self.value = change.new
 
+    def _typed(self, change: Any) -> None:
+        """What is no whole number is put back to the value in force."""
+        if not self._showing:
+            if re.fullmatch(r"-?[0-9]{1,18}", text := change.new.strip()):
+                self.value = int(text)
+            elif not text and self._may_be_symbolic:
+                self.value = None
+            self._show()
+
     def _toggled(self, change: Any) -> None:
         if not self._showing and self._may_be_symbolic:
-            self.value = None if change.new else self._number.value
+            self.value = None if change.new else self._slider.value
 
     def _show(self, _: Any = None) -> None:
         self._showing = True
         try:
             self._symbolic.value = self.value is None
             set_class(self, "hw-symbolic", self.value is None)
+            self._number.value = "" if self.value is None else shown(self.value)
             if self.value is not None:
-                self._slider.value = self._number.value = max(
-                    -_LARGEST_IN_A_BROWSER, min(self.value, _LARGEST_IN_A_BROWSER)
-                )
+                self._slider.value = max(self._slider.min, min(self.value, self._slider.max))
         finally:
             self._showing = False

@@ -15,7 +15,7 @@ from haarwidgets.functions import checked_size
 from haarwidgets.matrixfiles import matrix_to_csv
 from haarwidgets.panels import markup
 from haarwidgets.panels.matrices import PRESETS, as_python, matrix_of
-from haarwidgets.panels.notation import SUPERSCRIPTS, decimal_latex, decimal_text
+from haarwidgets.panels.notation import SUPERSCRIPTS, approximation, decimal_text
 from haarwidgets.plots.shadow import LEGEND_FROM, shadow_figure, shadow_histogram
 from haarwidgets.results.latex import condition_latex, latex, width
 from haarwidgets.shadows import (
@@ -205,6 +205,4 @@ def _is_short(value: sp.Expr) -> bool:
 
 def _value_parts(value: sp.Expr) -> list[str]:
     parts = [f"= {latex(value)}"] * _is_short(value)
-    if not parts or not all(part.is_Integer for part in value.as_real_imag()):
-        parts.append(rf"\approx {decimal_latex(value)}")
-    return parts
+    return parts + approximation(value, always=not parts)
