@@ -58,10 +58,13 @@ class Visit:
         self.rendering.cancel()
         await asyncio.wait(filter(None, [self.rendering, self._launch]))
         self._html.put_nowait(None)
-        if client := getattr(getattr(self._renderer, "executor", None), "kc", None):
-            client.stop_channels()
         if self.kernel_id in self._lobby.kernels:
             await self._lobby.kernels.shutdown_kernel(self.kernel_id, now=True)
+        if client := getattr(getattr(self._renderer, "executor", None), "kc", None):
+            # A heartbeat thread that is stopped before it has begun spins until it runs out of sockets.
+            while client.hb_channel.is_alive() and client.hb_channel.socket is None:
+                await asyncio.sleep(0.01)
+            client.stop_channels()
 
     async def _render(self) -> None:
         try:

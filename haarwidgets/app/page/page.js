@@ -27,7 +27,11 @@
   };
   document.addEventListener('DOMContentLoaded', () => {
     clearTimeout(slow);
-    if (finished) return;
+    if (finished) {
+      say('Drawing the page…');
+      setTimeout(() => say('This is taking longer than it should. Reloading the page may help.'), 30000);
+      return;
+    }
     say('The page could not start. Reload it; the terminal that runs haarwidgets has the details.');
     document.querySelector('#hw-loading progress')?.remove();
   });
