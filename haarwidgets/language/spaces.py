@@ -176,7 +176,9 @@ class Spaces:
             if len(set(missing)) == 1 and whole is not None:
                 rest = total(tuple(_size(factor) or 1 for factor in resolved(one)))
                 size = sp.root(whole / rest, len(missing))
-                if size.is_Integer or (size.free_symbols and size.is_polynomial()):
+                # A factor that fits only as 1×1 was not meant, unless every size is 1.
+                fits = size.is_Integer and (size > 1 or whole == 1)
+                if fits or (size.free_symbols and size.is_polynomial()):
                     missing[0].size, missing[0].complaint = size, equation.complaint
                     return True
         return False

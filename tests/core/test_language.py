@@ -137,6 +137,7 @@ def test_ambiguous_texts_offer_readings_that_work(text, readings):
         ("abs(U)^2", {}, "abs(U)", "needs a scalar.*norm"),
         ("psi phi", {}, "psi phi", "column of length d by a column"),
         ("U + U⊗U", {}, "U + U⊗U", r"d×d matrix and a d\^2×d\^2"),
+        ("(U⊗I) V", {"d": 2}, "(U⊗I) V", "4×4 matrix by a 2×2"),
         ("U/X", {}, "X", "divides by a d×d matrix"),
         ("tr(U)/(d - 2)", {"d": 2}, "(d - 2)", "division by zero"),
         ("ptr(U, 1)", {}, "ptr(U, 1)", "needs 2 tensor factors"),
