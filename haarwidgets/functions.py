@@ -13,11 +13,11 @@ from haarwidgets.base.limits import check_limit
 from haarwidgets.base.progress import report
 from haarwidgets.combinatorics import characters, partitions
 from haarwidgets.combinatorics.partitions import Partition
+from haarwidgets.measures.linkings import integrate_monomial
 from haarwidgets.measures.measure import Entry, Measure, positive_integer
 from haarwidgets.measures.orthogonal import Orthogonal
 from haarwidgets.measures.symplectic import Symplectic
 from haarwidgets.measures.unitary import Unitary
-from haarwidgets.measures.unitary_rules import evaluate
 
 Size: TypeAlias = int | sp.Expr
 Indices = Sequence[int]
@@ -64,15 +64,25 @@ def weingarten_leading(cycle_type: Iterable[int], group: Any = "unitary") -> tup
     return 2 * sum(shape) - len(shape), abs(limit) if _group(group).twisted else limit
 
 
-def integrate_indices(I: Indices, J: Indices, I2: Indices, J2: Indices, d: Size) -> sp.Expr:
+def integrate_indices(
+    I: Indices, J: Indices, I2: Indices, J2: Indices, d: Size, group: Any = "unitary"
+) -> sp.Expr:
     """The Haar average of U[I₁,J₁] U[I₂,J₂] … times the conjugates of U[I2₁,J2₁] U[I2₂,J2₂] …
 
     >>> integrate_indices([1, 2], [1, 2], [1, 2], [2, 1], 3)
     -1/24
+    >>> integrate_indices([1, 1, 2, 2], [1, 2, 1, 2], [], [], 3, "orthogonal")
+    -1/30
 
     Indices count from 1. A formula in a symbolic d is right from the largest index on.
     """
-    return in_terms_of(evaluate(Unitary(1), monomial_exponents(I, J, I2, J2, d), checked_size(d)).value, d)
+    measure = _group(group)
+    if measure.twisted:
+        raise HaarError('For the symplectic group, write the entries out: integrate("M ~ Symplectic(d); …").')
+    exponents: Counter[Entry] = Counter()
+    for entry, count in monomial_exponents(I, J, I2, J2, d).items():
+        exponents[entry._replace(conjugated=False) if measure.real else entry] += count
+    return in_terms_of(integrate_monomial(measure, exponents, checked_size(d)), d)
 
 
 def character(partition: Iterable[int], cycle_type: Iterable[int] | None = None) -> int:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Hashable, Sequence
 
 import numpy as np
-import opt_einsum
 from flint import fmpq, fmpq_mat
 
 from haarwidgets.algebra.poly import ZERO, Poly
@@ -31,6 +30,8 @@ def contract(operands: Sequence[Operand], output: Sequence[Hashable]) -> np.ndar
 def _path(tensors: Sequence[Operand], output: Sequence[Hashable]) -> Sequence[Sequence[int]]:
     if len(tensors) < 3:
         return [range(len(tensors))]
+    import opt_einsum  # On first use, to keep the import of the package quick.
+
     letters: dict[Hashable, str] = {}
 
     def word(labels: Sequence[Hashable]) -> str:

@@ -13,7 +13,6 @@ from haarwidgets.language.checker import Checker
 from haarwidgets.language.conditions import Conditions
 from haarwidgets.language.from_sympy import from_sympy
 from haarwidgets.language.names import Meaning
-from haarwidgets.language.parser import parse
 from haarwidgets.language.spaces import SizeFollows
 from haarwidgets.language.syntax import Program
 from haarwidgets.language.tree import Fixed, Node
@@ -57,6 +56,8 @@ def pointing_into(integrand: Any) -> Iterator[None]:
 
 def read_problem(integrand: Any, keywords: Mapping[str, Any], lenient: bool = False) -> Problem:
     """Check an integrand. A keyword that it does not use is an error, unless `lenient`."""
+    from haarwidgets.language.parser import parse  # Lark loads on first use, to keep the import quick.
+
     text = integrand if isinstance(integrand, str) else ""
     bound = {spelled(name) if text else name: value for name, value in keywords.items() if value is not None}
     followed: dict[str, int] = {}

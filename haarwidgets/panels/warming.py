@@ -21,7 +21,7 @@ def warm_up() -> None:
 def _integrate_once() -> None:
     from haarwidgets.integration import integrate
 
-    integrate("U X U'").latex()
+    integrate("abs(vec(U)' X vec(U))^2 swap(d)").latex()  # Meets most of what SymPy loads on first use.
 
 
 def _draw_once() -> None:

@@ -47,9 +47,8 @@ def moduli(k, size):
 
 
 def orthogonal(k):
-    text = " ".join(f"M[{i},{j}]^{p}" for i, row in enumerate(k, 1) for j, p in enumerate(row, 1) if p)
     peers = [f"haarpy.haar_integral_orthogonal({k}, d, {name!r}, 'matrix')" for name in ("Gorin", "Collins")]
-    return f"hw.integrate({text!r}, M=hw.Orthogonal(d)).value", *peers
+    return f"hw.integrate_indices(*indices({k}, 1), (), (), d, 'orthogonal')", *peers
 
 
 def formula(text, names=""):
@@ -77,6 +76,9 @@ WORK = {
     "orthogonal Weingarten table, 2n = 8": table(4, "orthogonal"),
     "orthogonal o₁₁⁴o₂₂⁴o₃₃²": orthogonal(((4, 0, 0), (0, 4, 0), (0, 0, 2))),
     "orthogonal, degree 10 over 3×3": orthogonal(((2, 1, 1), (1, 1, 2), (1, 0, 1))),
+    "the same as a text": formula(
+        "M ~ Orthogonal(d); M[1,1]^2 M[1,2] M[1,3] M[2,1] M[2,2] M[2,3]^2 M[3,1] M[3,3]"
+    ),
     "GUE tr(M^12)": formula("M ~ GUE(d); tr(M^12)"),
 }
 

@@ -1,8 +1,8 @@
 """The integral panel, used by clicks and keys in Voila and in JupyterLab."""
 
 import pytest
+from actions import click, download, enter, expect_fraction
 from playwright.sync_api import expect
-from test_panels import click, download, enter, expect_fraction
 
 from haarwidgets.panels.integral.gallery import GALLERY
 

@@ -97,6 +97,7 @@ def test_unitary_and_orthogonal_monomials_agree_with_haarpy(seed):
         == 0
     )
     ours = hw.integrate(product(zip(I + I2, J + J2, strict=True)), M=hw.Orthogonal(d)).value
+    assert ours == hw.integrate_indices(I, J, I2, J2, d, "orthogonal")
     assert ours != 0 and sp.cancel(ours - haarpy.haar_integral_orthogonal(from_zero(I + I2, J + J2), d)) == 0
 
 

@@ -145,6 +145,9 @@ def test_small_matrices_are_typeset_and_large_ones_mapped(use):
     assert '<th scope="row">3,3,3,3</th><td>4</td>' in user.html
     assert parse_matrix(user.download("matrix.csv")) == panel.result.value
     assert user.download("matrix.png").startswith(b"\x89PNG")
+    panel.samples = 200
+    user.click("Check by sampling")
+    assert "The running mean" in user.html
 
 
 def test_the_python_and_the_link_reproduce_the_result(use):

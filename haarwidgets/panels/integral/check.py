@@ -7,6 +7,7 @@ import numpy as np
 
 from haarwidgets.base.errors import HaarError, NotPolynomialError, TooLargeError
 from haarwidgets.integration import integrate, sample
+from haarwidgets.language.rewriting import around_integrand
 from haarwidgets.language.words import name_latex
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral.setting import Setting, bind, general_result, read
@@ -30,12 +31,10 @@ class _Run(NamedTuple):
     """The entry that is plotted."""
     chosen: list[str]
     """What had to be given a value, in words."""
-
-    def course(self) -> list[tuple[int, complex, float]]:
-        return [(count, mean[self.place], error[self.place]) for count, mean, error in self.estimate._history]
+    course: list[tuple[int, complex, float]]
 
     def figure(self) -> "Figure":
-        return convergence_figure(self.course(), None if self.exact is None else self.exact[self.place])
+        return convergence_figure(self.course, None if self.exact is None else self.exact[self.place])
 
 
 def _completed(setting: Setting) -> tuple[dict[str, Any], list[str]]:
@@ -45,7 +44,8 @@ def _completed(setting: Setting) -> tuple[dict[str, Any], list[str]]:
     presets = {
         name: preset for name, preset in presets.items() if not dict(setting.matrices).get(name, "").strip()
     }
-    sizes = sorted(_SIZES, key=lambda size: not _formula_holds(setting, size))
+    large = len(problem.root.rows + problem.root.columns) > 4  # Then the smallest size is quickest.
+    sizes = sorted(_SIZES, key=lambda size: (not _formula_holds(setting, size), size * large))
     for size in sizes:
         values = {name: _STAND_INS.get(problem.meanings[name].role, str(size)) for name in problem.scalars}
         full = setting._replace(
@@ -85,7 +85,12 @@ def _run(setting: Setting, samples: int) -> _Run:
         estimate.stderr
     )
     row, column = np.unravel_index(sizes.argmax(), sizes.shape)
-    return _Run(estimate, exact, (int(row), int(column)), chosen)
+    course = [(count, mean[row, column], error[row, column]) for count, mean, error in estimate._history]
+    if len(course) == 1:  # The course of a large matrix is not kept, so that of its entry is sampled again.
+        before, body = around_integrand(setting.expression)
+        entry = sample(f"{before}({body})[{row + 1}, {column + 1}]", samples=samples, seed=_SEED, **names)
+        course = [(count, mean.item(), error.item()) for count, mean, error in entry._history]
+    return _Run(estimate, exact, (int(row), int(column)), chosen, course)
 
 
 def check(setting: Setting, samples: int) -> str:
@@ -95,7 +100,7 @@ def check(setting: Setting, samples: int) -> str:
     except HaarError:
         return ""
     run = _run(setting, samples)
-    count, mean, error = run.course()[-1]
+    count, mean, error = run.course[-1]
     facts = f"{count:,} samples give " + markup.math(rf"{_decimal(mean, error)} \pm {_decimal(error, error)}")
     if np.ndim(run.estimate.mean):
         facts = f"For the largest entry, in row {run.place[0] + 1} and column {run.place[1] + 1}, {facts}"
@@ -108,7 +113,7 @@ def check(setting: Setting, samples: int) -> str:
         run.chosen
     )
     alternative = f"The running mean with its error band, which ends at {mean:.4g} ± {error:.2g}."
-    plot = markup.plot(run.figure(), alternative) if len(run.course()) > 1 else ""
+    plot = markup.plot(run.figure(), alternative) if len(run.course) > 1 else ""
     return f"{content}<p>{facts}.</p>{plot}"
 
 
@@ -121,7 +126,7 @@ def files(setting: Setting, samples: int) -> dict[str, bytes | str]:
         run = _run(setting, samples)
     except HaarError:  # The fold itself says why.
         return {}
-    rows = [(count, mean.real, mean.imag, error) for count, mean, error in run.course()]
+    rows = [(count, mean.real, mean.imag, error) for count, mean, error in run.course]
     table = markup.csv_text(
         [("samples", "mean (real part)", "mean (imaginary part)", "standard error"), *rows]
     )

@@ -45,7 +45,7 @@ class MatrixView:
         )
 
     def typeset(self) -> str | None:
-        """In LaTeX with faint zeros, if that fits a laptop's screen."""
+        """In LaTeX, if that fits a laptop's screen. The stylesheet makes the zeros faint."""
         rows, columns = self.shape
         if max(self.shape) > _MOST_TYPESET:
             return None
@@ -54,7 +54,7 @@ class MatrixView:
         if sum(2 + max(width(row[j]) for row in grid) for j in range(columns)) > _WIDEST_TYPESET:
             return None
         gap = r" \\[0.8ex] " if any(r"\frac" in cell for cell in cells.values()) else r" \\ "
-        body = gap.join(" & ".join(cell or r"{\color{gray}0}" for cell in row) for row in grid)
+        body = gap.join(" & ".join(cell or "0" for cell in row) for row in grid)
         if rows > 9:
             return rf"{self._lead()}\left(\begin{{smallmatrix}}{body}\end{{smallmatrix}}\right)"
         return rf"{self._lead()}\left(\begin{{array}}{{{'c' * columns}}}{body}\end{{array}}\right)"

@@ -1,8 +1,9 @@
 """The state of the integral panel as its jobs get it, and the keywords that it stands for."""
 
 import dataclasses
-from functools import lru_cache
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, NamedTuple, TypeVar
 
 import sympy as sp
 
@@ -14,6 +15,7 @@ from haarwidgets.language.tree import Scalar
 from haarwidgets.panels.matrices import PRESETS, Shape, matrix_of
 from haarwidgets.results.result import Result
 
+T = TypeVar("T")
 Pairs = tuple[tuple[str, str], ...]
 
 _QUICK_WORK = 3_000_000
@@ -70,6 +72,13 @@ def shapes_of(problem: Problem) -> dict[str, Shape | None]:
     return {name: (int(r), int(c)) if (r * c).is_number else None for name, (r, c) in shapes.items()}
 
 
+def _kept(function: Callable[[Setting], T]) -> Callable[[Setting], T]:
+    """Remember the last few answers, since the jobs for one state ask for the same things."""
+    cached = lru_cache(maxsize=4)(lambda setting, _limits: function(setting))
+    return wraps(function)(lambda setting: cached(setting, dataclasses.astuple(limits)))
+
+
+@_kept
 def bind(setting: Setting) -> Bound:
     """Typed matrices come first, since they may decide the size that a preset takes."""
     names = scalars_of(setting)
@@ -82,9 +91,9 @@ def bind(setting: Setting) -> Bound:
     return Bound(names, [name for name in presets if not shapes[name]])
 
 
+@_kept
 def result_of(setting: Setting) -> Result:
-    """Kept for the other jobs of the same state."""
-    return _result(setting, dataclasses.astuple(limits))
+    return integrate(setting.expression, **bind(setting).names)
 
 
 def general_result(setting: Setting) -> Result | None:
@@ -97,8 +106,3 @@ def general_result(setting: Setting) -> Result | None:
         return None
     finally:
         limits.work = work
-
-
-@lru_cache(maxsize=4)
-def _result(setting: Setting, _limits: tuple[int, ...]) -> Result:
-    return integrate(setting.expression, **bind(setting).names)
