@@ -159,8 +159,7 @@ class _Drawing:
                 path = self._curve(a, b, inwards=True)
             else:
                 self.height += _LANE
-                first, second = (-max(12 - 5 * (self._point(port)[1] // _LEG), 3) for port in (a, b))
-                path = self._detour(a, b, self.height - 2, (first, second))
+                path = self._detour(a, b, self.height - 2, (-self._depth(a), -self._depth(b)))
             kind = a[1] and b[1]
             dashes = ' stroke-dasharray="5 2.5"' * kind
             parts.append(f'<path d="{path}" stroke="{COLOURS[kind]}" stroke-width="2"{dashes}/>')
@@ -168,6 +167,15 @@ class _Drawing:
                 x, y = self._point(a)
                 parts.append(_text(x - 6 * self._heading(a), y - 9, '<tspan font-size="11">J</tspan>'))
         return parts
+
+    def _depth(self, port: Port) -> float:
+        """How far into its box a link goes before it turns down. Higher ones go further."""
+        x, y = self._point(port)
+        levels = [
+            at[1] for link in self.picture.links for end in link[:2] if (at := self._point(end))[0] == x
+        ]
+        room = _BOX / 2 - 2 if all(self.picture.boxes[port[0]].legs) else _BOX - 4
+        return room * sum(level >= y for level in levels) / len(levels)
 
     def _distance(self, a: Port, b: Port) -> float:
         return abs(self._point(a)[0] - self._point(b)[0])

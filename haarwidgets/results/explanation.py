@@ -47,9 +47,9 @@ def _by_weingarten_sums(problem: Problem, root: Node, value: sp.Expr) -> Steps |
     if len(live) > _MOST_DIAGRAMS or diagrams.work(live) > limits.work / 5:
         return None
     summary = (
-        "The average joins the row ends of the random factors in pairs, and the column ends too. Each way "
-        "to do so is one term: its weight depends on its type, each closed loop gives a size, and a cycle "
-        "of fixed matrices gives a trace."
+        "Each random factor has a row end and a column end, and the average joins these ends in pairs. Each "
+        "way to do so is one term: its weight depends on its type, each closed loop gives a size, and a "
+        "cycle of fixed matrices gives a trace."
     )
     if vanishing := len(integrand) - len(live):
         summary += f" Of its {len(integrand)} products, {vanishing} cannot be paired up, and give 0."

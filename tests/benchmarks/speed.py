@@ -77,7 +77,7 @@ WORK = {
     "orthogonal o₁₁⁴o₂₂⁴o₃₃²": orthogonal(((4, 0, 0), (0, 4, 0), (0, 0, 2))),
     "orthogonal, degree 10 over 3×3": orthogonal(((2, 1, 1), (1, 1, 2), (1, 0, 1))),
     "the same as a text": formula(
-        "M ~ Orthogonal(d); M[1,1]^2 M[1,2] M[1,3] M[2,1] M[2,2] M[2,3]^2 M[3,1] M[3,3]"
+        "M[1,1]^2 M[1,2] M[1,3] M[2,1] M[2,2] M[2,3]^2 M[3,1] M[3,3]", "M=hw.Orthogonal(d)"
     ),
     "GUE tr(M^12)": formula("M ~ GUE(d); tr(M^12)"),
 }

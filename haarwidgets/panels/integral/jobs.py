@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from haarwidgets.base.errors import HaarError, NotPolynomialError, Reading, TooLargeError
+from haarwidgets.language.words import name_latex
 from haarwidgets.matrixfiles import matrix_to_csv
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral import against_size, check
@@ -19,7 +20,7 @@ from haarwidgets.results.result import Result
 SAMPLE = Reading("Estimate it by sampling", "")
 
 _MOST_PIECES, _LONG, _WIDEST_NUMBER = 150, 130, 60
-_MOST_SYMBOLIC_ENTRIES, _MOST_KEY_LINES = 81, 6
+_MOST_SYMBOLIC_ENTRIES, _MOST_KEY_LINES, _MOST_ROWS_SHOWN = 81, 6, 6
 
 
 class Offers(NamedTuple):
@@ -41,6 +42,7 @@ def integral(setting: Setting, caption: str) -> markup.Answer:
     content = _formula(general, setting.general(), main=True) if general else ""
     if names:
         content += _particular(result, setting, names, main=general is None)
+        content += _given_matrices(names)
     if waiting:
         content += markup.note(
             f"The preset for {markup.verbatim(waiting[0])} is used once its size is a number."
@@ -102,7 +104,7 @@ def _particular(result: Result, setting: Setting, names: dict[str, Any], main: b
         return _formula(result, setting, main)
     given = [
         *equation.given,
-        *(rf"\text{{this }} {latex(sp.Symbol(n))}" for n, v in names.items() if hasattr(v, "shape")),
+        *(rf"\text{{this }} {name_latex(n)}" for n, v in names.items() if hasattr(v, "shape")),
     ]
     average = equation.average if width(equation.average) < 25 else r"\mathbb{E}[\cdots]"
     left = [r"\text{For } " + r",\ ".join(given) + r"\colon\quad " + average]
@@ -113,6 +115,13 @@ def _particular(result: Result, setting: Setting, names: dict[str, Any], main: b
     if not cut and (written_out := _written_out(result, setting)):
         parts.append(f"= {written_out}")
     return f'<div class="hw-particular">{markup.formula([*left, *parts])}</div>'
+
+
+def _given_matrices(names: dict[str, Any]) -> str:
+    """Small matrices are shown, so that a preset's name needs no explaining."""
+    small = {name: m for name, m in names.items() if hasattr(m, "shape") and max(m.shape) <= _MOST_ROWS_SHOWN}
+    parts = [rf"{name_latex(name)} = {latex(matrix)}\quad" for name, matrix in small.items()]
+    return f'<div class="hw-given">{markup.formula(parts)}</div>' * bool(parts)
 
 
 def _written_out(result: Result, setting: Setting) -> str | None:

@@ -119,6 +119,7 @@ class IntegralPanel(Panel):
         title = self._examples.value if self._examples.value in titles else next(iter(titles), "")
         with self._adapting_controls():
             self._examples.value = title or _OWN
+        # For browsers in which the stylesheet cannot make the editor grow with its text.
         self._editor.rows = min(max(self.expression.count("\n") + 1, len(self.expression) // 70 + 1), 8)
         plotted = self._plot.wanted and bool(self._offers.size)
         return {

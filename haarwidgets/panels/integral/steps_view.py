@@ -57,7 +57,11 @@ def _summand(summand: Summand, number: int, found: Steps) -> str:
     columns = ["Terms", *["With the ends joined, and pulled straight"] * drawn, "Weight", "Contribution"]
     rows = [_row(group, drawn) for group in summand.groups[:_MOST_GROUPS]]
     more = len(summand.groups) - len(rows)
-    key = "Solid coloured wires join row ends (σ), and dashed ones column ends (τ). "
+    key = "Coloured wires are the joins, dashed between two column ends. "
+    pairs = "".join(pair for group in summand.groups for pair in group.pairs[:1])
+    key += "σ joins the rows, and τ the columns. " * ("τ" in pairs) + "A prime marks a column end. " * (
+        "′" in pairs
+    )
     key += "Each circle is a closed loop." * any(g.pictures[1].loops for g in summand.groups if g.pictures)
     notes = markup.note(key) * drawn + markup.note(f"{more:,} more groups are not shown.") * bool(more)
     return f'{head}<div class="hw-steps">{markup.table(columns, rows)}</div>{notes}'
