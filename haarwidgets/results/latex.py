@@ -52,6 +52,10 @@ def operator_key(value: sp.Expr) -> list[str]:
 
 
 class _Printer(LatexPrinter):
+    def __init__(self) -> None:
+        super().__init__()
+        self._sums: dict[sp.Expr, str] = {}  # Each is printed to measure it, and denominators recur.
+
     def pieces(self, value: sp.Expr) -> list[str]:
         if isinstance(value, sp.MatrixBase):
             return [self._print(value)]
@@ -104,12 +108,11 @@ class _Printer(LatexPrinter):
         return text
 
     def _print_Add(self, value: sp.Expr, order: Any = None) -> str:
-        fractions = [shapes.as_fraction(term) for term in shapes.grouped(value)]
-        return (
-            "".join((" - " if f.negative else " + ") + self._term(f) for f in fractions)
-            .removeprefix(" + ")
-            .strip()
-        )
+        if value not in self._sums:
+            fractions = map(shapes.as_fraction, shapes.grouped(value))
+            terms = "".join((" - " if f.negative else " + ") + self._term(f) for f in fractions)
+            self._sums[value] = terms.removeprefix(" + ").strip()
+        return self._sums[value]
 
     _print_Mul = _print_MatMul = _print_MatAdd = _print_Add
 

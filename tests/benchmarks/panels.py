@@ -31,7 +31,8 @@ STOPWATCH = """async ([control, value, wanted]) => {
     }
     return (performance.now() - start) / 1000;
 }"""
-FORMULA = ".hw-stage > .hw-view:not(.hw-reading-view) .widget-htmlmath-content:has(.hw-formula) > div"
+FORMULA = ".hw-entry + .hw-view .widget-htmlmath-content > div"
+VALUE = ".hw-particular"
 PLOT = ".hw-plot"
 
 
@@ -61,6 +62,9 @@ def measure(page, server, edits):
     print(
         "Examples:", summary({title: timed(page, "Examples", title, FORMULA) for title in [*others, first]})
     )
+    print(f"U⊗U⊗Ū⊗Ū again, to its 16×16 matrix: {timed(page, 'Examples', 'U⊗U⊗Ū⊗Ū', VALUE):.2f} s")
+    timed(page, "Examples", first, FORMULA)
+    print("Sizes:", summary({f"d = {d}": timed(page, "Size d", d, VALUE) for d in "23456"}))
     page.get_by_role("button", name="Check by sampling").click()
     page.wait_for_selector(PLOT)
     print(
@@ -77,7 +81,7 @@ def measure(page, server, edits):
     page.get_by_role("tab", name="Integrals").click()
     for edit in range(1, edits + 1):
         timed(page, "Integrand", f"{edit} tr((U A{edit} U' B)^{1 + edit % 3})", FORMULA, pause=0)
-        if edit % (edits // 5) == 0:
+        if edit % 100 == 0:
             print(f"Memory after {edit} edits: {megabytes(server):.0f} MB")
 
 

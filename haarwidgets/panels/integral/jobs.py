@@ -31,28 +31,44 @@ class Offers(NamedTuple):
     table: bool
 
 
-def integral(setting: Setting, caption: str) -> markup.Answer:
-    """The general formula, and under it the value for the chosen sizes and matrices."""
+def integral(setting: Setting) -> markup.Answer:
+    """The general formula. It has a view of its own, which a change of size does not typeset again."""
     try:
         result = result_of(setting)
     except (NotPolynomialError, TooLargeError) as error:
         raise _with_offer(error, setting) from None
+    numeric = all(size.is_number for size in read(setting, bind(setting).names).root.shape)
+    offers = Offers(against_size.size_of(setting), numeric and result.value.is_Matrix)
+    return markup.Answer(_formula(*_headline(setting)), result, offers)
+
+
+def key(setting: Setting) -> str:
+    """What the operators in the formula do."""
+    value = _headline(setting)[0].value
+    lines = [f"<li>{markup.math(line)}</li>" for line in operator_key(value)[: 4 * _MOST_KEY_LINES]]
+    listed = f'<ul class="hw-legend hw-operators">{"".join(lines)}</ul>' * bool(lines)
+    if len(lines) <= 2:
+        return listed
+    state = " open" * (len(lines) <= _MOST_KEY_LINES)
+    return f"<details{state}><summary>What the operators do</summary>{listed}</details>"
+
+
+def particular(setting: Setting, caption: str) -> str:
+    """The value for the chosen sizes and matrices, unless it is the headline already; then the notes."""
     names, waiting = bind(setting)
-    general = general_result(setting) if names else result
-    content = _formula(general, setting.general(), main=True) if general else ""
-    if names:
-        content += _particular(result, setting, names, main=general is None)
-        content += _given_matrices(names)
+    content = _value(result_of(setting), setting, names) if _headline(setting)[1] != setting else ""
+    content += _given_matrices(names)
     if waiting:
         content += markup.note(
             f"The preset for {markup.verbatim(waiting[0])} is used once its size is a number."
         )
-    if caption:
-        content += markup.note(markup.verbatim(caption))
-    numeric = all(size.is_number for size in read(setting, names).root.shape)
-    return markup.Answer(
-        content, result, Offers(against_size.size_of(setting), numeric and result.value.is_Matrix)
-    )
+    return content + markup.note(markup.verbatim(caption)) * bool(caption)
+
+
+def _headline(setting: Setting) -> tuple[Result, Setting]:
+    """The general result if there is one, with the setting that it is for."""
+    general = general_result(setting) if bind(setting).names else None
+    return (general, setting.general()) if general else (result_of(setting), setting)
 
 
 def _with_offer(error: HaarError, setting: Setting) -> HaarError:
@@ -67,15 +83,15 @@ def _with_offer(error: HaarError, setting: Setting) -> HaarError:
     return error
 
 
-def _formula(result: Result, setting: Setting, main: bool) -> str:
+def _formula(result: Result, setting: Setting) -> str:
     value, equation = result.value, result._equation
     if isinstance(value, sp.MatrixBase):
         return _matrix(_view(value, setting), [equation.average], equation.condition_parts())
     parts, cut = _value_parts(value, _MOST_PIECES)
     parts = [equation.average, *parts, *equation.condition_parts()]
-    content = markup.formula(parts, main and sum(map(width, parts)) < _LONG)
+    content = markup.formula(parts, sum(map(width, parts)) < _LONG)
     content = f'<div class="hw-tall" tabindex="0">{content}</div>' if len(parts) > 25 else content
-    return content + markup.note("The whole formula is under “Take away”.") * cut + _key(value)
+    return content + markup.note("The whole formula is under “Take away”.") * cut
 
 
 def _value_parts(value: sp.Expr, most: int) -> tuple[list[str], bool]:
@@ -88,20 +104,9 @@ def _value_parts(value: sp.Expr, most: int) -> tuple[list[str], bool]:
     return parts[:most] + [r"+ \cdots"] * (len(parts) > most), len(parts) > most
 
 
-def _key(value: sp.Expr) -> str:
-    lines = [f"<li>{markup.math(line)}</li>" for line in operator_key(value)[: 4 * _MOST_KEY_LINES]]
-    key = f'<ul class="hw-legend hw-operators">{"".join(lines)}</ul>' * bool(lines)
-    if len(lines) <= 2:
-        return key
-    state = " open" * (len(lines) <= _MOST_KEY_LINES)
-    return f"<details{state}><summary>What the operators do</summary>{key}</details>"
-
-
-def _particular(result: Result, setting: Setting, names: dict[str, Any], main: bool) -> str:
+def _value(result: Result, setting: Setting, names: dict[str, Any]) -> str:
     """Where matrices are left symbolic, a small result is also written out in their entries."""
     equation = result._equation
-    if main:
-        return _formula(result, setting, main)
     given = [
         *equation.given,
         *(rf"\text{{this }} {name_latex(n)}" for n, v in names.items() if hasattr(v, "shape")),

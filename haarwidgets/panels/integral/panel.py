@@ -94,7 +94,8 @@ class IntegralPanel(Panel):
         by_clicks = w.ToggleButton(description="Build by clicks", _dom_classes=("hw-fold-title",))
         by_clicks.observe(lambda change: show(builder, change.new), "value")
         tools = group([editor.palette(), by_clicks, self._undo], "hw-row", "hw-tools")
-        self._formula, self._legend = View(), View("hw-reading-view", independent=True)
+        self._formula, self._key, self._particular = View(), View("hw-follows"), View("hw-follows")
+        self._legend = View("hw-reading-view", independent=True)
         samples = w.Dropdown(
             options=[(f"{2 * 10**k:,}", 2 * 10**k) for k in range(2, 7)], description="Samples"
         )
@@ -108,7 +109,7 @@ class IntegralPanel(Panel):
         self._offer(self._offers)
         entry = group([self._editor, tools, builder, self._error_view], "hw-column", "hw-entry")
         return Body(
-            stage=[entry, self._formula, self._legend],
+            stage=[entry, self._formula, self._key, self._particular, self._legend],
             side=[self._examples, self._size, self._inputs, self._ensemble],
             folds=[self._steps, self._check, self._plot, self._table, self._take_away],
         )
@@ -123,7 +124,11 @@ class IntegralPanel(Panel):
         self._editor.rows = min(max(self.expression.count("\n") + 1, len(self.expression) // 70 + 1), 8)
         plotted = self._plot.wanted and bool(self._offers.size)
         return {
-            self._formula: partial(jobs.integral, setting, self._gallery[title].caption if title else ""),
+            self._formula: partial(jobs.integral, setting),
+            self._particular: partial(
+                jobs.particular, setting, self._gallery[title].caption if title else ""
+            ),
+            self._key: partial(jobs.key, setting),
             self._legend: partial(reading, setting._replace(matrices=())),
             self._steps: partial(steps, setting),
             self._check: partial(check.check, setting, self.samples),
