@@ -17,7 +17,8 @@ GREEK = {
     for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
     for name in [unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")]
 } | {"ϕ": "phi", "ϵ": "epsilon", "ϑ": "theta", "ϱ": "rho", "µ": "mu"}
-GREEK_NAMES = frozenset(GREEK.values())
+GREEK_LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
+GREEK_NAMES = frozenset(GREEK_LETTERS)
 
 _PARTS = re.compile(r"([A-Za-z]+)([0-9]*)(?:_([A-Za-z0-9_]+))?")
 

@@ -35,10 +35,7 @@ def latex_terms(value: Any) -> list[str]:
 
 def condition_latex(condition: sp.Basic) -> str:
     """Empty for a formula that always holds."""
-    parts = sp.And.make_args(condition) if condition is not sp.true else ()
-    return r",\ ".join(
-        latex(part) for part in sorted(parts, key=lambda part: (isinstance(part, sp.Eq), str(part)))
-    )
+    return r",\ ".join(map(latex, shapes.clauses(condition)))
 
 
 def operator_key(value: sp.Expr) -> list[str]:

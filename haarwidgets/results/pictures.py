@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
-from haarwidgets.language.words import GREEK
+from haarwidgets.language.words import GREEK_LETTERS
 from haarwidgets.measures.measure import COLUMN, ROW, End
 from haarwidgets.results.text import text
 from haarwidgets.results.wirings import cycles
@@ -13,8 +13,6 @@ from haarwidgets.results.wirings import cycles
 Port = tuple[int, int, int]
 """A box by its place, a side (0 for rows, 1 for columns), and a tensor factor."""
 Gain = tuple[Any, ...]
-
-_LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
 
 
 class Figure(NamedTuple):
@@ -45,7 +43,7 @@ class Picture(NamedTuple):
 
 def _figure(box: Box) -> Figure:
     if box.kind in ("random", "fixed"):
-        name = _LETTERS.get(box.key.name, box.key.name) or "[·]"
+        name = GREEK_LETTERS.get(box.key.name, box.key.name) or "[·]"
     else:
         name = (
             f"{'S' if box.columns else 'e'}_{text(box.key)}"

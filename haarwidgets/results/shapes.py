@@ -133,6 +133,12 @@ def _partner(base: sp.Expr) -> tuple[sp.Expr | None, sp.Expr, int]:
     return None, base, 1
 
 
+def clauses(condition: sp.Basic) -> list[sp.Basic]:
+    """The parts of a condition, bounds before divisibility; none if it always holds."""
+    parts = sp.And.make_args(condition) if condition is not sp.true else ()
+    return sorted(parts, key=lambda part: (isinstance(part, sp.Eq), str(part)))
+
+
 def common_factor(entries: Iterable[sp.Expr]) -> sp.Expr:
     """A factor worth pulling out of a matrix with these entries."""
     distinct = set(entries) - {sp.S.Zero}

@@ -16,10 +16,7 @@ def text(value: Any) -> str:
 
 def condition_text(condition: sp.Basic) -> str:
     """Empty for a formula that always holds."""
-    parts = sp.And.make_args(condition) if condition is not sp.true else ()
-    return ", ".join(
-        text(part) for part in sorted(parts, key=lambda part: (isinstance(part, sp.Eq), str(part)))
-    )
+    return ", ".join(map(text, shapes.clauses(condition)))
 
 
 class _Printer(StrPrinter):

@@ -85,7 +85,9 @@ def _run(setting: Setting, samples: int) -> _Run:
         estimate.stderr
     )
     row, column = np.unravel_index(sizes.argmax(), sizes.shape)
-    course = [(count, mean[row, column], error[row, column]) for count, mean, error in estimate._history]
+    course = [
+        (count, mean.item(row, column), error.item(row, column)) for count, mean, error in estimate._history
+    ]
     if len(course) == 1:  # The course of a large matrix is not kept, so that of its entry is sampled again.
         before, body = around_integrand(setting.expression)
         entry = sample(f"{before}({body})[{row + 1}, {column + 1}]", samples=samples, seed=_SEED, **names)

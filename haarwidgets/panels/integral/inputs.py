@@ -7,12 +7,11 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
-from haarwidgets.language.words import GREEK
+from haarwidgets.language.words import GREEK_LETTERS
 from haarwidgets.panels.integral.reading import Needs
 from haarwidgets.panels.parts import MatrixEditor, SizeControl, dispose, group
 from haarwidgets.panels.parts.basics import turn
 
-_LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
 _MOST_CONTROLS = 24
 
 
@@ -44,7 +43,7 @@ class Inputs(w.Box):
         dispose(*old.values())
 
     def _new(self, name: str, role: str) -> w.Widget:
-        letter = f"<i>{escape(_LETTERS.get(name, name))}</i>"
+        letter = f"<i>{escape(GREEK_LETTERS.get(name, name))}</i>"
         if role in ("matrix", "hermitian"):
             control = MatrixEditor(f"Matrix {letter}", hermitian=role == "hermitian")
         elif role == "size":
