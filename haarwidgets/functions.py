@@ -3,13 +3,14 @@
 import numbers
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Any, TypeAlias
 
 import sympy as sp
 
 from haarwidgets.algebra.ratio import Number, to_sympy
 from haarwidgets.base.errors import HaarError, shown
-from haarwidgets.base.limits import check_limit
+from haarwidgets.base.limits import check_limit, limits
 from haarwidgets.base.progress import report
 from haarwidgets.combinatorics import characters, partitions
 from haarwidgets.combinatorics.partitions import Partition
@@ -213,7 +214,8 @@ def _group(group: Any) -> Measure:
 
 
 def _integers(values: Any, what: str, least: int) -> list[int]:
-    items = list(values) if isinstance(values, Iterable) else None
+    items = list(islice(values, limits.terms + 1)) if isinstance(values, Iterable) else None
+    check_limit("terms", len(items or ()), "The list has {} items or more", "Give a shorter one.")
     if items is None or any(
         isinstance(k, bool) or not isinstance(k, numbers.Integral) or k < least for k in items
     ):

@@ -1,5 +1,7 @@
 """Floats enter an exact calculation as the rationals that they are, and are rounded once, at its end."""
 
+from typing import Any
+
 import numpy as np
 import sympy as sp
 from flint import fmpq
@@ -48,3 +50,15 @@ def in_floats(value: sp.Expr) -> sp.Expr:
             scale, base = scale * largest**exponent, in_floats(base / largest)
         factors.append(base**exponent)
     return sp.Mul(scale.evalf(15), *factors)
+
+
+def nearly_equal(first: Any, second: Any, tolerance: float) -> bool:
+    """Whether the floats of two arrays, numbers or formulas agree within a relative `tolerance`."""
+    if isinstance(first, sp.Expr) and first.is_number and second.is_number:
+        first, second = np.array([complex(first)]), np.array([complex(second)])
+    if isinstance(first, np.ndarray):
+        return bool(abs(first - second).max() <= tolerance * abs(first).max())
+    ours, theirs = (
+        sorted(float(n) for n in sp.preorder_traversal(v) if isinstance(n, sp.Float)) for v in (first, second)
+    )
+    return len(ours) == len(theirs) and bool(np.allclose(ours, theirs, rtol=tolerance, atol=0))

@@ -8,6 +8,8 @@ from typing import Any
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
+from haarwidgets.base.limits import check_limit
+
 Number = Any
 """An `int`, a FLINT rational or a `Ratio`. They mix freely in arithmetic."""
 
@@ -27,6 +29,9 @@ class Ratio:
             return fmpq(0)
         common = num.gcd(den) * den.leading_coefficient()
         num, den = num / common, den / common
+        check_limit(
+            "degree", int(den.total_degree()) / 3, "A denominator counts as degree {}", "Give d a number."
+        )
         return num.leading_coefficient() if num.is_constant() and den.is_one() else Ratio(num, den)
 
     def __add__(self, other: Number) -> Number:

@@ -25,6 +25,7 @@ class Ring:
         """What each variable stands for: a SymPy expression, or a key that an engine chose."""
         self.conjugates: dict[int, int] = {}
         """Variables whose product with the given partner is written as a squared modulus."""
+        self._converted: dict[sp.Expr, Poly] = {}
         self._numbers: dict[Hashable, int] = {sp.I: 0}
 
     def number_of(self, atom: Hashable) -> int:
@@ -41,6 +42,13 @@ class Ring:
         return self.from_sympy(size).terms.get((), fmpq(0))
 
     def from_sympy(self, value: sp.Expr) -> Poly:
+        if value.is_Atom:
+            return self._convert(value)
+        if value not in self._converted:  # A continued fraction meets each of its parts again at each level.
+            self._converted[value] = self._convert(value)
+        return self._converted[value]
+
+    def _convert(self, value: sp.Expr) -> Poly:
         if value.is_Rational:
             return Poly.constant(fmpq(value.p, value.q))
         if value.is_Float:

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from haarwidgets.algebra.arrays import to_matrix
-from haarwidgets.algebra.floats import in_floats
+from haarwidgets.algebra.floats import in_floats, nearly_equal
 from haarwidgets.base.errors import HaarError, TooLargeError
 from haarwidgets.base.limits import budget, check_limit, spend
 from haarwidgets.engines.diagrams.engine import Diagrams
@@ -21,6 +21,7 @@ from haarwidgets.language.polynomial import as_polynomial
 from haarwidgets.language.problem import Problem
 from haarwidgets.language.tree import Node
 
+_NOISE, _TOLERANCE = 1e-14, 1e-10
 _INSTANT = 10_000
 """Work for which the other engine is not even asked."""
 
@@ -70,7 +71,19 @@ def by_entries(problem: Problem, root: Node) -> Answer:
 
 
 def by_diagrams(problem: Problem, root: Node, diagrams: Diagrams | None = None) -> Answer:
+    """Floats are multiplied as floats, unless a second run with noise shows that digits cancel."""
     diagrams = diagrams or Diagrams(Scalars(problem))
+    answer = _averaged(problem, root, diagrams)
+    if diagrams.settler.values.rounded:
+        with budget():
+            disturbed = _averaged(problem, root, Diagrams(Scalars(problem), _NOISE))
+        if not nearly_equal(answer.value, disturbed.value, _TOLERANCE):
+            with budget():
+                return _averaged(problem, root, Diagrams(Scalars(problem), noise=None))
+    return answer
+
+
+def _averaged(problem: Problem, root: Node, diagrams: Diagrams) -> Answer:
     result = diagrams.average(diagrams.expand(root))
     array = diagrams.explicit(result, root.shape) if not root.scalar and _wholly_given(problem) else None
     return _answer(diagrams.scalars, diagrams.formula(result, root) if array is None else array)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import sympy as sp
+from flint import fmpq
 
 from haarwidgets.algebra.poly import Poly
 from haarwidgets.algebra.ratio import Number, substitute
@@ -46,13 +47,20 @@ class Scalars:
         except HaarError as error:
             error.span = span
             raise
-        if divisor.terms.keys() == {()} and (value := self.ring.to_sympy(divisor)).free_symbols:
-            self.conditions.nonzero(value)
+        self._nonzero(divisor)
         return inverse
+
+    def _nonzero(self, poly: Poly) -> None:
+        """Of a single term, the part that depends on sizes must not vanish."""
+        if len(poly.terms) == 1:
+            self.conditions.nonzero(self.ring.to_sympy(Poly.constant(*poly.terms.values())))
+            self.conditions.nonzero(self.ring.to_sympy(Poly(dict.fromkeys(poly.terms, fmpq(1)))))
 
     def apply(self, node: Apply, arguments: Sequence[Poly], conjugated: bool) -> Poly:
         """A function of scalars, which stays a variable of the ring unless SymPy evaluates it."""
         values = [Scalar(self.ring.to_sympy(argument)) for argument in arguments]
+        if node.function == "log" or (node.function == "pow" and values[1].value.is_negative):
+            self._nonzero(arguments[0])
         if node.function == "pow":
             value = constants.power(values[0], values[1], node.span).value
         elif node.function in constants.ELEMENTARY:

@@ -33,6 +33,43 @@ def check_spelling(text: str, root: Syntax) -> None:
             _check_product(text, node)
         if node.kind == "matrix":
             _check_entries(node)
+        if node.kind == "power":
+            _check_exponent(node.children[1])
+        if node.kind in ("packed", "index") and node.children[0].kind == "power":
+            _check_subscript(text, node)
+        if node.kind == "call" and re.match(r"\\sqrt\s*\[", _cut(text, node.span)):
+            raise HaarError("Write a higher root as a power: x^(1/3).", node.span)
+
+
+def _check_exponent(exponent: Syntax) -> None:
+    while exponent.kind in ("group", "negate", "product", "sum"):
+        exponent = exponent.children[-1]
+    if exponent.kind in ("adjoint", "transpose") and exponent.children[0].kind == "name":
+        message = "Is this mark on the exponent or on the power? Put it after the power, or write conj(…)."
+        raise HaarError(message, exponent.span)
+
+
+def _check_subscript(text: str, node: Syntax) -> None:
+    """LaTeX sets U^2_{11} and U_{11}^2 alike."""
+    power, base = node.children[0].span, node.children[0].children[0].span
+    subscript = _cut(text, (power[1], node.span[1]))
+    if not subscript.lstrip().startswith("["):
+        swapped = _cut(text, base) + subscript + _cut(text, (base[1], power[1]))
+        readings = (
+            Reading("a power of the entry", edited(text, (node.span, swapped))),
+            Reading("an entry of the power", _bracketed(text, power)),
+        )
+        raise HaarError("Is this a power of an entry, or an entry of a power?", node.span, readings)
+
+
+def check_average(text: str, name: Syntax) -> None:
+    """An undeclared E with a round bracket was more likely meant as an average than as a product."""
+    if text[name.span[1] : name.span[1] + 1] == "(":
+        readings = (
+            Reading("an average", edited(text, (name.span, "𝔼"))),
+            Reading("a matrix E", edited(text, (name.span, "E · "))),
+        )
+        raise HaarError('Is "E(…)" an average or a product? Write E[…] for an average.', name.span, readings)
 
 
 def _check_product(text: str, node: Syntax) -> None:

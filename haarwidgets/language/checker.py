@@ -16,7 +16,7 @@ from haarwidgets.language.tree import Node, Scalar, Space
 from haarwidgets.measures.measure import positive_integer
 
 _WRONG_INDICES = [
-    "A scalar has no entries. Declare this name as a Matrix or Vector, or define it.",
+    "A scalar has no entries. Is a capital missing? Or declare the name as a Matrix or Vector.",
     "A vector has one index, as in psi[3].",
     "A matrix has two indices, as in U[1,2]. A numbered name is written B_2.",
 ]
@@ -128,6 +128,8 @@ class Checker:
         statement = self.program.statements.get(node.value)
         if statement and statement.sign == "=" and 0 < node.span[1] <= statement.span[0]:
             raise HaarError(f"{node.value} is used before it is defined. Move its definition up.", node.span)
+        if node.value == "E" and not self.names.given("E"):
+            ambiguity.check_average(self.text, node)
         return self.names.lookup(node.value, node.span, self._counting)
 
     def _group(self, node: Syntax) -> Node:
@@ -234,7 +236,8 @@ class Checker:
 
     def _block(self, base: Node, places: list[Syntax], span: Span) -> Node:
         sides = [side for side in (base.rows, base.columns) if side]
-        if len(places) == 2 and len(sides) < 2:  # A vector is a matrix with one column, as in SymPy.
+        # A vector is a matrix with one column, and a row times a column is 1×1, as in SymPy.
+        if len(places) == 2 and len(sides) < 2 and not isinstance(base, Scalar):
             spare = [p for p, side in zip(places, (base.rows, base.columns), strict=True) if not side]
             if all(p.kind != "range" and self._integer(p, "An index") == 1 for p in spare):
                 places = [place for place in places if place not in spare]

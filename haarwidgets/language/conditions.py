@@ -37,7 +37,7 @@ class Conditions:
                 least -= 1
             self._least[symbols[0]] = max(least, self._least.get(symbols[0], 1))
         elif sp.S(bound).is_number:
-            self._bounds[size] = max(sp.S(bound), self._bounds.get(size, 1))
+            self._bounds[size] = max(sp.S(bound), self._bounds.get(size, bound))
         else:
             self._others.add(sp.Le(bound, size))
         return True
@@ -50,10 +50,16 @@ class Conditions:
         return denominator == 1 or not value.is_number
 
     def nonzero(self, value: sp.Expr) -> None:
-        """Demand that a divisor, which holds only sizes, does not vanish."""
+        """Demand that a divisor does not vanish, if it is made of sizes."""
+        if not (value.free_symbols and self._of_sizes(value)):
+            return
         numerator = sp.together(value).as_numer_denom()[0]
         if not numerator.is_polynomial():
-            self._others.add(sp.Ne(numerator, 0))
+            for base, exponent in numerator.as_powers_dict().items():
+                if exponent.is_Integer and not base.is_polynomial():
+                    self._others.add(sp.Ne(base, 0))
+                else:
+                    self.nonzero(base)
             return
         for factor, _ in sp.factor_list(numerator)[1]:
             if len(factor.free_symbols) > 1:
@@ -82,8 +88,8 @@ class Conditions:
             start = _first_value(symbol, own, least.get(symbol, 1))
             others -= {gap for gap in gaps if gap.rhs < start}
             least[symbol] = start if start > _first_value(symbol, own - gaps, 1) else 1
-        bounds = [*least.items(), *self._bounds.items()]
-        return sp.And(*(sp.Ge(size, bound) for size, bound in bounds if bound > 1), *others)
+        bounds = {size: bound for size, bound in least.items() if bound > 1}
+        return sp.And(*(sp.Ge(*pair) for pair in [*bounds.items(), *self._bounds.items()]), *others)
 
 
 def _first_value(symbol: sp.Symbol, conditions: set[sp.Basic], start: int) -> int:

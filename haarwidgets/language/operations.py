@@ -106,7 +106,7 @@ class Operations:
             exponent, "An exponent must be a scalar, not {}. The adjoint is written U'.", span
         )
         if isinstance(base, Scalar) and isinstance(exponent, Scalar):
-            if exponent.value.is_negative and base.value.free_symbols and self.names.is_of_sizes(base.value):
+            if exponent.value.is_negative:
                 self.names.conditions.nonzero(base.value)
             return constants.power(base, exponent, span)
         whole = isinstance(exponent, Scalar) and exponent.value.is_Integer
@@ -221,6 +221,9 @@ def _finest(matrix: Node, span: Span) -> Space:
     size = None if any(isinstance(factor, Unknown) for factor in sizes) else total(sizes)
     layer = [matrix]
     while layer:
+        for node in layer:  # The terms of a sum, and what a scalar multiplies, have an equal say.
+            if isinstance(node, tree.Sum) or (isinstance(node, Kron) and node.children[0].scalar):
+                layer += [child for child in node.children if child not in layer]
         spaces = {resolved(side) for node in layer for side in (node.rows, node.columns)}
         known = {
             s

@@ -1,6 +1,7 @@
 """From a text to its written tree."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
@@ -52,6 +53,8 @@ def parse(text: str, bound: Collection[str] = ()) -> Program:
 def _unexpected(text: str, tokens: list[Token], token: lark.Token) -> HaarError:
     place = len(tokens) if token.type == "$END" else tokens.index(token.value)
     before = tokens[max(place - 1, 0)]
+    if before.type == "AVERAGE":
+        return HaarError("Put what is averaged in brackets: E[…].", before.span)
     if before.type in ("TILDE", "KIND"):
         return HaarError(
             "A declaration needs a kind and a size, as in Q ~ Unitary(d) or X : Matrix(d).", before.span
@@ -87,6 +90,16 @@ def _span(parts: list[Any]) -> Span:
 
 def _node(kind: str, parts: list[Any], value: Any = None) -> Syntax:
     return Syntax(kind, tuple(part for part in parts if isinstance(part, Syntax)), value, _span(parts))
+
+
+def _without_last_mark(exponent: Syntax, any_operand: bool) -> tuple[str, Syntax] | None:
+    """The adjoint or transpose that ends an exponent, and the exponent without it."""
+    if exponent.kind in ("adjoint", "transpose") and (any_operand or exponent.children[0].kind == "number"):
+        return exponent.kind, exponent.children[0]
+    if exponent.kind in ("group", "negate", "product", "sum"):
+        peeled = _without_last_mark(exponent.children[-1], any_operand)
+        return peeled and (peeled[0], replace(exponent, children=(*exponent.children[:-1], peeled[1])))
+    return None
 
 
 class _Builder(lark.Transformer):
@@ -131,7 +144,11 @@ class _Builder(lark.Transformer):
         return _node("negate" if parts[0].type == "MINUS" else "group", parts)
 
     def raised(self, parts: list[Any]) -> Syntax:
-        return _node(parts[1].type.lower(), parts)
+        """In U^{⊗2†} and U^{-1†}, the dagger is on the whole power."""
+        kind = parts[1].type.lower()
+        if peeled := _without_last_mark(parts[2], any_operand=kind == "tensor_power"):
+            return Syntax(peeled[0], (self.raised([*parts[:2], peeled[1]]),), span=_span(parts))
+        return _node(kind, parts)
 
     def marked(self, parts: list[Any]) -> Syntax:
         mark = parts[1].value

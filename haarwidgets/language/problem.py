@@ -1,7 +1,7 @@
 """The entrance to the language: an integrand and its keywords become a checked problem."""
 
 import difflib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -16,7 +16,7 @@ from haarwidgets.language.names import Meaning
 from haarwidgets.language.spaces import SizeFollows
 from haarwidgets.language.syntax import Program
 from haarwidgets.language.tree import Fixed, Node
-from haarwidgets.language.words import spelled
+from haarwidgets.language.words import spelled, split_name
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,7 @@ def read_problem(integrand: Any, keywords: Mapping[str, Any], lenient: bool = Fa
                 _mention(error, followed)
                 raise
         names = checker.names
+        _check_lookalikes(names.meanings if text else {})
         if names.spaces.undecided and "d" in bound:
             names.lookup("d", (0, 0))
         for name in [] if lenient else bound:
@@ -93,6 +94,13 @@ def read_problem(integrand: Any, keywords: Mapping[str, Any], lenient: bool = Fa
         conditions=names.conditions,
         inexact=names.inexact,
     )
+
+
+def _check_lookalikes(names: Iterable[str]) -> None:
+    seen: dict[tuple[str, str], str] = {}
+    for name in names:
+        if (other := seen.setdefault(split_name(name), name)) != name:
+            raise HaarError(f"{other} and {name} would be printed alike. Use one spelling, or rename one.")
 
 
 def _mention(error: HaarError, followed: dict[str, int]) -> None:

@@ -115,7 +115,7 @@ def _scan(text: str) -> Iterator[Token]:
             yield Token("OVERBAR", value, span)
         elif kind == "STYLED":
             word = unicodedata.normalize("NFKC", value).split("{")[-1].strip("} \t")
-            yield Token("WORD", "I" if word == "1" else word, span)
+            yield Token("AVERAGE" if word == "E" else "WORD", "I" if word == "1" else word, span)
         elif kind == "WORD":
             yield Token(kind, spelled(re.sub(r"^\\(?:var)?", "", value)), span)
         elif kind in ("SUPERSCRIPT", "PACKED", "NUMBER", "IMAGINARY"):

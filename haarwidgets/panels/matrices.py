@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from numbers import Number
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -73,6 +74,8 @@ def as_text(matrix: Any) -> str:
     if matrix is None or isinstance(matrix, str):
         return matrix or ""
     rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
+    if isinstance(rows, list | tuple) and rows and all(isinstance(row, Number | sp.Expr) for row in rows):
+        rows = [[entry] for entry in rows]  # A flat list is a column.
     if not isinstance(rows, list | tuple) or not all(isinstance(row, list | tuple) for row in rows):
         raise HaarError(f"{shown(matrix)} is no matrix. Give a list of rows, an array, or a matrix as text.")
     return matrix_to_csv(rows)

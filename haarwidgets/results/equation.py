@@ -1,15 +1,34 @@
 """A result as a whole equation: the average, its value, the condition, and what the names stand for."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
+from haarwidgets.base.errors import Span
 from haarwidgets.language import tree, typeset
 from haarwidgets.language.problem import Problem
 from haarwidgets.language.words import name_latex
 from haarwidgets.results.latex import LINE, condition_latex, latex, latex_terms, width
 from haarwidgets.results.text import condition_text, text
+
+
+def _written(problem: Problem, span: Span) -> str:
+    return re.sub(r"\\(left|right)(?![A-Za-z])", "", problem.text[slice(*span)])
+
+
+def _sizes(sides: list[tree.Space], printed: Callable[[sp.Expr], str], times: str) -> str:
+    def factor(size: sp.Expr, alone: bool) -> str:
+        return f"({printed(size)})" if size.is_Add and not alone else printed(size)
+
+    return ", ".join(times.join(factor(size, len(side) == 1) for size in side) for side in sides)
+
+
+def _declaration(name: str, kind: str, sides: list[tree.Space]) -> str:
+    sizes = _sizes(sides, latex, r" \cdot ")
+    return rf"{name_latex(name)} \sim \mathrm{{{kind}}}({sizes})"
 
 
 @dataclass(frozen=True)
@@ -39,9 +58,8 @@ class Equation:
             for name, (_, node) in problem.meanings.items()
             if isinstance(node, tree.Random) and name in problem.keywords
         ]
-        sized = [(name, kind, [tree.total(side) for side in sides]) for name, kind, sides in measures]
         root = problem.program.integrand.bare()
-        written = (problem.text[slice(*root.span)] or root.value) if problem.text else text(integrand)
+        written = (_written(problem, root.span) or root.value) if problem.text else text(integrand)
         return Equation(
             typeset.average_latex(root),
             written if root.kind == "average" else f"E[{written}]",
@@ -49,10 +67,10 @@ class Equation:
             + [*filter(None, [condition_latex(condition)])],
             [f"{name} = {text(value)}" for name, value in bound]
             + [*filter(None, [condition_text(condition)])],
-            [rf"{name_latex(n)} \sim \mathrm{{{kind}}}({', '.join(map(latex, s))})" for n, kind, s in sized]
+            [_declaration(name, kind, sides) for name, kind, sides in measures]
             + [typeset.statement_latex(statement) for statement in statements],
-            [f"{name} ~ {kind}({', '.join(map(text, sizes))})" for name, kind, sizes in sized]
-            + [problem.text[slice(*statement.span)] for statement in statements],
+            [f"{name} ~ {kind}({_sizes(sides, text, '*')})" for name, kind, sides in measures]
+            + [_written(problem, statement.span) for statement in statements],
         )
 
     def condition_parts(self) -> list[str]:

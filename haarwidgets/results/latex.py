@@ -44,7 +44,7 @@ def operator_key(value: sp.Expr) -> list[str]:
     if any(selection.cols != 1 for selection in value.atoms(op.Selection)):
         lines.append(r"S_{a:b} = \text{columns } a \text{ to } b \text{ of the identity}")
     if value.has(op.SymplecticForm):
-        lines.append(r"J = \begin{pmatrix}0 & I \\ -I & 0\end{pmatrix}")
+        lines.append(r"\mathsf{J} = \begin{pmatrix}0 & I \\ -I & 0\end{pmatrix}")
     return lines
 
 
@@ -227,7 +227,7 @@ class _Printer(LatexPrinter):
         )
 
     def _print_SymplecticForm(self, value: op.SymplecticForm) -> str:
-        return "J"
+        return r"\mathsf{J}"
 
     def _print_Contraction(self, value: op.Contraction | op.MatrixContraction) -> str:
         network = value.network()

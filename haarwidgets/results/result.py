@@ -30,11 +30,9 @@ class Result:
 
     def __init__(self, integrand: Any, names: Mapping[str, Any]) -> None:
         self._integrand = integrand.as_immutable() if isinstance(integrand, sp.MatrixBase) else integrand
-        self._names = {
-            name: copy.deepcopy(v) if isinstance(v, list | np.ndarray | sp.Matrix) else v
-            for name, v in names.items()
-        }
-        problem = self._problem()
+        problem = read_problem(self._integrand, names)
+        mutable = list | np.ndarray | sp.Matrix
+        self._names = {name: copy.deepcopy(v) if isinstance(v, mutable) else v for name, v in names.items()}
         self._callers = problem.callers
         self._value, condition = self._computed(problem)
         self.condition: sp.Basic = condition.xreplace(self._callers)

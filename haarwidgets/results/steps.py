@@ -55,11 +55,13 @@ class Steps:
         lines = [self.summary]
         for summand in self.summands:
             lines.append(
-                f"{summand.terms:,} terms" + f", times {text(summand.factor)}" * (summand.factor != 1) + ":"
+                f"{summand.terms:,} term{'s' * (summand.terms != 1)}"
+                + f", times {text(summand.factor)}" * (summand.factor != 1)
+                + ":"
             )
             for group in summand.groups:
                 count = f"{group.count} of " * (group.count is not None)
-                weight = f"{count}type {group.type_text()}, weight {text(group.weight)}"
+                weight = f"{count}type {group.type_text() or '()'}, weight {text(group.weight)}"
                 lines.append(f"  {weight}: {text(group.contribution)}")
         lines += [f"  E[{text(monomial)}] = {text(value)}" for monomial, value in self.monomials]
         return "\n".join([*lines, f"Sum: {text(self.total)}"])

@@ -117,7 +117,7 @@ class _Printer(StrPrinter):
         return f"ket({self._print(start)})" if count == 1 else block
 
     def _print_SymplecticForm(self, value: op.SymplecticForm) -> str:
-        return "J"
+        return f"J({self._print(value.rows)})"
 
     def _print_Contraction(self, value: op.Contraction | op.MatrixContraction) -> str:
         network = value.network()

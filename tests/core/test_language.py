@@ -23,6 +23,8 @@ kron = sp.kronecker_product
         ("A B ⊗ B + A ⊗ A", kron(A * B, B) + kron(A, A)),
         ("2 A⊗B", 2 * kron(A, B)),
         ("-A^2' − B²", -(A**2).H - B**2),
+        ("A^{\\otimes 2\\dagger} (B^{-1†} ⊗ B^{2†})", kron(A.H * B.inv().H, A.H * (B**2).H)),
+        ("\\mathbb{E}(A) 𝔼\\left(B\\right)", A * B),
         ("A^-1 inv(B) det(A)", A.inv() * B.inv() * A.det()),
         ("A^{\\otimes 2} (B ⊗ I)", kron(A * B, A)),
         ("ptr(A ⊗ B, 1) + ptr(A ⊗ B, 2)", A.trace() * B + B.trace() * A),
@@ -100,6 +102,8 @@ def test_polynomials_in_disguise(text, value):
         ("V_2 V_2'", ["V_2 ~ Unitary(d); V_2 V_2'"]),
         ("U⊗V X", ["(U⊗V) X", "U⊗(V X)"]),
         ("X U⊗V⊗W", ["X (U⊗V⊗W)", "(X U)⊗V⊗W"]),
+        ("U^2_{11}", ["U_{11}^2", "(U^2)_{11}"]),
+        ("tr(E(U U'))", ["tr(𝔼(U U'))", "tr(E · (U U'))"]),
         ("1/2d", ["1/(2d)", "1/2 · d"]),
         ("1/2i", ["1/(2i)", "1/2 · i"]),
         ("tr(U) + I", ["tr(U) · I + I", "tr(U) + i", "tr(U) + 1"]),
@@ -138,6 +142,11 @@ def test_ambiguous_texts_offer_readings_that_work(text, readings):
         ("psi phi", {}, "psi phi", "column of length d by a column"),
         ("U + U⊗U", {}, "U + U⊗U", r"d×d matrix and a d\^2×d\^2"),
         ("(U⊗I) V", {"d": 2}, "(U⊗I) V", "4×4 matrix by a 2×2"),
+        ("O ~ Orthogonal(d); o[1,1]^2", {}, "o[1,1]", "A scalar has no entries"),
+        ("\\sqrt[3]{8}", {}, "\\sqrt[3]", "as a power"),
+        ("U^{k†}", {"k": 2}, "k†", "on the exponent or on the power"),
+        ("𝔼|U[1,1]|^2", {}, "𝔼", "in brackets"),
+        ("A : Matrix(2*3); B : Matrix(3*2); ptr(A - B, 1)", {}, "ptr(A - B, 1)", r"2\*3 and 3\*2"),
         ("U/X", {}, "X", "divides by a d×d matrix"),
         ("tr(U)/(d - 2)", {"d": 2}, "(d - 2)", "division by zero"),
         ("ptr(U, 1)", {}, "ptr(U, 1)", "needs 2 tensor factors"),
@@ -159,6 +168,11 @@ def test_errors_point_at_the_place(text, names, place, message):
     with pytest.raises(hw.HaarError, match=message) as caught:
         hw.integrate(text, **names)
     assert caught.value.excerpt()[1] == place
+
+
+def test_names_that_print_alike_are_refused():
+    with pytest.raises(hw.HaarError, match="A1 and A_1 would be printed alike"):
+        hw.integrate("A1 U A_1 U'")
 
 
 def test_an_error_shows_the_line_and_a_caret():

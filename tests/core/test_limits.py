@@ -6,6 +6,7 @@ import sys
 
 import numpy as np
 import pytest
+import sympy as sp
 
 import haarwidgets as hw
 
@@ -25,6 +26,7 @@ import haarwidgets as hw
         ("sqrt(10^1999 + 1)", {}, "digits"),
         ("tr(U)", {"d": 10**9}, "size"),
         ("abs(U[1,1])^1000000000", {}, "degree"),
+        (" + ".join(f"1/(d+{k})" for k in range(1, 620)), {}, "degree"),
         ("X^90000", {}, "degree"),
         ("((U^⊗100)^⊗100)^⊗100", {}, "degree"),
         ("M ~ Orthogonal(d); M[1,1]^20 M[2,2]^20", {}, "order"),
@@ -47,6 +49,21 @@ def test_refusals_name_the_limit_and_how_to_raise_it(text, names, limit):
 def test_brackets_nest_a_hundred_deep():
     assert hw.integrate("(1 + 2 " * 98 + "abs(U[1,1])^2" + ")'" * 98, d=1).value == 2**99 - 1
     assert hw.integrate("conj(I " * 100 + "U' U" + ")" * 100, d=1).value.tolist() == [[1]]
+
+
+def test_large_input_is_refused_before_it_is_copied_or_expanded():
+    for call in (
+        lambda: hw.cycle_type(range(10**10)),
+        lambda: hw.integrate("tr(U X)", X=np.broadcast_to(1.0, (10**5, 10**5))),
+        lambda: hw.integrate("tr(A^30)", d=4).explicit(),
+    ):
+        with pytest.raises(hw.TooLargeError, match="past the limit"):
+            call()
+
+
+def test_a_deep_continued_fraction():
+    result = hw.integrate("1/(1 + " * 25 + "t" + ")" * 25)
+    assert result.value.subs("t", 1) == result.at(t=1).value == sp.fibonacci(26) / sp.fibonacci(27)
 
 
 def test_a_limit_can_be_raised(monkeypatch):

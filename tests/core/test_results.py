@@ -49,6 +49,8 @@ SHADOW = "z = vec(U)' X vec(U) / d; "
         ("abs(U[1,1])^2/(d - 1)", "1/(d (d - 1)), for d ≥ 2"),
         ("M ~ Symplectic(d); tr(M)^4", "3, for d ≥ 4, d even"),
         ("P ~ Isometry(n, k); P P'", "k/n · eye(n), for k ≤ n"),
+        ("log(d - 1)", "log(d - 1), for d ≥ 2"),
+        ("abs(U[7 - d, 1])^2", "1/d, for -d + 7 ≥ 1, d ≥ 4"),
         ("M ~ GUE(d); tr(M^8)", "14 d^5 + 70 d^3 + 21 d"),
     ],
 )
@@ -164,6 +166,23 @@ def test_large_matrices_follow_the_formula(kind):
     value = hw.integrate("tr((U A U' B)^2)", A=A, B=B).value
     assert value == (expected if kind is int else pytest.approx(float(expected)))
     assert np.allclose(hw.integrate("U A U' B", A=A, B=B).to_numpy(), a / d * B)
+
+
+@pytest.mark.parametrize("diagonal", [[10001.0, 10000, 10000], [100.1, 100.2, 100.4], [0.251, 0.25, 0.249]])
+@pytest.mark.parametrize(
+    "text", ["z = <psi|X|psi>; (z - E[z])^6", "t norm(U X U' - X)^2", "E[U X U' X X U X U'] - X^4"]
+)
+def test_digits_that_cancel_in_floats_are_not_lost(text, diagonal):
+    floats, exact = (
+        hw.integrate(text, X=X).value for X in (np.diag(diagonal), sp.diag(*map(sp.Rational, diagonal)))
+    )
+    floats, exact = (np.array(value.subs("t", 1), dtype=float) for value in (floats, exact))
+    assert abs(floats - exact).max() <= 1e-9 * abs(exact).max()
+
+
+def test_a_condition_leaves_out_sizes_at_which_a_divisor_vanishes():
+    skewness = hw.integrate("z = abs(U[1,1])^2; E[(z - E[z])^3] / E[(z - E[z])^2]^(3/2)")
+    assert skewness.condition == (skewness.symbols["d"] >= 2)
 
 
 def test_a_result_keeps_its_own_copy_and_can_be_pickled():

@@ -31,9 +31,10 @@ def pieces_of(term: Term) -> tuple[int, ...]:
 
 
 class Diagrams:
-    def __init__(self, scalars: Scalars) -> None:
+    def __init__(self, scalars: Scalars, noise: float | None = 0) -> None:
+        """`noise` says how matrices of floats are multiplied: see `Values`."""
         self.scalars, self.ring = scalars, scalars.ring
-        self.settler = Settler(scalars)
+        self.settler = Settler(scalars, noise)
         self.catalogue = self.settler.catalogue
         self.averager = Averager(self.catalogue)
         self._expansion = Expansion(scalars, self.settler, self.average)

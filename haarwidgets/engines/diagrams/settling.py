@@ -27,10 +27,10 @@ Combination = dict[Term, Poly]
 
 
 class Settler:
-    def __init__(self, scalars: Scalars) -> None:
+    def __init__(self, scalars: Scalars, noise: float | None) -> None:
         self.scalars, self.ring = scalars, scalars.ring
         self.catalogue = Catalogue()
-        self.values = Values(self.catalogue, self.ring)
+        self.values = Values(self.catalogue, self.ring, noise)
         self._scalar: Callable[[int], Poly] = cache(self._closed_value)
 
     def settle(self, graph: Graph, coefficient: Poly, closed: Sequence[int] = ()) -> Combination:

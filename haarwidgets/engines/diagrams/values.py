@@ -1,6 +1,7 @@
 """Evaluate diagrams whose matrices are all given."""
 
 import math
+import random
 from collections.abc import Callable, Sequence
 from functools import cache
 
@@ -18,8 +19,13 @@ from haarwidgets.language.tree import total
 
 
 class Values:
-    def __init__(self, catalogue: Catalogue, ring: Ring) -> None:
-        self.catalogue, self.ring = catalogue, ring
+    """`noise` is None to take floats as exact rationals; else the relative error put on each float result."""
+
+    def __init__(self, catalogue: Catalogue, ring: Ring, noise: float | None) -> None:
+        self.catalogue, self.ring, self._noise = catalogue, ring, noise
+        self._random = random.Random(0)
+        self.rounded = False
+        """Whether anything was computed in floating point."""
         self._array: Callable[[Box, type], np.ndarray] = cache(self._make_array)
         self._numbers: Callable[[Box], bool] = cache(_holds_numbers)
         self._rationals: Callable[[Box], bool] = cache(_holds_rationals)
@@ -37,7 +43,13 @@ class Values:
         graph = Graph(self.catalogue, piece)
         kind = complex if self._in_floats([piece], inexact=False) else self._exact_kind(piece)
         value = self._contracted(graph, graph.places(), kind)[0].item()
-        return exact_number(value) if kind is complex else value if kind is Poly else Poly.constant(value)
+        return (
+            exact_number(value * self._disturbance())
+            if kind is complex
+            else value
+            if kind is Poly
+            else Poly.constant(value)
+        )
 
     def matrix(self, terms: dict[int, Poly], shape: tuple[int, int], inexact: bool) -> np.ndarray:
         """A sum of open pieces. Only the entries that a term's deltas leave are visited."""
@@ -47,7 +59,7 @@ class Values:
         for k, (piece, coefficient) in enumerate(terms.items()):
             places, values = (
                 np.zeros(1, dtype=int),
-                np.array([complex(coefficients[k]) if floats else coefficient]),
+                np.array([complex(coefficients[k]) * self._disturbance() if floats else coefficient]),
             )
             for offsets, part in self._parts(Graph(self.catalogue, piece), floats):
                 spend(
@@ -84,13 +96,25 @@ class Values:
         free = sorted(
             label for _, labels in operands for label in labels if graph.owners[label] not in places
         )
+        symbolic = [box for box in map(graph.box, places) if box.kind == "fixed" and not self._numbers(box)]
+        if (
+            len(symbolic) > 2
+        ):  # There is a term for each path of indices, or for each monomial if those are fewer.
+            variables = sum(box.key.value.size for box in set(symbolic))
+            paths = math.isqrt(math.prod(array.size for array, _ in operands))
+            terms = min(paths, math.comb(variables + len(symbolic) - 1, len(symbolic)))
+            spend(0, "Multiplying the symbolic matrices", ahead=terms)
         with np.errstate(all="ignore"):
             return contract(operands, free), free
 
     def _in_floats(self, pieces: Sequence[int], inexact: bool) -> bool:
         fixed = {box for piece in pieces for box in self.catalogue.contents(piece) if box.kind == "fixed"}
         inexact = inexact or any(box.key.value.dtype != object for box in fixed)
-        return inexact and all(map(self._numbers, fixed))
+        return inexact and self._noise is not None and all(map(self._numbers, fixed))
+
+    def _disturbance(self) -> float:
+        self.rounded = True
+        return 1 + (self._noise or 0) * self._random.uniform(-1, 1)
 
     def _exact_kind(self, piece: int) -> type:
         """Plain rationals, which FLINT multiplies fastest, where they are enough."""
