@@ -90,8 +90,9 @@ class Result:
         """The value as an array of floats, real if every entry is; it has no axes for a scalar."""
         array = self._value
         if not isinstance(array, np.ndarray):
-            if self.value.free_symbols or (self.value.is_Matrix and sp.Tuple(*self.value.shape).free_symbols):
-                unbound = ", ".join(self.symbols or map(str, self.value.free_symbols))
+            parts = set(self.value.values()) if isinstance(self.value, sp.MatrixBase) else [self.value]
+            if symbols := sp.Tuple(*parts, *getattr(self.value, "shape", ())).free_symbols:
+                unbound = ", ".join(self.symbols or map(str, symbols))
                 raise HaarError(f"An array needs numbers. Bind {unbound} first, with .at(…).")
             value = self.value.as_explicit() if isinstance(self.value, sp.MatrixExpr) else self.value
             array = to_numpy(value) if value.is_Matrix else np.array(complex(value))

@@ -1,5 +1,6 @@
 """Products of matrices while a diagram is read back, and the shortest way to write them in SymPy."""
 
+from functools import reduce
 from itertools import groupby
 from typing import NamedTuple
 
@@ -83,11 +84,15 @@ def _transposed(matrix: sp.MatrixExpr) -> sp.MatrixExpr:
     return _letter(Letter(matrix, transposed=True))
 
 
+def _multiplied(left: sp.MatrixBase, right: sp.MatrixBase) -> sp.MatrixBase:
+    return (left * right).applyfunc(lambda entry: entry.expand() if entry.is_number else entry)
+
+
 def written(word: Word, size: sp.Expr) -> sp.MatrixExpr:
     """The product, with repeated factors as powers. `size` is for the empty word."""
     factors = []
     for explicit, run in groupby(map(_letter, word), key=lambda matrix: isinstance(matrix, sp.MatrixBase)):
-        for matrix, same in groupby([sp.prod(run).expand()] if explicit else run):
+        for matrix, same in groupby([reduce(_multiplied, run)] if explicit else run):
             count = len(list(same))
             factors.append(matrix if count == 1 else sp.MatPow(matrix, count))
     return sp.MatMul(*factors) if len(factors) > 1 else factors[0] if factors else sp.Identity(size)
