@@ -115,8 +115,6 @@ class _Rewriter:
                 return tree.adjoint(matrix)
             case Apply(function="inv"):
                 return self.rewrite(matrix.children[0])
-            case Node(random=False):
-                return Apply("inv", [self.rewrite(matrix)], origin.span)
             case tree.Product() if all(square):
                 return tree.Product(*(self._inverse(child, origin) for child in reversed(matrix.children)))
             case Kron() if all(square):
@@ -125,6 +123,8 @@ class _Rewriter:
                 return tree.Transpose(self._inverse(matrix.children[0], origin))
             case tree.Conjugate():
                 return tree.Conjugate(self._inverse(matrix.children[0], origin))
+            case Node(random=False):
+                return Apply("inv", [self.rewrite(matrix)], origin.span)
         raise NotPolynomialError(
             f"This inverse is not a polynomial in the random entries. {_SAMPLE}", origin.span
         )

@@ -25,6 +25,7 @@ kron = sp.kronecker_product
         ("-A^2' − B²", -(A**2).H - B**2),
         ("A^{\\otimes 2\\dagger} (B^{-1†} ⊗ B^{2†})", kron(A.H * B.inv().H, A.H * (B**2).H)),
         ("\\mathbb{E}(A) 𝔼\\left(B\\right)", A * B),
+        ("inv(2 A B' ⊗ A^2)", kron(2 * A * B.H, A**2).inv()),
         ("A^-1 inv(B) det(A)", A.inv() * B.inv() * A.det()),
         ("A^{\\otimes 2} (B ⊗ I)", kron(A * B, A)),
         ("ptr(A ⊗ B, 1) + ptr(A ⊗ B, 2)", A.trace() * B + B.trace() * A),
