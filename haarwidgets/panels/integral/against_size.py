@@ -8,7 +8,7 @@ import sympy as sp
 from haarwidgets.base.errors import HaarError
 from haarwidgets.base.progress import report
 from haarwidgets.panels import markup
-from haarwidgets.panels.integral.setting import Setting, bind, read, result_of
+from haarwidgets.panels.integral.setting import Setting, problem_of, result_of
 from haarwidgets.plots.size_plot import size_figure
 from haarwidgets.results.latex import latex_terms
 from haarwidgets.results.result import Result
@@ -27,7 +27,7 @@ def _freed(setting: Setting) -> Setting:
 def size_of(setting: Setting) -> str | None:
     """The one size that the result depends on once d is set free, if it is a scalar."""
     try:
-        problem = read(setting, bind(_freed(setting)).names)
+        problem = problem_of(_freed(setting))
     except HaarError:
         return None
     alone = problem.root.scalar and not problem.matrices and len(problem.scalars) == len(problem.sizes) == 1

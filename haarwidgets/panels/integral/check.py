@@ -10,7 +10,8 @@ from haarwidgets.integration import integrate, sample
 from haarwidgets.language.rewriting import around_integrand
 from haarwidgets.language.words import name_latex
 from haarwidgets.panels import markup
-from haarwidgets.panels.integral.setting import Setting, bind, general_result, read
+from haarwidgets.panels.integral.setting import Setting, bind, general_result, problem_of
+from haarwidgets.panels.keeping import kept
 from haarwidgets.panels.matrices import PRESETS
 from haarwidgets.panels.notation import decimal_text
 from haarwidgets.plots.convergence import convergence_figure
@@ -39,7 +40,7 @@ class _Run(NamedTuple):
 
 def _completed(setting: Setting) -> tuple[dict[str, Any], list[str]]:
     """Sampling needs numbers, so whatever is symbolic gets the first value that fits."""
-    problem = read(setting, bind(setting).names)
+    problem = problem_of(setting)
     presets = {name: "hopping" if node.hermitian else "triangular" for name, node in problem.matrices.items()}
     presets = {
         name: preset for name, preset in presets.items() if not dict(setting.matrices).get(name, "").strip()
@@ -74,6 +75,7 @@ def _formula_holds(setting: Setting, size: int) -> bool:
     )
 
 
+@kept(1)
 def _run(setting: Setting, samples: int) -> _Run:
     names, chosen = _completed(setting)
     estimate = sample(setting.expression, samples=samples, seed=_SEED, **names)

@@ -11,7 +11,7 @@ from haarwidgets.matrixfiles import matrix_to_csv
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral import against_size, check
 from haarwidgets.panels.integral.matrix_view import MatrixView
-from haarwidgets.panels.integral.setting import Setting, bind, general_result, read, result_of
+from haarwidgets.panels.integral.setting import Setting, bind, general_result, problem_of, result_of
 from haarwidgets.panels.matrices import as_python
 from haarwidgets.panels.notation import approximation
 from haarwidgets.results.latex import latex, latex_terms, operator_key, width
@@ -37,7 +37,7 @@ def integral(setting: Setting) -> markup.Answer:
         result = result_of(setting)
     except (NotPolynomialError, TooLargeError) as error:
         raise _with_offer(error, setting) from None
-    numeric = all(size.is_number for size in read(setting, bind(setting).names).root.shape)
+    numeric = all(size.is_number for size in problem_of(setting).root.shape)
     offers = Offers(against_size.size_of(setting), numeric and result.value.is_Matrix)
     return markup.Answer(_formula(*_headline(setting)), result, offers)
 
@@ -143,7 +143,7 @@ def _written_out(result: Result, setting: Setting) -> str | None:
 
 
 def _view(matrix: sp.MatrixBase, setting: Setting) -> MatrixView:
-    root = read(setting, bind(setting).names).root
+    root = problem_of(setting).root
     return MatrixView(matrix, ([*map(int, root.rows)], [*map(int, root.columns)]))
 
 

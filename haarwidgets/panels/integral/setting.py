@@ -1,9 +1,6 @@
 """The state of the integral panel as its jobs get it, and the keywords that it stands for."""
 
-import dataclasses
-from collections.abc import Callable
-from functools import lru_cache, wraps
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -12,10 +9,10 @@ from haarwidgets.base.limits import limits
 from haarwidgets.integration import integrate
 from haarwidgets.language.problem import Problem, read_problem
 from haarwidgets.language.tree import Scalar
+from haarwidgets.panels.keeping import kept
 from haarwidgets.panels.matrices import PRESETS, Shape, matrix_of
 from haarwidgets.results.result import Result
 
-T = TypeVar("T")
 Pairs = tuple[tuple[str, str], ...]
 
 _QUICK_WORK = 3_000_000
@@ -72,13 +69,7 @@ def shapes_of(problem: Problem) -> dict[str, Shape | None]:
     return {name: (int(r), int(c)) if (r * c).is_number else None for name, (r, c) in shapes.items()}
 
 
-def _kept(function: Callable[[Setting], T]) -> Callable[[Setting], T]:
-    """Remember the last few answers, since the jobs for one state ask for the same things."""
-    cached = lru_cache(maxsize=4)(lambda setting, _limits: function(setting))
-    return wraps(function)(lambda setting: cached(setting, dataclasses.astuple(limits)))
-
-
-@_kept
+@kept(4)
 def bind(setting: Setting) -> Bound:
     """Typed matrices come first, since they may decide the size that a preset takes."""
     names = scalars_of(setting)
@@ -91,11 +82,18 @@ def bind(setting: Setting) -> Bound:
     return Bound(names, [name for name in presets if not shapes[name]])
 
 
-@_kept
+@kept(4)
+def problem_of(setting: Setting) -> Problem:
+    """The text as it is read with all that the setting binds."""
+    return read(setting, bind(setting).names)
+
+
+@kept(4)
 def result_of(setting: Setting) -> Result:
     return integrate(setting.expression, **bind(setting).names)
 
 
+@kept(4)
 def general_result(setting: Setting) -> Result | None:
     """The formula with nothing bound, if there is one and it is cheap."""
     work = limits.work

@@ -1,19 +1,18 @@
 """What the worker computes for the shadow panel."""
 
-import dataclasses
 import math
-from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 
 from haarwidgets.base.errors import HaarError, Reading
-from haarwidgets.base.limits import check_limit, limits
+from haarwidgets.base.limits import check_limit
 from haarwidgets.base.progress import report
 from haarwidgets.functions import checked_size
 from haarwidgets.matrixfiles import matrix_to_csv
 from haarwidgets.panels import markup
+from haarwidgets.panels.keeping import kept
 from haarwidgets.panels.matrices import PRESETS, as_python, matrix_of
 from haarwidgets.panels.notation import SUPERSCRIPTS, approximation, decimal_text
 from haarwidgets.plots.shadow import LEGEND_FROM, shadow_figure, shadow_histogram
@@ -64,7 +63,7 @@ def moment_text(p: int, q: int) -> str:
 def moment(problem: Problem, powers: tuple[int, int]) -> markup.Answer:
     """The formula for one moment, and its value for the matrix."""
     names = _bound(problem)
-    result, average, content = _formula(powers, problem.states, dataclasses.astuple(limits))
+    result, average, content = _formula(powers, problem.states)
     if names:
         result = shadow_moment(*powers, problem.states, **names)
         size = markup.math(f"d = {names['d']}")
@@ -124,8 +123,8 @@ def take_away(problem: Problem, powers: tuple[int, int], samples: int) -> str:
     return markup.take_away(tex, python, files)
 
 
-@lru_cache(maxsize=32)
-def _formula(powers: tuple[int, int], states: str, _limits: tuple[int, ...]) -> tuple["Result", str, str]:
+@kept(32)
+def _formula(powers: tuple[int, int], states: str) -> tuple["Result", str, str]:
     """The formula, its left side in LaTeX, and its HTML. Kept, since a fourth moment takes seconds."""
     formula = shadow_moment(*powers, states)
     parts = formula.latex_parts()
