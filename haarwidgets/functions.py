@@ -12,6 +12,7 @@ from haarwidgets.algebra.ratio import Number, to_sympy
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit, limits
 from haarwidgets.base.progress import report
+from haarwidgets.base.work import budget
 from haarwidgets.combinatorics import characters, partitions
 from haarwidgets.combinatorics.partitions import Partition
 from haarwidgets.measures.linkings import integrate_monomial
@@ -65,6 +66,7 @@ def weingarten_leading(cycle_type: Iterable[int], group: Any = "unitary") -> tup
     return 2 * sum(shape) - len(shape), abs(limit) if _group(group).twisted else limit
 
 
+@budget()
 def integrate_indices(
     I: Indices, J: Indices, I2: Indices, J2: Indices, d: Size, group: Any = "unitary"
 ) -> sp.Expr:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from haarwidgets.base.work import budget
 from haarwidgets.combinatorics.partitions import Partition
 from haarwidgets.functions import Indices, Size, checked_size, in_terms_of, monomial_exponents, weingarten
 from haarwidgets.measures.linkings import count_linkings
@@ -25,6 +26,7 @@ class MonomialReport:
     """Each cycle type of τσ⁻¹ with its number of pairs (σ, τ) and its weight; None for a high degree."""
 
 
+@budget()
 def explain_monomial(I: Indices, J: Indices, I2: Indices, J2: Indices, d: Size) -> MonomialReport:
     """`integrate_indices`, with the rule that gave the value and the Collins–Śniady sum behind it."""
     exponents = monomial_exponents(I, J, I2, J2, d)

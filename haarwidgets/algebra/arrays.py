@@ -5,9 +5,8 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from haarwidgets.algebra.floats import exact_number, to_float
-from haarwidgets.algebra.poly import Poly
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.base.limits import LESS_WORK, check_limit
+from haarwidgets.base.work import spend
 
 
 def to_polys(ring: Ring, array: np.ndarray, conjugated: bool = False) -> np.ndarray:
@@ -20,19 +19,17 @@ def to_polys(ring: Ring, array: np.ndarray, conjugated: bool = False) -> np.ndar
 
 def to_matrix(ring: Ring, array: np.ndarray) -> sp.ImmutableMatrix:
     """A SymPy matrix, built from the entries that are not zero. Equal entries are converted once."""
-    known: dict[object, sp.Expr] = {}
+    places = zip(*(indices.tolist() for indices in array.nonzero()), strict=True)
+    keys = {p: tuple(array[p].terms.items()) if array.dtype == object else array[p] for p in places}
+    distinct = {key: array[place] for place, key in keys.items()}
+    if array.dtype == object:
+        spend(0, "Writing the result", ahead=ring.writing_work(distinct.values()))
+    convert = ring.to_sympy if array.dtype == object else lambda entry: to_float(complex(entry))
+    known = {key: convert(entry) for key, entry in distinct.items()}
     rows: dict[int, dict[int, sp.Expr]] = {}
-    terms = 0
-    for i, j in zip(*(places.tolist() for places in array.nonzero()), strict=True):
-        entry = array[i, j]
-        key = tuple(entry.terms.items()) if isinstance(entry, Poly) else entry
-        if key not in known:
-            if isinstance(entry, Poly) and len(entry.terms) > 2:
-                terms += len(entry.terms)
-                check_limit("terms", terms, "The result has at least {} terms", LESS_WORK)
-            known[key] = ring.to_sympy(entry) if isinstance(entry, Poly) else to_float(complex(entry))
-        if known[key] is not sp.S.Zero:
-            rows.setdefault(i, {})[j] = known[key]
+    for (i, j), key in keys.items():
+        if (value := known[key]) is not sp.S.Zero:
+            rows.setdefault(i, {})[j] = value
     matrix = DomainMatrix(rows, array.shape, sp.EXRAW)
     if all(value.is_Rational for value in known.values()):  # As SymPy itself stores such a matrix.
         domain = sp.ZZ if all(value.is_Integer for value in known.values()) else sp.QQ

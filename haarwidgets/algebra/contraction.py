@@ -7,7 +7,8 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from haarwidgets.algebra.poly import ZERO, Poly
-from haarwidgets.base.limits import LESS_WORK, check_limit, spend
+from haarwidgets.base.limits import LESS_WORK, check_limit
+from haarwidgets.base.work import spend
 
 Operand = tuple[np.ndarray, Sequence[Hashable]]
 """An array with a label on each axis. A label occurs twice, or once and in the output."""

@@ -5,6 +5,7 @@ number once sizes and matrices are substituted.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -88,7 +89,7 @@ def _done(value: sp.Basic, hints: dict[str, Any]) -> sp.Basic:
 
 
 class Operator(_Evaluating, sp.MatrixExpr):
-    @property
+    @cached_property
     def shape(self) -> tuple[sp.Expr, sp.Expr]:
         network = self.network()
         return network.size(network.rows), network.size(network.columns)

@@ -1,12 +1,17 @@
 """Sparse polynomials whose coefficients are rational functions of the sizes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from operator import mul
 
 from flint import fmpq
 
-from haarwidgets.algebra.ratio import Number, Ratio
-from haarwidgets.base.limits import LESS_WORK, check_limit, spend
+from haarwidgets.algebra.ratio import Number, Ratio, steps_for
+from haarwidgets.base.limits import LESS_WORK, check_limit
+from haarwidgets.base.work import explore
+
+_WHAT = "Expanding the integrand"
 
 Monomial = tuple[int, ...]
 """The numbers of its variables, sorted, each as often as it occurs. Variable 0 is the imaginary unit."""
@@ -49,8 +54,7 @@ class Poly:
             return ZERO
         steps = len(self.terms) * len(other.terms)
         if steps > 16:
-            degree = len(next(iter(self.terms))) + len(next(iter(other.terms)))
-            spend(steps * (1.5 + degree / 8), "Expanding the integrand")
+            explore(steps * (self._steps() + other._steps()), _WHAT)
         total: dict[Monomial, Number] = {}
         for left, a in self.terms.items():
             for right, b in other.terms.items():
@@ -62,42 +66,42 @@ class Poly:
                 check_limit("terms", len(total), "The expansion has at least {} terms", LESS_WORK)
         return Poly({monomial: c for monomial, c in total.items() if c})
 
-    def __pow__(self, exponent: int) -> "Poly":
-        count = len(self.terms)
-        if exponent > 2 and count > 2 and all(len(monomial) == 1 and monomial[0] for monomial in self.terms):
-            return self._multinomial(exponent)
-        if exponent > 2 and count > 2:
-            variables, degree = len(set().union(*self.terms)), max(map(len, self.terms)) * exponent
-            terms = min(math.comb(exponent + count - 1, exponent), math.comb(degree + variables, degree))
-            check_limit("terms", terms // 30, "This power has at least {} terms", LESS_WORK)
-        for coefficient in self.terms.values() if exponent > 2 else ():
-            if isinstance(coefficient, Ratio):
-                check_limit(
-                    "terms",
-                    10 * coefficient.terms_of_power(exponent),
-                    "This power counts as {} terms",
-                    LESS_WORK,
-                )
-        result = ONE
-        for _ in range(exponent):
-            result = result * self
-        return result
+    def _steps(self) -> float:
+        """The share of one of its terms in the steps of a product."""
+        monomial, coefficient = next(reversed(self.terms.items()))
+        return 0.9 + len(monomial) / 18 + steps_for(coefficient)
 
-    def _multinomial(self, exponent: int) -> "Poly":
-        """A power of a sum of distinct variables, each of its terms formed once."""
-        count = math.comb(exponent + len(self.terms) - 1, exponent)
-        check_limit("terms", count, "This power has {} terms", LESS_WORK)
-        spend(3 * count, "Expanding the integrand")
-        done: dict[Monomial, Number] = {}
-        partial: list[tuple[Monomial, Number]] = [((), fmpq(1))]
-        for place, (variable, coefficient) in enumerate(sorted(self.terms.items()), 1):
+    def __pow__(self, exponent: int) -> "Poly":
+        if exponent < 3 or not self.terms:
+            return math.prod([self] * exponent, start=ONE)
+        for coefficient in self.terms.values():
+            if isinstance(coefficient, Ratio):
+                terms = 10 * coefficient.terms_of_power(exponent)
+                check_limit("terms", terms, "This power counts as {} terms", LESS_WORK)
+        choices = math.comb(exponent + len(self.terms) - 1, exponent)
+        variables, degree = len(set().union(*self.terms)), max(map(len, self.terms)) * exponent
+        if choices > exponent * math.comb(degree + variables, degree):
+            return math.prod([self] * exponent, start=ONE)
+        if all(len(monomial) < 2 and monomial != (0,) for monomial in self.terms):
+            check_limit("terms", choices, "This power has {} terms", LESS_WORK)
+        costliest = max(steps_for(coefficient**exponent) for coefficient in self.terms.values())
+        explore(choices * (6 + degree / 8 + 3 * costliest), _WHAT)
+        return Poly.collect(self._multinomial(exponent))
+
+    def _multinomial(self, exponent: int) -> Iterator[tuple[Monomial, Number]]:
+        """A term of the power for each multiset of terms."""
+        partial: list[tuple[Monomial, Number, int]] = [((), fmpq(1), exponent)]
+        for place, (factors, coefficient) in enumerate(self.terms.items(), 1):
+            powers = list(accumulate([coefficient] * exponent, mul, initial=fmpq(1)))
             earlier, partial = partial, []
-            for monomial, weight in earlier:
-                left = exponent - len(monomial)
-                done[monomial + variable * left] = weight * coefficient**left
+            for monomial, weight, left in earlier:
+                whole = sorted(monomial + factors * left)
+                pairs = whole.count(0) // 2
+                yield tuple(whole[2 * pairs :]), weight * powers[left] * (-1) ** pairs
                 for k in range(left if place < len(self.terms) else 0):
-                    partial.append((monomial + variable * k, weight * math.comb(left, k) * coefficient**k))
-        return Poly(done)
+                    partial.append(
+                        (monomial + factors * k, weight * math.comb(left, k) * powers[k], left - k)
+                    )
 
     def scaled(self, factor: Number) -> "Poly":
         return Poly({monomial: c * factor for monomial, c in self.terms.items()}) if factor else ZERO

@@ -3,15 +3,22 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import add, sub
 from typing import Any
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from haarwidgets.base.limits import check_limit
+from haarwidgets.base.work import spend
 
 Number = Any
 """An `int`, a FLINT rational or a `Ratio`. They mix freely in arithmetic."""
+
+
+_SMALL = 200
+_HIGHEST_FACTORED = 120
+"""The degree up to which a numerator is factored. That cannot be interrupted, and takes minutes at 500."""
 
 
 class Ratio:
@@ -27,8 +34,13 @@ class Ratio:
         """num/den in lowest terms: a plain rational if no size is left in it."""
         if num.is_zero():
             return fmpq(0)
+        if (steps := len(num) * len(den)) > _SMALL:
+            spend(len(num) + steps / 10, "Cancelling fractions")
         common = num.gcd(den) * den.leading_coefficient()
-        num, den = num / common, den / common
+        return Ratio._checked(num / common, den / common)
+
+    @staticmethod
+    def _checked(num: fmpq_mpoly, den: fmpq_mpoly) -> Number:
         check_limit(
             "degree", int(den.total_degree()) / 3, "A denominator counts as degree {}", "Give d a number."
         )
@@ -39,7 +51,14 @@ class Ratio:
             return Ratio(self.num + self.den * other, self.den)
         if self.den == other.den:
             return Ratio.reduced(self.num + other.num, self.den)
-        return Ratio.reduced(self.num * other.den + other.num * self.den, self.den * other.den)
+        # Only what the denominators share can cancel, and that is quicker to try than all of them.
+        shared = self.den.gcd(other.den)
+        ours, theirs = self.den / shared, other.den / shared
+        num = self.num * theirs + other.num * ours
+        if len(num) > _SMALL / 10:
+            spend(len(num) * (2 + len(shared) / 8), "Cancelling fractions")
+        common = num.gcd(shared)
+        return Ratio._checked(num / common, ours * (other.den / common))
 
     def __mul__(self, other: Number) -> Number:
         if isinstance(other, Ratio):
@@ -88,6 +107,15 @@ class Ratio:
         return f"({self.num})/({self.den})"
 
 
+def steps_for(value: Number) -> float:
+    """Roughly the steps that a number adds to a sum or a product."""
+    return (
+        5 + len(value.num) / 2 + len(value.den)
+        if isinstance(value, Ratio)
+        else fmpq(value).height_bits() / 300
+    )
+
+
 def generators(count: int) -> list[Ratio]:
     """`count` independent sizes."""
     context = fmpq_mpoly_ctx.get(("x", count), "deglex")
@@ -108,7 +136,7 @@ def of_size(num: fmpq_poly, den: fmpq_poly) -> Number:
 
 def substitute(value: Number, size: Number) -> Number:
     """A function of `SIZE` at `size`, which is a polynomial in other sizes."""
-    if not isinstance(value, Ratio):
+    if not isinstance(value, Ratio) or (size.num.context() is SIZE.num.context() and size == SIZE):
         return value
     context = size.num.context()
     return Ratio.reduced(value.num.compose(size.num, ctx=context), value.den.compose(size.num, ctx=context))
@@ -131,13 +159,26 @@ def to_sympy(value: Number, symbols: Sequence[sp.Expr] = ()) -> sp.Expr:
         return to_sympy(value, dummies).xreplace(dict(zip(dummies, symbols, strict=True)))
     if value.den.is_one():
         return _polynomial(tuple(value.num.terms()), tuple(symbols))
-    (above, numerator), (below, denominator) = value.num.factor(), value.den.factor()
+    (above, numerator), (below, denominator) = _factored(value.num, _HIGHEST_FACTORED), _factored(value.den)
     factors = [
         _power(_polynomial(tuple(factor.terms()), tuple(symbols)), sign * int(exponent))
         for sign, part in ((1, numerator), (-1, denominator))
         for factor, exponent in part
     ]
     return _assembled(sp.Mul, _rational(above / below), factors)
+
+
+def _factored(poly: fmpq_mpoly, highest: float = math.inf) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+    if int(poly.total_degree()) > highest:
+        return poly.factor_squarefree()
+    if sum(degree > 4 for degree in poly.degrees()) < 2:
+        return poly.factor()
+    # FLINT first sets all variables but one to small numbers. There a moment tends to split into linear
+    # factors, and trying their combinations takes exponential time. A shift avoids those numbers.
+    sizes = poly.context().gens()
+    shifts = [1009 * (k + 1) ** 2 for k in range(len(sizes))]
+    scale, factors = poly.compose(*map(add, sizes, shifts)).factor()
+    return scale, [(factor.compose(*map(sub, sizes, shifts)), count) for factor, count in factors]
 
 
 def _rational(value: fmpq) -> sp.Rational:

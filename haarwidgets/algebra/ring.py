@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import sympy as sp
@@ -13,6 +13,10 @@ from haarwidgets.algebra.poly import ONE, Monomial, Poly
 from haarwidgets.algebra.ratio import Number, Ratio
 from haarwidgets.base.errors import HaarError
 from haarwidgets.base.limits import check_limit
+from haarwidgets.base.work import spend
+
+_WRITING = "Writing the result"
+_PER_RELATION = 150
 
 
 class Ring:
@@ -106,6 +110,7 @@ class Ring:
         related = {k for k in set().union(*poly.terms) if isinstance(self.atoms[k], sp.Pow | sp.exp | sp.Abs)}
         if not related:
             return poly
+        spend(_PER_RELATION * len(poly.terms), _WRITING)
         summands = []
         for monomial, coefficient in poly.terms.items():
             term = Poly({monomial: coefficient})
@@ -118,10 +123,19 @@ class Ring:
             summands.append(term)
         return Poly.sum(summands)
 
+    def writing_work(self, polys: Iterable[Poly]) -> float:
+        """The steps of `to_sympy`. A long divisor counts in every term that it stands in."""
+        monomials = [monomial for poly in polys for monomial in poly.terms]
+        uses = Counter(k for monomial in monomials for k in set(monomial))
+        lengths = {k: len(atom.base.args) for k in uses if isinstance(atom := self.atoms[k], sp.Pow)}
+        return 40 * (len(monomials) + sum(count * (1 + lengths.get(k, 0)) for k, count in uses.items()))
+
     def to_sympy(self, poly: Poly) -> sp.Expr:
         """The polynomial, with terms grouped whose coefficients agree up to a number."""
         groups: dict[Number, list[tuple[Monomial, fmpq]]] = {}
-        for monomial, coefficient in self.tidy(poly).terms.items():
+        poly = self.tidy(poly)
+        spend(self.writing_work([poly]), _WRITING)
+        for monomial, coefficient in poly.terms.items():
             scale = coefficient.num.leading_coefficient() if isinstance(coefficient, Ratio) else coefficient
             groups.setdefault(coefficient / scale, []).append((monomial, scale))
         summands = []

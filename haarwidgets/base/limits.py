@@ -1,9 +1,6 @@
 """The limits past which work is refused before it starts."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass
 
 from haarwidgets.base.errors import Span, TooLargeError
@@ -51,31 +48,6 @@ def check_limit(name: str, amount: float, what: str, way_out: str = "", span: Sp
     limit = getattr(limits, name)
     if amount > limit:
         raise too_large(name, f"{what.format(_rounded(amount))}, past the limit of {limit:,}", way_out, span)
-
-
-_spent: ContextVar[list[float] | None] = ContextVar("spent", default=None)
-
-
-@contextmanager
-def budget() -> Iterator[None]:
-    """Count all the work in a block together against `limits.work`."""
-    token = _spent.set([0.0])
-    try:
-        yield
-    finally:
-        _spent.reset(token)
-
-
-def spend(steps: float, what: str, ahead: float = 0) -> float:
-    """Announce work before doing it. `ahead` is an estimate of more that will be announced later.
-
-    Returns what the budget has seen so far.
-    """
-    spent = _spent.get() or [0.0]
-    spent[0] += min(steps, 1e300)
-    if (amount := spent[0] + min(ahead, 1e300)) > limits.work:
-        check_limit("work", amount, f"{what} takes {{}} steps or more", LESS_WORK)
-    return spent[0]
 
 
 def too_large(name: str, cause: str, way_out: str = "", span: Span | None = None) -> TooLargeError:

@@ -39,6 +39,23 @@ def character_column(cycle_type: Partition) -> tuple[int, ...]:
     )
 
 
+def characters_within(cycle_type: Partition, rows: int) -> dict[int, int]:
+    """The characters on one class, for partitions with at most so many rows, each held as `rows` beads."""
+    shapes = {(1 << rows) - 1: 1}
+    for length in cycle_type:
+        larger: dict[int, int] = defaultdict(int)
+        for beads, count in shapes.items():
+            targets = (beads << length) & ~beads
+            while targets:
+                target = targets & -targets
+                targets ^= target
+                rest = beads ^ (target >> length)
+                jumped = (rest & (target - (target >> length))).bit_count()
+                larger[rest | target] += -count if jumped % 2 else count
+        shapes = {beads: count for beads, count in larger.items() if count}
+    return shapes
+
+
 @lru_cache(maxsize=512)
 def _removals(n: int, length: int) -> list[list[tuple[int, int]]]:
     """For each partition of n, the places of the partitions that a rim hook leaves, with the signs."""

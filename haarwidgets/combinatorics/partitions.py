@@ -18,6 +18,11 @@ def partitions(n: int, largest: int | None = None) -> tuple[Partition, ...]:
     return tuple((part, *rest) for part in range(top, 0, -1) for rest in partitions(n - part, part))
 
 
+def roughly_partitions(n: float) -> float:
+    """Their number, after Hardy and Ramanujan."""
+    return max(math.exp(min(2.565 * math.sqrt(n), 100)) / (7 * n + 6), 1)
+
+
 def joined(*parts: int) -> Partition:
     return tuple(sorted(parts, reverse=True))
 

@@ -1,7 +1,7 @@
 """Choose the exact engine for a problem, and run it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,8 @@ import sympy as sp
 from haarwidgets.algebra.arrays import to_matrix
 from haarwidgets.algebra.floats import in_floats, nearly_equal
 from haarwidgets.base.errors import HaarError, TooLargeError
-from haarwidgets.base.limits import budget, check_limit, spend
+from haarwidgets.base.limits import check_limit
+from haarwidgets.base.work import budget, spend
 from haarwidgets.engines.diagrams.engine import Diagrams
 from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.estimates import entry_work
@@ -22,6 +23,8 @@ from haarwidgets.language.problem import Problem
 from haarwidgets.language.tree import Node
 
 _NOISE, _TOLERANCE = 1e-14, 1e-10
+_SECOND_TRY = 0.4
+"""The share of exploring that is left after a refusal, so that both engines refuse within a second."""
 _INSTANT = 10_000
 """Work for which the other engine is not even asked."""
 
@@ -46,9 +49,13 @@ def compute(problem: Problem) -> Answer:
         lambda: by_entries(problem, root),
     ]
     refusals: list[Exception] = []
-    for engine in engines[:: -1 if _entries_first(problem, root, diagrams) else 1]:
+    try:
+        order = engines[:: -1 if _entries_first(problem, root, diagrams) else 1]
+    except (Unsuited, TooLargeError) as refusal:
+        order, refusals = engines[1:], [refusal.with_traceback(None)]
+    for engine in order:
         try:
-            with budget():
+            with budget(_SECOND_TRY if any(isinstance(r, TooLargeError) for r in refusals) else 1):
                 return engine()
         except (Unsuited, TooLargeError) as refusal:
             refusals.append(refusal.with_traceback(None))
@@ -66,7 +73,6 @@ def by_entries(problem: Problem, root: Node) -> Answer:
     spend(0, "Expanding the integrand into entries", ahead=work)
     scalars = Scalars(problem)
     array = Entries(scalars).integrate(root)
-    spend(100 * sum(len(entry.terms) for entry in array.flat if len(entry.terms) > 2), "Writing the result")
     return _answer(scalars, scalars.ring.to_sympy(array[0, 0]) if root.scalar else array)
 
 
@@ -101,17 +107,14 @@ def _entries_first(problem: Problem, root: Node, diagrams: Diagrams) -> bool:
     for node in root.walk():
         if not isinstance(node, tree.Block) and symbolic.intersection(node.children):
             symbolic.add(node)
-        multiplied |= isinstance(node, tree.Product | tree.Trace) and node.random
+        multiplied |= isinstance(node, tree.Product | tree.Trace | tree.Apply) and node.random
     if root in symbolic or any(isinstance(node, tree.Product | tree.Trace) for node in symbolic):
         return False
     work = entry_work(root)
     if work < _INSTANT or (work < math.inf and (problem.sizes or (root.scalar and not multiplied))):
         return True
-    try:
-        with budget():
-            return work < math.inf and work < diagrams.work(diagrams.expand(root))
-    except (Unsuited, TooLargeError):
-        return True
+    with budget():
+        return work < math.inf and work < diagrams.work(diagrams.live(diagrams.expand(root)))
 
 
 def _answer(scalars: Scalars, value: sp.Expr | np.ndarray) -> Answer:
@@ -123,10 +126,19 @@ def _answer(scalars: Scalars, value: sp.Expr | np.ndarray) -> Answer:
     elif scalars.inexact:
         value = in_floats(value)
     else:
-        entries = set(value.values()) if isinstance(value, sp.MatrixBase) else [value]
-        numbers = (number for entry in entries for number in entry.atoms(sp.Rational))
-        digits = max(map(digits_in, numbers), default=0)
+        entries = value.values() if isinstance(value, sp.MatrixBase) else [value]
+        digits = max(map(digits_in, _rationals(entries)), default=0)
         check_limit(
             "digits", digits / 2, "The numbers in the result count as {} digits", "Give floats instead."
         )
     return Answer(value, scalars.conditions.boolean())
+
+
+def _rationals(values: Iterable[sp.Basic]) -> list[sp.Rational]:
+    """As `atoms`, but a part that many terms share is visited once."""
+    parts, waiting = set(), list(values)
+    while waiting:
+        if (part := waiting.pop()) not in parts:
+            parts.add(part)
+            waiting += part.args
+    return [part for part in parts if isinstance(part, sp.Rational)]

@@ -10,7 +10,7 @@ from sympy.polys.matrices import DomainMatrix
 from haarwidgets.algebra.arrays import to_matrix, to_numpy, to_polys
 from haarwidgets.algebra.poly import ONE, Poly
 from haarwidgets.base.errors import HaarError, Span
-from haarwidgets.base.limits import spend
+from haarwidgets.base.work import explore, spend
 from haarwidgets.engines.scalars import Scalars
 
 _WHAT = "This determinant or inverse"
@@ -48,23 +48,25 @@ def _numbers(scalars: Scalars, matrix: np.ndarray) -> np.ndarray | DomainMatrix 
     """The matrix in a form fit for elimination, if its entries are rational or float complex numbers."""
     if not all(entry.parts() for entry in matrix.flat):
         return None
+    imaginary = any((0,) in entry.terms for entry in matrix.flat)
+    spend(0 if scalars.inexact else len(matrix) ** 4 / (1 if imaginary else 200), _WHAT)
     explicit = to_matrix(scalars.ring, matrix)
     if explicit.free_symbols:
         return None
     if scalars.inexact:
         return to_numpy(explicit)
-    spend(len(matrix) ** 4, _WHAT)
-    return explicit.to_DM(sp.QQ_I if explicit.has(sp.I) else sp.QQ)
+    return explicit.to_DM(sp.QQ_I if imaginary else sp.QQ)
 
 
 def _minors(matrix: np.ndarray) -> Callable[[tuple[int, ...], tuple[int, ...]], Poly]:
     """Laplace's expansion, with each minor computed once."""
-    spend(20 * 2 ** min(len(matrix), 99), _WHAT)
+    steps = max(len(entry.terms) for entry in matrix.flat) * len(matrix)
 
     @cache
     def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> Poly:
         if not rows:
             return ONE
+        explore(len(columns) * (10 + 3 * steps), _WHAT)
         return Poly.sum(
             (matrix[rows[0], j] * minor(rows[1:], columns[:k] + columns[k + 1 :])).scaled((-1) ** k)
             for k, j in enumerate(columns)

@@ -10,8 +10,7 @@ import sympy as sp
 
 from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ONE, ZERO, Poly
-from haarwidgets.base.limits import spend
-from haarwidgets.base.progress import report
+from haarwidgets.base.work import paced, scrambled, spend
 from haarwidgets.engines import determinants
 from haarwidgets.engines.monomial_sums import Index, MonomialSums
 from haarwidgets.engines.scalars import Scalars, Unsuited
@@ -41,10 +40,9 @@ class Entries:
 
     def matrix(self, node: Node, conjugated: bool) -> np.ndarray:
         array = np.full((self._size(node.rows), self._size(node.columns)), ZERO)
-        for i, j in np.ndindex(array.shape):
-            if array.size > 1 and not j:
-                report("Rows of the result", i, len(array))
-            array[i, j] = self._entry(node, i, j, conjugated)
+        for i in paced(scrambled(range(len(array))), "Rows of the result" * (len(array) > 1)):
+            for j in range(array.shape[1]):
+                array[i, j] = self._entry(node, i, j, conjugated)
         return array
 
     def _entry(self, node: Node, i: Index, j: Index, conjugated: bool) -> Poly:

@@ -1,4 +1,4 @@
-"""Guess from the tree alone how much work it is to expand it: into entries, or into diagrams."""
+"""Guess from the tree alone how much work it is to expand it into entries."""
 
 import math
 from typing import NamedTuple
@@ -48,24 +48,6 @@ def entry_work(root: Node) -> float:
     return min(shared, entries * guess.work) + entries * guess.terms**0.8 * _PER_MONOMIAL
 
 
-def expansion_work(root: Node) -> float:
-    """Steps to multiply out the sums in `root`, if no diagrams cancel."""
-    counts: dict[Node, float] = {}
-    work = 0.0
-    for node in root.walk():
-        below = [counts[child] for child in node.children]
-        count = sum(below) if isinstance(node, tree.Sum | tree.Literal) else math.prod(below)
-        if isinstance(node, tree.Power):
-            count = _multisets(count, abs(node.exponent))
-            work += 10 * count * abs(node.exponent) * node.random
-        collapses = isinstance(node, tree.Apply) or (node.scalar and not node.random)
-        counts[node] = 1 if collapses else min(count, _HUGE)
-        work += counts[node] * (
-            10 if isinstance(node, tree.Kron | tree.Power | tree.Sum) and node.scalar else 100
-        )
-    return work
-
-
 def _size(space: Space) -> float:
     size = total(space)
     return float(min(size, _HUGE)) if size.is_number else math.inf
@@ -103,9 +85,9 @@ def _combine(node: Node, below: list[_Guess]) -> tuple[float, float, float, floa
             return terms, degrees[0] * count, 1, terms * product * max(1, count / (product + 1))
         case tree.Apply(function="det" | "inv"):
             size = _size(node.children[0].rows)
-            terms = (
-                math.exp(min(math.lgamma(size + 1) + size * math.log(product), 69)) if degrees[0] else size**2
-            )
+            if not degrees[0]:  # By elimination, once for all the entries.
+                return 1, 0, size**2, (40 + size**2 / 100) * (size**2 if node.scalar else 3)
+            terms = math.exp(min(math.lgamma(size + 1) + size * math.log(product), 69))
             return terms, degrees[0] * size, size**2, terms * (1 if node.random else 50)
         case tree.Sum():
             terms = sum(guess.terms for guess in below)

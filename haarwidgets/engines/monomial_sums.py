@@ -1,15 +1,15 @@
 """Average a polynomial in the entries of independent random objects."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
 from flint import fmpq
 
 from haarwidgets.algebra.poly import Monomial, Poly
-from haarwidgets.algebra.ratio import Number
-from haarwidgets.base.limits import spend
-from haarwidgets.base.progress import report
+from haarwidgets.algebra.ratio import Number, steps_for
+from haarwidgets.base.work import explore, paced, scrambled, spend
 from haarwidgets.engines.scalars import Scalars, Unsuited
 from haarwidgets.language.tree import Random, total
 from haarwidgets.measures.linkings import integrate_monomial
@@ -18,7 +18,7 @@ from haarwidgets.measures.measure import COLUMN, ROW, End, Entry
 Index = Any
 """An `int` from 0, or a SymPy polynomial in the sizes."""
 
-_CHARGE_BITS = 12
+_CHARGE_BITS, _FEW = 12, 30
 _WHAT = "Integrating the monomials"
 
 
@@ -80,26 +80,27 @@ class MonomialSums:
         ours, theirs = self._by_charge(left), self._by_charge(right)
         pairs = [(Poly(terms), Poly(theirs[-charge])) for charge, terms in ours.items() if -charge in theirs]
         steps = sum(len(a.terms) * len(b.terms) for a, b in pairs)
-        spend(0, "Expanding the integrand", ahead=4 * steps)
+        degree = sum(len(next(iter(half.terms), ())) for half in (left, right))
+        explore(steps * (1 + degree / 6), "Expanding the integrand", ahead=2 * steps)
         terms = Poly.sum(a * b for a, b in pairs).terms
-        random = {monomial: tuple([k for k in monomial if k in self.entries]) for monomial in terms}
-        self._integrate_all([part for part in dict.fromkeys(random.values()) if part not in self.integrals])
-        return Poly.collect(
-            (tuple([k for k in monomial if k not in self.entries]), coefficient * value)
-            for monomial, coefficient in terms.items()
-            if (value := self.integrals[random[monomial]])
-        )
+        fixed: dict[Monomial, list[tuple[Monomial, Number]]] = defaultdict(list)
+        for monomial, coefficient in terms.items():
+            random = tuple([k for k in monomial if k in self.entries])
+            fixed[random].append((tuple([k for k in monomial if k not in self.entries]), coefficient))
+        return Poly.collect(self._integrated(fixed))
 
-    def _integrate_all(self, monomials: list[Monomial]) -> None:
-        """In a scrambled order, so that the first few tell early whether all of them can be done."""
-        start = spent = spend(0, _WHAT) if monomials else 0
-        for done, monomial in enumerate(sorted(monomials, key=hash) if len(monomials) > 30 else monomials):
-            if len(monomials) > 30:
-                report("Monomials", done, len(monomials))
-            ahead = (spent - start) / (done + 4) * (len(monomials) - done) / 2
-            spend(60 + 10 * len(monomial), _WHAT, ahead)
-            self.integrals[monomial] = self._integrate(monomial)
-            spent = spend(0, _WHAT)
+    def _integrated(
+        self, fixed: dict[Monomial, list[tuple[Monomial, Number]]]
+    ) -> Iterator[tuple[Monomial, Number]]:
+        """`fixed` has the terms that multiply each monomial in the random entries."""
+        many = len(fixed) > _FEW
+        for monomial in paced(scrambled(fixed) if many else fixed, "Monomials" * many):
+            if monomial not in self.integrals:
+                spend(100 + 15 * len(set(monomial)), _WHAT)
+                self.integrals[monomial] = self._integrate(monomial)
+            if value := self.integrals[monomial]:
+                spend(3 * steps_for(value) * len(fixed[monomial]), _WHAT)
+                yield from ((rest, coefficient * value) for rest, coefficient in fixed[monomial])
 
     def _by_charge(self, poly: Poly) -> dict[int, dict[Monomial, Number]]:
         groups: dict[int, dict[Monomial, Number]] = defaultdict(dict)

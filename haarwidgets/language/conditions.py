@@ -21,6 +21,9 @@ class Conditions:
 
     def at_least(self, size: sp.Expr, bound: sp.Expr | int) -> bool:
         """Demand size ≥ bound. False if no sizes can meet that."""
+        if size.is_Symbol and sp.S(bound).is_Integer:
+            self._least[size] = max(int(bound), self._least.get(size, 1))
+            return True
         gap = size - bound
         if gap.is_number:
             return bool(gap >= 0)
@@ -52,6 +55,11 @@ class Conditions:
     def nonzero(self, value: sp.Expr) -> None:
         """Demand that a divisor does not vanish, if it is made of sizes."""
         if not (value.free_symbols and self._of_sizes(value)):
+            return
+        offset, rest = value.as_coeff_Add()
+        if rest.is_Symbol and offset.is_Rational:  # The usual case, for which factoring costs too much.
+            if offset < 0:
+                self._others.add(sp.Ne(rest, -offset))
             return
         numerator = sp.together(value).as_numer_denom()[0]
         if not numerator.is_polynomial():

@@ -179,7 +179,8 @@ class Names:
             )
         array = values.as_matrix(self.bound[name], name)
         self.inexact |= array.dtype != object
-        return np.frompyfunc(self.adopt, 1, 1)(array) if array.dtype == object else array
+        plain = array.dtype != object or all(issubclass(k, sp.Rational) for k in set(map(type, array.flat)))
+        return array if plain else np.frompyfunc(self.adopt, 1, 1)(array)
 
     def _shaped(self, statement: Statement) -> Meaning:
         """A SymPy matrix symbol. Its name or its keyword says whether it is random."""

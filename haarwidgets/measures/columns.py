@@ -12,14 +12,15 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import product
-from operator import add
+from itertools import accumulate, product
+from operator import add, mul
+from typing import Any
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from haarwidgets.algebra.ratio import SIZE, Number, rising
-from haarwidgets.base.limits import spend
+from haarwidgets.algebra.ratio import Number, of_size
 from haarwidgets.base.progress import report
+from haarwidgets.base.work import spend
 
 Column = tuple[int, ...]
 """For each row, the exponent of U times `_BASE`, plus the exponent of Ū."""
@@ -77,15 +78,31 @@ def _integral(pattern: Pattern, d: int | None) -> Number:
                 ]
                 for degrees, weight in histories:
                     rest[degrees] += weight * factor
-    totals: dict[tuple[int, ...], Number] = defaultdict(fmpq)
-    for rest_pattern, weights in level.items():
-        value = _two_columns(rest_pattern[0], rest_pattern[1], d)
+    size = fmpz(d) if d else fmpz_poly([0, 1])
+    totals: dict[tuple[int, ...], Any] = defaultdict(int)
+    for (first, last), weights in level.items():
+        spend(20 + (2 + len(weights) / 20) * (_degree(first) + 5 * len(first)), "This monomial")
+        value = _two_columns(first, last, size)
         for degrees, weight in weights.items():
-            totals[degrees] = totals[degrees] + value * weight
-    return sum(
-        total / math.prod(rising((d or SIZE) - (len(pattern) - 1 - k), p) for k, p in enumerate(degrees))
-        for degrees, total in totals.items()
+            totals[(*degrees, _degree(first), _degree(first) + _degree(last))] += value * weight
+    return _sum_of_fractions(totals, size)
+
+
+def _sum_of_fractions(numerators: dict[tuple[int, ...], Any], size: Any) -> Number:
+    """Under each numerator stands a rising factorial for each column, whose lengths are its key."""
+    longest = [max(lengths) for lengths in zip(*numerators, strict=True)]
+    spend(len(numerators) * (10 + sum(longest)), "This monomial")
+    tails = []
+    for before, length in enumerate(reversed(longest)):
+        factors = (size - before + k for k in reversed(range(length)))
+        tails.append(list(accumulate(factors, mul, initial=size**0))[::-1])
+    tails.reverse()
+    above = sum(
+        math.prod((tail[k] for tail, k in zip(tails, lengths, strict=True)), start=numerator)
+        for lengths, numerator in numerators.items()
     )
+    below = math.prod(tail[0] for tail in tails)
+    return of_size(fmpq_poly(above), fmpq_poly(below)) if isinstance(size, fmpz_poly) else fmpq(above, below)
 
 
 def _handovers(column: Column, count: int) -> Iterator[tuple[Pattern, int]]:
@@ -124,31 +141,21 @@ def _compositions(total: int, count: int) -> list[tuple[int, ...]]:
     return [(first, *rest) for first in range(total + 1) for rest in _compositions(total - first, count - 1)]
 
 
-def _two_columns(first: Column, last: Column, d: int | None) -> Number:
-    """The last two steps at once: rows interact only through the number of factors handed over."""
-    by_deltas = [1]
+def _two_columns(first: Column, last: Column, size: Any) -> Any:
+    """The numerator of the last two steps: rows interact only through the number of factors handed over."""
+    by_deltas = fmpz_poly([1])
     for cell, other in zip(first, last, strict=True):
-        a, b = divmod(cell, _BASE)
-        row = [
-            math.comb(a, k) * math.perm(b, k) * math.factorial(other // _BASE + a - k)
-            for k in range(min(a, b) + 1)
-        ]
-        merged = [0] * (len(by_deltas) + len(row) - 1)
-        for (k, x), (l, y) in product(enumerate(by_deltas), enumerate(row)):
-            merged[k + l] += x * y
-        by_deltas = merged
+        by_deltas *= _row(cell, other // _BASE)
     p, q = _degree(first), _degree(last)
-    size = fmpq(d) if d else SIZE
-    numerator = fmpq(0)
-    for k in reversed(
-        range(len(by_deltas))
-    ):  # Horner's rule, over the denominator of the term with no delta.
-        numerator = (
-            numerator * (size + (p + q - k - 1)) + (-1) ** (p - k) * math.factorial(p - k) * by_deltas[k]
-        )
-    return numerator * _two_column_scale(p, q, d)
+    numerator = size * 0
+    # Horner's rule, over the denominator of the term with no delta.
+    for k, count in reversed(list(enumerate(by_deltas.coeffs()))):
+        numerator = numerator * (size + (p + q - k - 1)) + (-1) ** (p - k) * math.factorial(p - k) * count
+    return numerator
 
 
-@lru_cache(maxsize=256)
-def _two_column_scale(p: int, q: int, d: int | None) -> Number:
-    return 1 / (rising((d or SIZE) - 1, p) * rising(d or SIZE, p + q))
+@lru_cache(maxsize=1024)
+def _row(cell: int, others: int) -> fmpz_poly:
+    a, b = divmod(cell, _BASE)
+    deltas = range(min(a, b) + 1)
+    return fmpz_poly([math.comb(a, k) * math.perm(b, k) * math.factorial(others + a - k) for k in deltas])

@@ -7,7 +7,7 @@ from functools import cache
 from flint import fmpq
 
 from haarwidgets.algebra.ratio import Number
-from haarwidgets.base.limits import spend
+from haarwidgets.base.work import spend
 from haarwidgets.combinatorics.partitions import Partition, joined
 from haarwidgets.measures.measure import COLUMN, ROW, End, Entry, Exponents, Measure
 

@@ -9,7 +9,7 @@ partition decides the weight. A measure says which ends may link, and what the w
 import math
 import numbers
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -53,6 +53,8 @@ class Measure(ABC):
     """Some links carry J, so the size must be even."""
     wick: ClassVar[bool] = False
     """Factors pair up whole, so that every loop has two of them."""
+    traces: Callable[[Partition, Partition, int | None], Number] | None = None
+    """The average of Π tr(M^k) Π tr(M̄^l) from the k, the l and the size, where that needs no linking."""
 
     def __init__(self, rows: Any, columns: Any = None) -> None:
         name = type(self).__name__

@@ -8,6 +8,7 @@ from haarwidgets.algebra.ratio import SIZE, Number, rising
 from haarwidgets.combinatorics.partitions import Partition
 from haarwidgets.measures.draws import gaussian, orthonormalised
 from haarwidgets.measures.measure import End, Entry, Exponents, Measure
+from haarwidgets.measures.power_traces import average_of_traces
 from haarwidgets.measures.unitary_rules import evaluate
 from haarwidgets.measures.weingarten import PERMUTATIONS
 
@@ -31,6 +32,7 @@ class Unitary(PhaseInvariant):
 
     description = "Haar unitary"
     isometric = True
+    traces = staticmethod(average_of_traces)
 
     def weight(self, loops: Partition, d: int | None) -> Number:
         return PERMUTATIONS.weingarten(loops, d)

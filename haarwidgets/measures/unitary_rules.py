@@ -13,6 +13,7 @@ from flint import fmpq
 
 from haarwidgets.algebra.ratio import SIZE, Number, rising
 from haarwidgets.base.limits import limits
+from haarwidgets.base.work import spend
 from haarwidgets.combinatorics.partitions import Partition, class_size, cycle_type, joined, partitions
 from haarwidgets.measures.columns import integrate_by_columns
 from haarwidgets.measures.linkings import counting_work, sum_over_linkings
@@ -104,10 +105,11 @@ def _permutation_pattern(plain: Cells, conjugated: Cells, d: int | None) -> Numb
     counts: Counter[Partition] = Counter({(): 1})
     for exponent in plain.values():
         earlier, counts = counts, Counter()
+        spend(8 * len(earlier) * len(partitions(exponent)), "This monomial")
         for shape in partitions(exponent):
             for others, count in earlier.items():
                 counts[joined(*shape, *others)] += count * class_size(shape) * math.factorial(exponent)
-    return sum(PERMUTATIONS.weingarten(shape, d) * count for shape, count in counts.items())
+    return PERMUTATIONS.weighted_sum(counts, d)
 
 
 def _cycle(plain: Cells, conjugated: Cells, d: int | None) -> Number | None:
@@ -117,11 +119,8 @@ def _cycle(plain: Cells, conjugated: Cells, d: int | None) -> Number | None:
     m, k = len(plain), max(plain.values())
     if cycle_type([place[column] for _, column in sorted(conjugated)]) != (m,) or not _affordable(plain):
         return None
-    terms = (
-        PERMUTATIONS.weingarten(tuple(m * part for part in shape), d) * class_size(shape)
-        for shape in partitions(k)
-    )
-    return sum(terms) * math.factorial(k) ** (2 * m - 1)
+    counts = {tuple(m * part for part in shape): class_size(shape) for shape in partitions(k)}
+    return PERMUTATIONS.weighted_sum(counts, d) * math.factorial(k) ** (2 * m - 1)
 
 
 RULES: list[tuple[str, Callable[[Cells, Cells, int | None], Number | None], str]] = [

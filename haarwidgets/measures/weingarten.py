@@ -7,7 +7,7 @@ makes the value exact for small d too. `d=None` asks for the rational function.
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from operator import or_
@@ -16,9 +16,12 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 
 from haarwidgets.algebra.ratio import SIZE, Number, of_size, substitute
 from haarwidgets.base.limits import limits, too_large
+from haarwidgets.base.work import set_up, spend
 from haarwidgets.combinatorics.characters import character_column
 from haarwidgets.combinatorics.partitions import Partition, cells, dimension, partitions
 from haarwidgets.combinatorics.zonal import zonal_column
+
+_WHAT = "Computing the Weingarten functions"
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,14 @@ class Family:
         value = _weingarten(self, shape, None)
         return value if (scale, shift) == (1, 0) else substitute(value, SIZE * scale + shift)
 
+    def weighted_sum(self, counts: Mapping[Partition, int], d: int | None) -> Number:
+        """The sum of count · Wg(shape, d), for shapes of one order. It cancels fractions only once."""
+        n = sum(next(iter(counts)))
+        self.check_order(n)
+        spend(len(counts) * len(partitions(n)) / 2, _WHAT)
+        columns = fmpq_mat([list(self.column(shape)) for shape in counts])
+        return _from_characters(self, fmpq_mat([list(counts.values())]) * columns, n, d)
+
 
 PERMUTATIONS = Family(1, character_column)
 PAIRINGS = Family(2, zonal_column)
@@ -58,8 +69,13 @@ PAIRINGS = Family(2, zonal_column)
 
 @lru_cache(maxsize=4096)
 def _weingarten(family: Family, shape: Partition, d: int | None) -> Number:
-    numerators, scale, denominator = _over_one_denominator(family, sum(shape), d)
-    characters, more = fmpq_mat([list(family.column(shape))]).numer_denom()
+    return _from_characters(family, fmpq_mat([list(family.column(shape))]), sum(shape), d)
+
+
+def _from_characters(family: Family, row: fmpq_mat, n: int, d: int | None) -> Number:
+    spend(row.ncols() * (1 if d else 2 + n / 3), _WHAT)
+    numerators, scale, denominator = _over_one_denominator(family, n, d)
+    characters, more = row.numer_denom()
     numerator = fmpq_poly((characters * numerators).entries(), scale * more)
     return numerator[0] if d is not None else of_size(numerator, denominator)
 
@@ -71,6 +87,7 @@ def _over_one_denominator(family: Family, n: int, d: int | None) -> tuple[fmpz_m
     The rows are integers, to be divided by the number and the polynomial that follow them.
     """
     shapes = partitions(n)
+    set_up(len(shapes) * n * (3 if d else 12), _WHAT)
     if d is not None:
         products = [math.prod(d + content for content in family.contents(shape)) for shape in shapes]
         terms = [

@@ -8,7 +8,8 @@ import sympy as sp
 from haarwidgets.algebra import ratio
 from haarwidgets.algebra.poly import Poly
 from haarwidgets.base.errors import TooLargeError
-from haarwidgets.base.limits import budget, limits
+from haarwidgets.base.limits import limits
+from haarwidgets.base.work import budget
 from haarwidgets.engines.diagrams.averaging import Gains, count_linkings, degrees
 from haarwidgets.engines.diagrams.engine import Diagrams, Types, pieces_of
 from haarwidgets.engines.diagrams.expansion import added
@@ -43,8 +44,11 @@ def explain(problem: Problem, value: sp.Expr) -> Steps:
 def _by_weingarten_sums(problem: Problem, root: Node, value: sp.Expr) -> Steps | None:
     diagrams = Diagrams(Scalars(problem))
     integrand = diagrams.expand(root.children[0] if isinstance(root, Average) else root)
-    live = {t: c for t, c in integrand.items() if count_linkings(diagrams.catalogue, pieces_of(t))}
-    if len(live) > _MOST_DIAGRAMS or diagrams.work(live) > limits.work / 5:
+    live = diagrams.live(integrand)
+    if (
+        len(live) > _MOST_DIAGRAMS
+        or sum(diagrams.forecast.work(pieces_of(t)) for t in live) > limits.work / 5
+    ):
         return None
     summary = (
         "Each random factor has a row end and a column end, and the average joins these ends in pairs. Each "

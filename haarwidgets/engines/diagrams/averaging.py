@@ -14,8 +14,9 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from haarwidgets.base.limits import LESS_WORK, check_limit, spend
+from haarwidgets.base.limits import LESS_WORK, check_limit
 from haarwidgets.base.progress import report
+from haarwidgets.base.work import spend
 from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
 from haarwidgets.language.tree import Random
 from haarwidgets.measures.measure import COLUMN, ROW, End
@@ -42,32 +43,12 @@ class EndKey(NamedTuple):
 
 def degrees(catalogue: Catalogue, pieces: Sequence[int]) -> dict[Random, tuple[int, int]]:
     """How often each random object occurs, plain and conjugated."""
-    boxes = (box for piece in pieces for box in catalogue.contents(piece) if box.kind == "random")
-    counts = Counter((box.key, box.conjugated) for box in boxes)
+    counts = Counter([box for piece in pieces for box in catalogue.randoms[piece]])
     return {variable: (counts[variable, False], counts[variable, True]) for variable, _ in counts}
 
 
 def count_linkings(catalogue: Catalogue, pieces: Sequence[int]) -> int:
     return math.prod(v.measure.linkings(*degree) for v, degree in degrees(catalogue, pieces).items())
-
-
-def estimate(catalogue: Catalogue, pieces: Sequence[int]) -> float:
-    """Steps to average. Symmetry divides the linkings; repeated matrices merge more, by a fitted power."""
-    if not (linkings := count_linkings(catalogue, pieces)):
-        return 0
-    symmetry = math.prod(
-        math.factorial(k) * catalogue.symmetries[piece] ** k for piece, k in Counter(pieces).items()
-    )
-    boxes = [box for piece in pieces for box in catalogue.contents(piece)]
-    others = [box for box in boxes if box.kind not in ("random", "open")]
-    free = sum(len(box.rows + box.columns) for box in boxes if box.kind == "open") / 2
-    variety = (len(set(others)) + free) / max(len(others) + free, 1)
-    if any(len(box.rows + box.columns) > 2 for box in others):  # These seldom come off as traces.
-        variety = max(variety, 0.6)
-    pairs = sum(map(sum, degrees(catalogue, pieces).values())) / 2
-    partitions = math.exp(2.6 * math.sqrt(pairs)) / (7 * pairs + 1)
-    distinct = math.exp(min((0.5 + 0.5 * variety) * (math.log(linkings) - math.log(symmetry)), 600))
-    return 400 * distinct + 30 * pairs**2 * partitions
 
 
 class Averager:
@@ -100,7 +81,7 @@ class Averager:
                     target = states[following]
                     for gains, count in counts.items():
                         target[tuple(sorted(gains + more)) if more else gains] += count * factor
-            check_limit("terms", sum(map(len, states.values())), "The sum has {} terms", LESS_WORK)
+            check_limit("terms", sum(map(len, states.values())) / 3, "The sum counts as {} terms", LESS_WORK)
         return states
 
     def _new_gain(self, *gain: Any) -> int:

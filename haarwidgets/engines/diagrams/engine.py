@@ -11,16 +11,19 @@ from flint import fmpq
 
 from haarwidgets.algebra.poly import ONE, Poly
 from haarwidgets.algebra.ratio import Number
-from haarwidgets.base.limits import spend
+from haarwidgets.base.work import explore, paced, scrambled, spend
 from haarwidgets.combinatorics.partitions import Partition, joined
-from haarwidgets.engines.diagrams.averaging import Averager, Gains, State, count_linkings, degrees, estimate
+from haarwidgets.engines.diagrams.averaging import Averager, Gains, State, count_linkings, degrees
 from haarwidgets.engines.diagrams.expansion import Expansion, added
+from haarwidgets.engines.diagrams.forecast import Forecast
 from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.readback import read_back
 from haarwidgets.engines.diagrams.settling import Combination, Settler, Term
-from haarwidgets.engines.estimates import expansion_work
+from haarwidgets.engines.diagrams.traces import TraceFinder, Traces
 from haarwidgets.engines.scalars import Scalars
 from haarwidgets.language.tree import Node, Random, total
+
+_WHAT = "Summing over the Weingarten pairs"
 
 Types = tuple[tuple[Random, Partition], ...]
 """For each random object, the partition that decides its weight."""
@@ -37,25 +40,56 @@ class Diagrams:
         self.settler = Settler(scalars, noise)
         self.catalogue = self.settler.catalogue
         self.averager = Averager(self.catalogue)
+        self.forecast = Forecast(self.catalogue, self.settler.values.given)
+        self._split: Callable[[Term], tuple[list[Traces], Term]] = cache(TraceFinder(self.catalogue).split)
+        self._work: Callable[[Term], float] = cache(self._term_work)
+        self._linked: Callable[[Term], Combination] = cache(self._linked_and_weighed)
         self._expansion = Expansion(scalars, self.settler, self.average)
         self.weight: Callable[[Types], Number] = cache(self._weight)
         self._factor: Callable[[int], Poly] = cache(self._gained)
         self._settled: Callable[[State], Combination] = cache(self._settle)
 
     def expand(self, root: Node) -> Combination:
-        spend(0, "Expanding the integrand into diagrams", ahead=expansion_work(root))
         return self._expansion.expand(root, False)
 
     def work(self, integrand: Combination) -> float:
-        return sum(estimate(self.catalogue, pieces_of(term)) for term in integrand)
+        """An estimate of the steps to average `live` terms, and to write the result."""
+        return sum(map(self._work, {self._split(term)[1] for term in integrand}))
+
+    def live(self, integrand: Combination) -> Combination:
+        """The terms whose random factors can be paired up."""
+        explore(sum(10 + len(term.closed) for term in integrand), _WHAT)
+        return {t: c for t, c in integrand.items() if count_linkings(self.catalogue, pieces_of(t))}
+
+    def _term_work(self, term: Term) -> float:
+        explore(60 + 15 * sum(len(self.catalogue.pieces[p].boxes) for p in pieces_of(term)), _WHAT)
+        return self.forecast.work(pieces_of(term))
 
     def average(self, integrand: Combination) -> Combination:
-        spend(0, "Summing over the Weingarten pairs", ahead=self.work(integrand))
-        results = []
-        for term, coefficient in integrand.items():
-            for state, counts in self.linked(term).items():
-                results.append(self.times(state, self._weighed(counts) * coefficient))
-        return added(results)
+        integrand = self.live(integrand)
+        factors = defaultdict(list)
+        spend(0, _WHAT, ahead=self.work(integrand))
+        for term in paced(scrambled(integrand)):
+            traces, rest = self._split(term)
+            factors[rest].append(integrand[term].scaled(math.prod(map(self._traced, traces), start=fmpq(1))))
+        totals = {rest: Poly.sum(parts) for rest, parts in factors.items()}
+        return added(
+            {term: poly * factor for term, poly in self._linked(rest).items()}
+            for rest, factor in totals.items()
+        )
+
+    def _traced(self, traces: Traces) -> Number:
+        variable, plain, conjugated = traces
+        assert variable.measure.traces
+        self._demand_size(variable, sum(plain))
+        return variable.measure.traces(plain, conjugated, self.scalars.size_of(variable))
+
+    def _demand_size(self, variable: Random, pairs: int) -> None:
+        if self.scalars.size_of(variable) is None:
+            self.scalars.conditions.at_least(total(variable.rows), variable.measure.least_size(pairs))
+
+    def _linked_and_weighed(self, term: Term) -> Combination:
+        return added(self.times(state, self._weighed(counts)) for state, counts in self.linked(term).items())
 
     def linked(self, term: Term, tagged: bool = False) -> dict[State, dict[Gains, int]]:
         """The outcome of all linkings of one diagram, before their weights."""
@@ -65,8 +99,7 @@ class Diagrams:
         for variable, degree in degrees(self.catalogue, pieces).items():
             pairs = sum(degree) // 2
             self.weight(((variable, (1,) * pairs),))  # Refuses a high order before the linking.
-            if self.scalars.size_of(variable) is None:
-                self.scalars.conditions.at_least(total(variable.rows), variable.measure.least_size(pairs))
+            self._demand_size(variable, pairs)
         return self.averager.average(Graph(self.catalogue, *pieces), tagged)
 
     def times(self, state: State, factor: Poly) -> Combination:
@@ -119,11 +152,9 @@ class Diagrams:
 
     def formula(self, result: Combination, node: Node) -> sp.Expr:
         """A combination without random boxes, in SymPy."""
-        spend(
-            200 * sum(len(poly.terms) for poly in result.values()) + 1000 * len(result), "Writing the formula"
-        )
         if node.scalar:
             return self.ring.to_sympy(Poly.sum(result.values()))
+        spend(1000 * len(result), "Writing the formula")
         by_operator = defaultdict(list)
         for term, coefficient in result.items():
             by_operator[read_back(Graph(self.catalogue, *pieces_of(term)))].append(coefficient)

@@ -4,17 +4,20 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, reduce
+from itertools import islice
 
 import numpy as np
 import sympy as sp
+from flint import fmpq
 
 from haarwidgets.algebra.poly import ONE, ZERO, Poly
-from haarwidgets.base.limits import spend
+from haarwidgets.base.work import explore, spend
+from haarwidgets.combinatorics.partitions import roughly_partitions
 from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
 from haarwidgets.engines.diagrams.settling import Combination, Settler, Term
 from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.estimates import entry_work
-from haarwidgets.engines.scalars import Scalars, Unsuited
+from haarwidgets.engines.scalars import Scalars
 from haarwidgets.language import tree
 from haarwidgets.language.tree import Node, Space
 from haarwidgets.measures.measure import COLUMN, ROW
@@ -23,7 +26,7 @@ Ports = Sequence[int]
 Rewiring = Callable[..., tuple[Ports, Ports]]
 """Given a graph and the (rows, columns) of each operand's free ends, joins some and returns those left."""
 
-_PER_TERM = 150
+_PER_TERM, _PER_BOX = 80, 12
 _WHAT = "Expanding the integrand into diagrams"
 
 
@@ -57,7 +60,7 @@ class Expansion:
             case tree.Apply(function="det" | "inv") | tree.Literal() if not node.random:
                 return self.expand(self._explicit(node), conjugated)
             case tree.Apply(function="det"):
-                raise Unsuited("The determinant of a random matrix needs numbers for all sizes and indices.")
+                return self._determinant(node.children[0], self.expand(node.children[0], conjugated))
             case tree.Apply():
                 arguments = [_value(self.expand(child, False)) for child in node.children]
                 return _constant(self.scalars.apply(node, arguments, conjugated))
@@ -158,7 +161,8 @@ class Expansion:
     def _kron(self, left: Combination, right: Combination) -> Combination:
         if all(term.open is not None for term in (*left, *right)):
             return self._rewired([left, right], lambda graph, a, b: ([*a[0], *b[0]], [*a[1], *b[1]]))
-        spend(10 * len(left) * len(right), _WHAT)
+        pieces = sum(len(term.closed) for side in (left, right) for term in islice(reversed(side), 1))
+        explore((14 + pieces / 3) * len(left) * len(right), _WHAT)
         return added(
             {Term(b.open if a.open is None else a.open, tuple(sorted(a.closed + b.closed))): x * y}
             for a, x in left.items()
@@ -168,7 +172,8 @@ class Expansion:
     def _rewired(self, operands: Sequence[Combination], rewire: Rewiring) -> Combination:
         """Apply an operation on free ends to every choice of one term from each operand."""
         choices: list[tuple[tuple[Term, ...], Poly]] = [((), ONE)]
-        spend(_PER_TERM * math.prod(map(len, operands)), _WHAT)
+        boxes = sum(self._length(next(iter(operand), None)) for operand in operands)
+        explore((_PER_TERM + _PER_BOX * boxes) * math.prod(map(len, operands)), _WHAT)
         for operand in operands:
             choices = [((*terms, term), x * y) for terms, x in choices for term, y in operand.items()]
         results = []
@@ -186,6 +191,20 @@ class Expansion:
             )
         return added(results)
 
+    def _length(self, term: Term | None) -> int:
+        return 0 if term is None or term.open is None else len(self.catalogue.pieces[term.open].boxes)
+
+    def _determinant(self, node: Node, matrix: Combination) -> Combination:
+        """By Newton's identities, from the traces of the powers."""
+        explore(0, _WHAT, ahead=50 * roughly_partitions(int(node.shape[0])))
+        power, traces, sums = matrix, list[Combination](), [_constant(ONE)]
+        for k in range(1, int(node.shape[0]) + 1):
+            power = self._rewired([power, matrix], _multiplied) if traces else matrix
+            traces.append(self._rewired([power], _closed))
+            signs = (_constant(Poly.constant(fmpq((-1) ** j, k))) for j in range(k))
+            sums.append(added(map(self._kron, map(self._kron, signs, traces), reversed(sums))))
+        return sums[-1]
+
     def _made_explicit(self, node: Node) -> Node:
         """A fixed determinant, inverse or literal matrix, computed entry by entry."""
         if isinstance(node, tree.Literal):
@@ -195,6 +214,7 @@ class Expansion:
         else:
             spend(0, "This determinant or inverse", ahead=entry_work(node))
             polys = Entries(self.scalars).matrix(node, False)
+        spend(0, "Writing the result", ahead=3 * self.scalars.ring.writing_work(polys.flat))
         values = np.frompyfunc(self.scalars.ring.to_sympy, 1, 1)(polys)
         return (
             tree.Scalar(values.item())
@@ -206,6 +226,11 @@ class Expansion:
 def _multiplied(graph: Graph, left: tuple[Ports, Ports], right: tuple[Ports, Ports]) -> tuple[Ports, Ports]:
     graph.fuse(left[1], right[0])
     return left[0], right[1]
+
+
+def _closed(graph: Graph, ends: tuple[Ports, Ports]) -> tuple[Ports, Ports]:
+    graph.fuse(*ends)
+    return (), ()
 
 
 def _constant(value: Poly) -> Combination:

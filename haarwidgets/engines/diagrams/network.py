@@ -40,6 +40,8 @@ class Catalogue:
         self.pieces: list[Piece] = []
         self.symmetries: list[int] = []
         """The number of ways in which each piece maps onto itself."""
+        self.randoms: list[tuple[tuple[Any, bool], ...]] = []
+        """The object of each random box in each piece, and whether it is conjugated."""
         self._box_numbers: dict[Box, int] = {}
         self._piece_numbers: dict[Piece, int] = {}
 
@@ -55,6 +57,8 @@ class Catalogue:
             self._piece_numbers[piece] = len(self.pieces)
             self.pieces.append(piece)
             self.symmetries.append(symmetries)
+            boxes = map(self.boxes.__getitem__, piece.boxes)
+            self.randoms.append(tuple([(box.key, box.conjugated) for box in boxes if box.kind == "random"]))
         return self._piece_numbers[piece]
 
     def contents(self, piece: int) -> list[Box]:

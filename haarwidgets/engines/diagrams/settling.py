@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from haarwidgets.algebra.poly import Poly
-from haarwidgets.base.limits import spend
+from haarwidgets.base.work import spend
 from haarwidgets.engines.diagrams.network import Catalogue, Graph
 from haarwidgets.engines.diagrams.readback import read_back
 from haarwidgets.engines.diagrams.simplify import oriented, simplify

@@ -13,7 +13,8 @@ from haarwidgets.algebra.contraction import contract
 from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ZERO, Poly
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.base.limits import LESS_WORK, check_limit, spend
+from haarwidgets.base.limits import LESS_WORK, check_limit
+from haarwidgets.base.work import spend
 from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
 from haarwidgets.language.tree import total
 

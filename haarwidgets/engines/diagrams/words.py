@@ -1,6 +1,6 @@
 """Products of matrices while a diagram is read back, and the shortest way to write them in SymPy."""
 
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import groupby
 from typing import NamedTuple
 
@@ -22,7 +22,9 @@ Word = tuple[Letter, ...]
 
 def turned(word: Word) -> Word:
     """The transpose."""
-    return tuple(letter._replace(transposed=not letter.transposed) for letter in reversed(word))
+    return tuple(
+        [Letter(matrix, not transposed, conjugated) for matrix, transposed, conjugated in word[::-1]]
+    )
 
 
 def _conjugate(letter: Letter) -> Letter:
@@ -30,6 +32,7 @@ def _conjugate(letter: Letter) -> Letter:
     return letter if real else letter._replace(conjugated=not letter.conjugated)
 
 
+@lru_cache(maxsize=4096)
 def _is_named(matrix: sp.MatrixExpr) -> bool:
     return isinstance(matrix, sp.MatrixSymbol) or matrix.has(sp.MatrixSymbol)
 
@@ -108,16 +111,35 @@ def traced(word: Word, size: sp.Expr, cyclic: bool) -> sp.Expr:
         return sp.conjugate(traced(plain, size, cyclic), evaluate=False)
     if len(word) == 2 and word[0] == Letter(word[1].matrix, not word[1].transposed, not word[1].conjugated):
         return SquaredNorm(word[0].matrix)
-    turns = [w[k:] + w[:k] for w in (word, turned(word)) for k in range(len(word) if cyclic else 1)]
-    ranks = {
-        letter: (not _is_named(letter.matrix), str(letter.matrix), letter[1:])
-        for letter in {*turns[0], *turns[-1]}
-    }
-    word = min(turns, key=lambda w: (_awkwardness(w), [ranks[letter] for letter in w]))
+    word = min(
+        (_best_turn(w, cyclic) for w in (word, turned(word))), key=lambda w: (_awkwardness(w), _ranks(w))
+    )
     if not cyclic and (entry := _entry(word)) is not None:
         return entry
     product = written(word, size)
     return sp.expand(product.trace()) if isinstance(product, sp.MatrixBase) else sp.Trace(product)
+
+
+def _best_turn(word: Word, cyclic: bool) -> Word:
+    ranks = _ranks(word)
+    least = min(ranks)
+    starts = [k for k, rank in enumerate(ranks) if rank == least] if cyclic else [0]
+    order = {rank: k for k, rank in enumerate(sorted(set(ranks)))}
+    numbers = [order[rank] for rank in ranks]
+    start = min(starts, key=lambda k: numbers[k:] + numbers[:k])
+    return word[start:] + word[:start]
+
+
+def _ranks(word: Word) -> list[tuple[bool, str, tuple[object, ...]]]:
+    return [(not _is_named(letter.matrix), _spelling(letter.matrix), letter[1:]) for letter in word]
+
+
+@lru_cache(maxsize=4096)
+def _spelling(part: sp.Basic) -> str:
+    """A text to sort by. SymPy's own printer rebuilds every product that it meets."""
+    if isinstance(part, sp.MatrixSymbol) or not part.args:
+        return str(part)
+    return f"{type(part).__name__}({', '.join(map(_spelling, part.args))})"
 
 
 def _entry(word: Word) -> sp.Expr | None:

@@ -1,0 +1,114 @@
+"""Count the steps of an exact calculation, so that one that is too large is refused in its first second.
+
+Work is of two sorts. What can be estimated is announced to `spend`, and refused before it starts. How
+large a product of sums is shows only by multiplying it out: that is announced to `explore`, and gets
+less than a second. A calculation that is under way may pass the limit by a margin, since by then its
+result is of more use than a refusal.
+"""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from haarwidgets.base.limits import LESS_WORK, check_limit, limits
+from haarwidgets.base.progress import report
+
+T = TypeVar("T")
+
+_EXPLORING, _EXPLORING_SHARE = 500_000, 60
+"""The steps that exploring gets: this many, or this fraction of a higher limit."""
+_SAMPLE = 150_000
+"""The steps of a loop from which the rest of it is estimated."""
+_MARGIN = 2
+_HUGE = 1e300
+
+
+@dataclass
+class _Loop:
+    start: float
+    total: int
+    begun: int = 0
+
+
+@dataclass
+class _Account:
+    share: float = 1
+    spent: float = 0
+    explored: float = 0
+    loops: list[_Loop] = field(default_factory=list)
+
+    def under_way(self) -> bool:
+        return self.spent > 2 * _allowance()
+
+
+_account: ContextVar[_Account | None] = ContextVar("account", default=None)
+
+
+def _allowance() -> float:
+    return max(_EXPLORING, limits.work / _EXPLORING_SHARE)
+
+
+@contextmanager
+def budget(exploring: float = 1) -> Iterator[None]:
+    """Count all the work in a block together against `limits.work`. It gets this share for `exploring`."""
+    token = _account.set(_Account(exploring))
+    try:
+        yield
+    finally:
+        _account.reset(token)
+
+
+def spend(steps: float, what: str, ahead: float = 0) -> None:
+    """Announce work before doing it. `ahead` is an estimate of more that will be announced later."""
+    account = _account.get() or _Account()
+    bound = limits.work * (_MARGIN if account.under_way() else 1)
+    account.spent += min(steps, _HUGE)
+    amount = known = account.spent + min(ahead, _HUGE)
+    for loop in account.loops:
+        if account.spent - loop.start > _SAMPLE:
+            amount = max(amount, loop.start + (account.spent - loop.start) * loop.total / loop.begun)
+    if amount > bound:
+        what += " takes {} steps or more" if known > bound else " would take {} steps"
+        check_limit("work", known if known > bound else amount, what, LESS_WORK)
+
+
+def set_up(steps: float, what: str) -> None:
+    """As `spend`, for work that the later items of a loop do not repeat."""
+    for loop in (_account.get() or _Account()).loops:
+        loop.start += steps
+    spend(steps, what)
+
+
+def explore(steps: float, what: str, ahead: float = 0) -> None:
+    """As `spend`, for work that must be done before the rest can be estimated."""
+    account = _account.get() or _Account()
+    account.explored += min(steps, _HUGE)
+    allowance = _allowance() * (_MARGIN**3 if account.under_way() else account.share)
+    if (amount := account.explored + min(ahead, _HUGE)) > allowance:
+        weighted = amount / allowance * limits.work
+        check_limit("work", weighted, f"{what} counts as {{}} steps or more", LESS_WORK)
+    spend(steps, what, ahead)
+
+
+def paced(items: Collection[T], stage: str = "") -> Iterator[T]:
+    """The items of a loop, whose first few then show what all will cost. A `stage` reports its progress."""
+    account = _account.get() or _Account()
+    loop = _Loop(account.spent, len(items))
+    account.loops = [*account.loops, loop]
+    try:
+        for item in items:
+            if stage:
+                report(stage, loop.begun, loop.total)
+            loop.begun += 1
+            yield item
+    finally:
+        account.loops = [other for other in account.loops if other is not loop]
+
+
+def scrambled(items: Collection[T]) -> list[T]:
+    """The items in a fixed order in which the first few are typical of all."""
+    return [
+        item for _, item in sorted(enumerate(items, 1), key=lambda pair: pair[0] * 0.6180339887498949 % 1)
+    ]

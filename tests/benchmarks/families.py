@@ -1,0 +1,192 @@
+"""Calls whose work grows with n, each in its own way."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import haarwidgets as hw
+
+
+class Call(NamedTuple):
+    text: str
+    names: dict
+    by_entries: bool
+
+    def run(self):
+        result = hw.integrate(self.text, **self.names)
+        return result.explicit() if self.by_entries else result
+
+    def __str__(self):
+        names = [f"{k}={v.dtype}{v.shape}" if np.ndim(v) else f"{k}={v}" for k, v in self.names.items()]
+        return " ".join([self.text[:60], *names, "explicit" * self.by_entries])
+
+
+def call(text, **names):
+    return Call(text, names, False)
+
+
+def explicit(text, **names):
+    return Call(text, names, True)
+
+
+def whole(size):
+    return np.random.default_rng(size).integers(1, 9, (min(size, 1100),) * 2)
+
+
+def floats(size):
+    return np.random.default_rng(size).normal(size=(min(size, 1100),) * 2) / size**0.5
+
+
+def product(pattern, count):
+    return " ".join(pattern.replace("#", str(k)) for k in range(1, count + 1))
+
+
+def total(pattern, count):
+    return " + ".join(pattern.replace("#", str(k)) for k in range(1, count + 1))
+
+
+FAMILIES = [
+    lambda n: call(f"abs(tr(U))^{2 * n}"),
+    lambda n: call(f"abs(tr(U))^{2 * n}", d=2),
+    lambda n: call(f"abs(tr(U))^{2 * n}", d=3),
+    lambda n: call(f"abs(tr(U))^{2 * n}", d=5),
+    lambda n: call(f"abs(tr(U))^{2 * n}", d=10),
+    lambda n: call(f"abs(tr(U^{n}))^2"),
+    lambda n: call(f"abs(tr(U^{n}))^2", d=2),
+    lambda n: call(f"abs(tr(U^{n}))^2", d=3),
+    lambda n: call(f"abs(tr(U^{n}))^2", d=4),
+    lambda n: call(f"abs(tr(U^{n}))^2", d=10),
+    lambda n: call(f"abs(tr(U^2))^{2 * n}"),
+    lambda n: call(f"abs(tr(U^2))^{2 * n}", d=3),
+    lambda n: call(f"abs(tr(U^3) + tr(U))^{2 * n}"),
+    lambda n: call(f"abs(tr(A U))^{2 * n}"),
+    lambda n: call(f"abs(tr(A U))^{2 * n}", A=whole(3)),
+    lambda n: call(f"abs(tr(A U))^{2 * n}", A=floats(4)),
+    lambda n: call(f"abs(tr(A U))^{2 * n}", A=whole(2)),
+    lambda n: call(f"re(tr(U))^{n}"),
+    lambda n: call(f"re(tr(U))^{n}", d=3),
+    lambda n: call(f"tr((U A U' B)^{n})"),
+    lambda n: call(f"tr((U A U' B)^{n})", d=2),
+    lambda n: call(f"tr((U A U' B)^{n})", A=whole(2), B=whole(2)),
+    lambda n: call(f"tr((U A U' B)^{n})", A=whole(3), B=whole(3)),
+    lambda n: call(f"tr((U A U' B)^{n})", A=floats(20), B=floats(20)),
+    lambda n: call(f"tr(U A U' B)^{n}"),
+    lambda n: call(f"tr(U A U' B)^{n}", A=whole(3), B=whole(3)),
+    lambda n: call(f"(U A U' B)^{n}"),
+    lambda n: call(f"(U A U' B)^{n}", A=whole(3), B=whole(3)),
+    lambda n: explicit(f"(U A U' B)^{n}", d=2),
+    lambda n: call(f"tr((A + U B U')^{n})"),
+    lambda n: call(f"tr((A + U B U')^{n})", A=whole(3), B=whole(3)),
+    lambda n: call(f"tr((U + U')^{n})"),
+    lambda n: call(f"tr((U + U')^{n})", d=3),
+    lambda n: call(f"tr((U + U' + V + V')^{n})"),
+    lambda n: call(f"tr((U V U' V')^{n})"),
+    lambda n: call(f"tr((U V U' V')^{n})", d=2),
+    lambda n: call(f"abs(tr(U V U' V'))^{2 * n}"),
+    lambda n: call(f"abs(tr(U V))^{2 * n}"),
+    lambda n: call(f"abs(tr(U V))^{2 * n}", d=2),
+    lambda n: call(f"tr((U conj(U))^{n})"),
+    lambda n: call(f"tr((U conj(U))^{n})", d=3),
+    lambda n: call(f"U^⊗{n} ⊗ conj(U)^⊗{n}"),
+    lambda n: call(f"U^⊗{n} ⊗ conj(U)^⊗{n}", d=2),
+    lambda n: call("U^⊗3 ⊗ conj(U)^⊗3", d=n),
+    lambda n: call("U^⊗2 ⊗ conj(U)^⊗2", d=n),
+    lambda n: call(f"U^⊗{n} X (U^⊗{n})'"),
+    lambda n: explicit(f"U^⊗{n} X (U^⊗{n})'", d=2),
+    lambda n: call(f"U^⊗{min(n, 9)} X (U^⊗{min(n, 9)})'", X=whole(2 ** min(n, 9)), d=2),
+    lambda n: call(f"(U X U')^⊗{n}"),
+    lambda n: call(f"(U X U')^⊗{n}", X=whole(2)),
+    lambda n: explicit(f"(U X U')^⊗{n}", d=2),
+    lambda n: explicit("(U⊗V) X (U⊗V)'", d=n),
+    lambda n: explicit("(U⊗U) X (U⊗U)'", d=n),
+    lambda n: explicit("U X U'", d=n * 10),
+    lambda n: call(f"(psi psi')^⊗{n}"),
+    lambda n: call(f"(psi psi')^⊗{n}", d=2),
+    lambda n: call(f"<psi|X|psi>^{n}"),
+    lambda n: call(f"<psi|X|psi>^{n}", X=whole(3)),
+    lambda n: call(f"abs(<psi|X|psi>)^{2 * n}"),
+    lambda n: call(f"abs(<psi|X|psi>)^{2 * n}", X=whole(3)),
+    lambda n: call(f"abs(<psi|X|psi>)^{2 * n}", X=floats(10)),
+    lambda n: call(f"abs(vec(U)' X vec(U))^{2 * n}"),
+    lambda n: call(f"(vec(U)' X vec(U))^{n}"),
+    lambda n: call(f"(vec(U)' X vec(U))^{n}", X=whole(4)),
+    lambda n: call(f"(vec(U)' X vec(U))^{n}", X=floats(9)),
+    lambda n: call(f"psi ~ State(m*n); tr(ptr(psi psi', 2)^{n})"),
+    lambda n: call(f"psi ~ State(m*n); tr(ptr(psi psi', 2)^2)^{n}"),
+    lambda n: call(f"psi ~ State(2*3); tr(ptr(psi psi', 2)^2)^{n}"),
+    lambda n: call(f"psi ~ State(2*2); abs(det(ptr(psi psi', 2)))^{2 * n}"),
+    lambda n: call(f"abs(U[1,1] U[2,2] U[3,3])^{2 * n}"),
+    lambda n: call(f"abs(U[1,1] U[2,2] U[3,3] U[4,4])^{2 * n}"),
+    lambda n: call(f"abs(U[1,1] U[1,2] U[2,1] U[2,3] U[3,2] U[3,3])^{2 * n}"),
+    lambda n: call(f"abs({product('U[#,#]', n)})^2"),
+    lambda n: call(f"abs({product('U[#,#] U[#,#+1]', n)})^2"),
+    lambda n: call(f"abs({product('U[#,#]', n)})^4"),
+    lambda n: call(f"abs({total('U[#,#]', n)})^4"),
+    lambda n: call(f"abs({total('U[#,#]', n)})^10"),
+    lambda n: call(f"abs({total('U[1,#]', n)})^8"),
+    lambda n: call(f"abs(U[1,1]+U[2,2]+U[1,2]+U[2,1]+U[3,3]+U[1,3]+U[3,1])^{2 * n}"),
+    lambda n: call(f"abs(U[1,1]+U[2,2])^{2 * n}"),
+    lambda n: call(f"abs(U[1,1]+U[2,2]+U[3,3])^{2 * n}"),
+    lambda n: call(f"abs(1+U[1,1]+t U[2,2])^{2 * n}"),
+    lambda n: call(f"abs(U[1,1] U[2,2] - U[1,2] U[2,1])^{2 * n}"),
+    lambda n: call(f"(abs(U[1,1])^2 + abs(U[2,2])^2 + abs(U[3,3])^2)^{n}"),
+    lambda n: call("abs(det(U))^2", d=n),
+    lambda n: call(f"abs(det(U))^{2 * n}", d=3),
+    lambda n: call(f"abs(det(U))^{2 * n}", d=2),
+    lambda n: call("abs(det(eye(d) - t U))^2", d=n),
+    lambda n: call(f"abs(det(eye(d) + U))^{2 * n}", d=3),
+    lambda n: call("det(A + U B U')", A=whole(n), B=whole(n)),
+    lambda n: call("det(X)", d=n),
+    lambda n: explicit("inv(X)", d=n),
+    lambda n: call("det(X)", X=whole(n * 10)),
+    lambda n: call("inv(X)", X=whole(n * 10)),
+    lambda n: call("inv(X + t eye(d))", X=whole(n)),
+    lambda n: explicit(f"A^{n}", d=3),
+    lambda n: explicit(f"A^{n}", d=2),
+    lambda n: explicit(f"tr((A B)^{n})", d=3),
+    lambda n: call(f"X^{10 * n}", X=whole(30)),
+    lambda n: call(f"(A+B)^{n}"),
+    lambda n: call(f"(A+B+C)^{n}"),
+    lambda n: call(f"(A+B)^{n}", A=whole(3), B=whole(3)),
+    lambda n: call(f"tr((A+B+U+U')^{n})"),
+    lambda n: call(f"(a+b+c+e+f+g)^{n}"),
+    lambda n: call(f"(a+b+c+1)^{n} abs(U[1,1])^2"),
+    lambda n: call(f"(a+b c+d+1)^{n}"),
+    lambda n: call(f"(sqrt(2)+sqrt(3)+sqrt(5)+t)^{n}"),
+    lambda n: call(f"{total('1/(d+#)', 10 * n)}"),
+    lambda n: call(f"{product('(d+#)', 10 * n)}"),
+    lambda n: call(f"{total('1/(t+#)', 10 * n)}"),
+    lambda n: call(f"{product('(a_# + b_#)', n)}"),
+    lambda n: call(f"{product('tr(A_# U) tr(B_# U†)', n)}"),
+    lambda n: call(f"tr({product('U A_# U† B_#', n)})"),
+    lambda n: call(f"{product('<psi|A_#|psi>', n)}"),
+    lambda n: call(f"M ~ GUE(d); tr(M^{2 * n})"),
+    lambda n: call(f"M ~ GUE(d); tr(M^{2 * n})", d=2),
+    lambda n: call(f"M ~ GUE(d); tr(M^{2 * n})", d=3),
+    lambda n: call(f"M ~ GOE(d); tr(M^{2 * n})"),
+    lambda n: call(f"M ~ GUE(d); tr((M A)^{2 * n})"),
+    lambda n: call(f"M ~ GUE(d); tr(M^4)^{n}"),
+    lambda n: call(f"M ~ GUE(d); M^⊗{2 * n}"),
+    lambda n: call("M ~ GUE(d); det(M)^2", d=n),
+    lambda n: call(f"M ~ GUE(d); N ~ GUE(d); tr((M+N)^{2 * n})"),
+    lambda n: call(f"M ~ Ginibre(d); tr((M M')^{n})"),
+    lambda n: call(f"M ~ Ginibre(d); abs(tr(M^{n}))^2"),
+    lambda n: call("M ~ Ginibre(d); abs(det(M))^2", d=n),
+    lambda n: call(f"M ~ Orthogonal(d); tr(M)^{2 * n}"),
+    lambda n: call(f"M ~ Orthogonal(d); tr(M)^{2 * n}", d=3),
+    lambda n: call(f"M ~ Orthogonal(d); tr(M^{2 * n})"),
+    lambda n: call(f"M ~ Orthogonal(d); tr(M^{2 * n})", d=3),
+    lambda n: call(f"M ~ Orthogonal(d); tr((M A M' B)^{n})"),
+    lambda n: call(f"M ~ Orthogonal(d); M^⊗{2 * n}"),
+    lambda n: call(f"M ~ Orthogonal(d); M^⊗{2 * n}", d=2),
+    lambda n: call(f"M ~ Orthogonal(d); (M[1,1] M[2,2] M[1,2] M[2,1])^{n}"),
+    lambda n: call(f"M ~ Orthogonal(d); ({product('M[#,#]', n)})^2"),
+    lambda n: call(f"M ~ Orthogonal(d); ({total('M[#,#]', n)})^8"),
+    lambda n: call(f"M ~ Symplectic(d); tr(M)^{2 * n}"),
+    lambda n: call(f"M ~ Symplectic(d); tr(M^{2 * n})", d=4),
+    lambda n: call(f"M ~ Symplectic(d); tr((M A M' B)^{n})"),
+    lambda n: call(f"M ~ COE(d); abs(tr(M))^{2 * n}"),
+    lambda n: call(f"M ~ COE(d); abs(tr(M^{n}))^2"),
+    lambda n: call(f"M ~ COE(d); abs(tr(M^{n}))^2", d=3),
+    lambda n: call(f"M ~ CSE(d); abs(tr(M^{n}))^2"),
+]
