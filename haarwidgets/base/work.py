@@ -6,7 +6,7 @@ less than a second. A calculation that is under way may pass the limit by a marg
 result is of more use than a refusal.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -28,8 +28,8 @@ _HUGE = 1e300
 @dataclass
 class _Loop:
     start: float
-    total: int
-    begun: int = 0
+    total: float
+    begun: float = 0
 
 
 @dataclass
@@ -67,18 +67,29 @@ def spend(steps: float, what: str, ahead: float = 0) -> None:
     account.spent += min(steps, _HUGE)
     amount = known = account.spent + min(ahead, _HUGE)
     for loop in account.loops:
-        if account.spent - loop.start > _SAMPLE:
-            amount = max(amount, loop.start + (account.spent - loop.start) * loop.total / loop.begun)
+        if known - loop.start > _SAMPLE:
+            amount = max(amount, loop.start + (known - loop.start) * loop.total / loop.begun)
     if amount > bound:
         what += " takes {} steps or more" if known > bound else " would take {} steps"
         check_limit("work", known if known > bound else amount, what, LESS_WORK)
 
 
-def set_up(steps: float, what: str) -> None:
-    """As `spend`, for work that the later items of a loop do not repeat."""
-    for loop in (_account.get() or _Account()).loops:
-        loop.start += steps
-    spend(steps, what)
+def spent() -> float:
+    """The steps that have been announced so far."""
+    return (_account.get() or _Account()).spent
+
+
+@contextmanager
+def once() -> Iterator[None]:
+    """Mark work that the later items of a loop do not repeat, because its result is kept."""
+    account = _account.get() or _Account()
+    loops, start, account.loops = account.loops, account.spent, []
+    try:
+        yield
+    finally:
+        account.loops = loops
+        for loop in loops:
+            loop.start += account.spent - start
 
 
 def explore(steps: float, what: str, ahead: float = 0) -> None:
@@ -94,14 +105,25 @@ def explore(steps: float, what: str, ahead: float = 0) -> None:
 
 def paced(items: Collection[T], stage: str = "") -> Iterator[T]:
     """The items of a loop, whose first few then show what all will cost. A `stage` reports its progress."""
+    for done, item in enumerate(_extrapolated(items, [1] * len(items))):
+        if stage:
+            report(stage, done, len(items))
+        yield item
+
+
+def heaviest_first(weights: Mapping[T, float]) -> Iterator[T]:
+    """As `paced`, for items whose costs are roughly in a known proportion."""
+    items = sorted(weights, key=weights.__getitem__, reverse=True)
+    return _extrapolated(items, [max(weights[item], 1) for item in items])
+
+
+def _extrapolated(items: Iterable[T], weights: Sequence[float]) -> Iterator[T]:
     account = _account.get() or _Account()
-    loop = _Loop(account.spent, len(items))
+    loop = _Loop(account.spent, sum(weights))
     account.loops = [*account.loops, loop]
     try:
-        for item in items:
-            if stage:
-                report(stage, loop.begun, loop.total)
-            loop.begun += 1
+        for item, weight in zip(items, weights, strict=True):
+            loop.begun += weight
             yield item
     finally:
         account.loops = [other for other in account.loops if other is not loop]

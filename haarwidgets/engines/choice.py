@@ -44,6 +44,10 @@ def compute(problem: Problem) -> Answer:
             "entries", int(tree.total(root.rows + root.columns)), "The result has {} entries", way_out
         )
     diagrams = Diagrams(Scalars(problem))
+    with budget():  # What is too large here is so for both engines.
+        for node in root.walk():
+            if isinstance(node, tree.Scalar):
+                diagrams.scalars.constant(node, False)
     engines: list[Callable[[], Answer]] = [
         lambda: by_diagrams(problem, root, diagrams),
         lambda: by_entries(problem, root),

@@ -7,8 +7,9 @@ import numpy as np
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from haarwidgets.algebra.arrays import to_matrix, to_numpy, to_polys
+from haarwidgets.algebra.arrays import to_matrix, to_polys
 from haarwidgets.algebra.poly import ONE, Poly
+from haarwidgets.algebra.ratio import Ratio
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.work import explore, spend
 from haarwidgets.engines.scalars import Scalars
@@ -46,16 +47,16 @@ def inverse(scalars: Scalars, matrix: np.ndarray, span: Span | None) -> np.ndarr
 
 def _numbers(scalars: Scalars, matrix: np.ndarray) -> np.ndarray | DomainMatrix | None:
     """The matrix in a form fit for elimination, if its entries are rational or float complex numbers."""
-    if not all(entry.parts() for entry in matrix.flat):
-        return None
-    imaginary = any((0,) in entry.terms for entry in matrix.flat)
-    spend(0 if scalars.inexact else len(matrix) ** 4 / (1 if imaginary else 200), _WHAT)
-    explicit = to_matrix(scalars.ring, matrix)
-    if explicit.free_symbols:
+    parts = [pair for entry in matrix.flat if (pair := entry.parts())]
+    if len(parts) < matrix.size or any(isinstance(part, Ratio) for pair in parts for part in pair):
         return None
     if scalars.inexact:
-        return to_numpy(explicit)
-    return explicit.to_DM(sp.QQ_I if imaginary else sp.QQ)
+        return np.array([complex(int(a.p) / int(a.q), int(b.p) / int(b.q)) for a, b in parts]).reshape(
+            matrix.shape
+        )
+    imaginary = any(b for _, b in parts)
+    spend(len(matrix) ** 4 / (1 if imaginary else 200), _WHAT)
+    return to_matrix(scalars.ring, matrix).to_DM(sp.QQ_I if imaginary else sp.QQ)
 
 
 def _minors(matrix: np.ndarray) -> Callable[[tuple[int, ...], tuple[int, ...]], Poly]:

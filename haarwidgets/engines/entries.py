@@ -10,7 +10,7 @@ import sympy as sp
 
 from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ONE, ZERO, Poly
-from haarwidgets.base.work import paced, scrambled, spend
+from haarwidgets.base.work import once, paced, scrambled, spend
 from haarwidgets.engines import determinants
 from haarwidgets.engines.monomial_sums import Index, MonomialSums
 from haarwidgets.engines.scalars import Scalars, Unsuited
@@ -32,6 +32,8 @@ class Entries:
         self.entry: Callable[[Node, Index, Index, bool], Poly] = cache(self._entry)
         self._size: Callable[[Space], int] = cache(_numeric)
         self._inverse: Callable[[Node, bool], np.ndarray] = cache(self._inverted)
+        self._shared: set[Node] = set()
+        """The scalars that multiply a matrix, and so serve all its entries."""
         self._steps = 0
 
     def integrate(self, root: Node) -> np.ndarray:
@@ -106,6 +108,10 @@ class Entries:
             child = node.children[place]
             if child.scalar:
                 row = column = 0
+                if first is not None and child not in self._shared:
+                    self._shared.add(child)
+                    with once():
+                        self.entry(child, 0, 0, conjugated)
             elif place == first:
                 row, column = i, j
             else:
@@ -152,7 +158,8 @@ class Entries:
         return ONE if self.sums.compare(i, j) == 0 else ZERO
 
     def _inverted(self, node: tree.Apply, conjugated: bool) -> np.ndarray:
-        return determinants.inverse(self.scalars, self.matrix(node.children[0], conjugated), node.span)
+        with once():
+            return determinants.inverse(self.scalars, self.matrix(node.children[0], conjugated), node.span)
 
 
 def _shifted(index: Index, selector: tree.Selector | None) -> Index:

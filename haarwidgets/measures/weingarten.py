@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 
 from haarwidgets.algebra.ratio import SIZE, Number, of_size, substitute
 from haarwidgets.base.limits import limits, too_large
-from haarwidgets.base.work import set_up, spend
+from haarwidgets.base.work import once, spend
 from haarwidgets.combinatorics.characters import character_column
 from haarwidgets.combinatorics.partitions import Partition, cells, dimension, partitions
 from haarwidgets.combinatorics.zonal import zonal_column
@@ -87,7 +87,8 @@ def _over_one_denominator(family: Family, n: int, d: int | None) -> tuple[fmpz_m
     The rows are integers, to be divided by the number and the polynomial that follow them.
     """
     shapes = partitions(n)
-    set_up(len(shapes) * n * (3 if d else 12), _WHAT)
+    with once():
+        spend(len(shapes) * n * (3 if d else 12), _WHAT)
     if d is not None:
         products = [math.prod(d + content for content in family.contents(shape)) for shape in shapes]
         terms = [

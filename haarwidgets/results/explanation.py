@@ -10,9 +10,9 @@ from haarwidgets.algebra.poly import Poly
 from haarwidgets.base.errors import TooLargeError
 from haarwidgets.base.limits import limits
 from haarwidgets.base.work import budget
-from haarwidgets.engines.diagrams.averaging import Gains, count_linkings, degrees
 from haarwidgets.engines.diagrams.engine import Diagrams, Types, pieces_of
 from haarwidgets.engines.diagrams.expansion import added
+from haarwidgets.engines.diagrams.linking import Gains, count_linkings, degrees
 from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.settling import Combination, Term
 from haarwidgets.engines.entries import Entries
@@ -47,7 +47,7 @@ def _by_weingarten_sums(problem: Problem, root: Node, value: sp.Expr) -> Steps |
     live = diagrams.live(integrand)
     if (
         len(live) > _MOST_DIAGRAMS
-        or sum(diagrams.forecast.work(pieces_of(t)) for t in live) > limits.work / 5
+        or sum(diagrams.forecast.work(pieces_of(t)).rough for t in live) > limits.work / 5
     ):
         return None
     summary = (
@@ -84,7 +84,7 @@ def _summand(diagrams: Diagrams, root: Node, term: Term, factor: Poly) -> Summan
     groups = []
     for (types, _), alike in members.items():
         alike.sort(key=lambda member: listed and _in_words(diagrams, graph, member[1]).replace("id", " "))
-        links = [[diagrams.averager.gains[number] for number in gains] for _, gains, _, _ in alike]
+        links = [[diagrams.linker.gains[number] for number in gains] for _, gains, _, _ in alike]
         signed = any(variable.measure.twisted for variable, _ in types)
         drawn = listed and alike[0][3]
         groups.append(
@@ -112,7 +112,7 @@ def _summand(diagrams: Diagrams, root: Node, term: Term, factor: Poly) -> Summan
 
 
 def _in_words(diagrams: Diagrams, graph: Graph, gains: Gains) -> str:
-    return describe_links(graph, [diagrams.averager.gains[number] for number in gains])
+    return describe_links(graph, [diagrams.linker.gains[number] for number in gains])
 
 
 def _by_monomials(problem: Problem, root: Node, value: sp.Expr) -> Steps | None:

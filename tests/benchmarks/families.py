@@ -12,9 +12,11 @@ class Call(NamedTuple):
     names: dict
     by_entries: bool
 
-    def run(self):
-        result = hw.integrate(self.text, **self.names)
-        return result.explicit() if self.by_entries else result
+    def prepared(self):
+        """The call that is to be timed."""
+        if self.by_entries:
+            return hw.integrate(self.text, **self.names).explicit
+        return lambda: hw.integrate(self.text, **self.names)
 
     def __str__(self):
         names = [f"{k}={v.dtype}{v.shape}" if np.ndim(v) else f"{k}={v}" for k, v in self.names.items()]

@@ -33,7 +33,9 @@ class Run(NamedTuple):
 def measured(call, n):
     start = time.process_time()
     try:
-        call.run()
+        run = call.prepared()
+        start = time.process_time()
+        run()
         outcome = "result"
     except hw.TooLargeError:
         outcome = "refused"

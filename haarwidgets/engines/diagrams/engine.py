@@ -11,19 +11,18 @@ from flint import fmpq
 
 from haarwidgets.algebra.poly import ONE, Poly
 from haarwidgets.algebra.ratio import Number
-from haarwidgets.base.work import explore, paced, scrambled, spend
+from haarwidgets.base.work import explore, heaviest_first, paced, scrambled, spend
 from haarwidgets.combinatorics.partitions import Partition, joined
-from haarwidgets.engines.diagrams.averaging import Averager, Gains, State, count_linkings, degrees
+from haarwidgets.engines.diagrams import averaging
 from haarwidgets.engines.diagrams.expansion import Expansion, added
-from haarwidgets.engines.diagrams.forecast import Forecast
+from haarwidgets.engines.diagrams.forecast import Forecast, Work
+from haarwidgets.engines.diagrams.linking import LINKING, Gains, Linker, State, count_linkings, degrees
 from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.readback import read_back
 from haarwidgets.engines.diagrams.settling import Combination, Settler, Term
 from haarwidgets.engines.diagrams.traces import TraceFinder, Traces
 from haarwidgets.engines.scalars import Scalars
 from haarwidgets.language.tree import Node, Random, total
-
-_WHAT = "Summing over the Weingarten pairs"
 
 Types = tuple[tuple[Random, Partition], ...]
 """For each random object, the partition that decides its weight."""
@@ -39,11 +38,10 @@ class Diagrams:
         self.scalars, self.ring = scalars, scalars.ring
         self.settler = Settler(scalars, noise)
         self.catalogue = self.settler.catalogue
-        self.averager = Averager(self.catalogue)
+        self.linker = Linker(self.catalogue)
         self.forecast = Forecast(self.catalogue, self.settler.values.given)
         self._split: Callable[[Term], tuple[list[Traces], Term]] = cache(TraceFinder(self.catalogue).split)
-        self._work: Callable[[Term], float] = cache(self._term_work)
-        self._linked: Callable[[Term], Combination] = cache(self._linked_and_weighed)
+        self._work: Callable[[Term], Work] = cache(self._term_work)
         self._expansion = Expansion(scalars, self.settler, self.average)
         self.weight: Callable[[Types], Number] = cache(self._weight)
         self._factor: Callable[[int], Poly] = cache(self._gained)
@@ -53,30 +51,32 @@ class Diagrams:
         return self._expansion.expand(root, False)
 
     def work(self, integrand: Combination) -> float:
-        """An estimate of the steps to average `live` terms, and to write the result."""
-        return sum(map(self._work, {self._split(term)[1] for term in integrand}))
+        """A guess at the steps to average `live` terms, and to write the result."""
+        return sum(self._work(rest).rough for rest in {self._split(term)[1] for term in integrand})
 
     def live(self, integrand: Combination) -> Combination:
         """The terms whose random factors can be paired up."""
-        explore(sum(10 + len(term.closed) for term in integrand), _WHAT)
+        explore(sum(10 + len(term.closed) for term in integrand), LINKING)
         return {t: c for t, c in integrand.items() if count_linkings(self.catalogue, pieces_of(t))}
 
-    def _term_work(self, term: Term) -> float:
-        explore(60 + 15 * sum(len(self.catalogue.pieces[p].boxes) for p in pieces_of(term)), _WHAT)
+    def _term_work(self, term: Term) -> Work:
+        explore(60 + 15 * sum(len(self.catalogue.pieces[p].boxes) for p in pieces_of(term)), LINKING)
         return self.forecast.work(pieces_of(term))
 
     def average(self, integrand: Combination) -> Combination:
         integrand = self.live(integrand)
+        works = {rest: self._work(rest) for _, rest in map(self._split, integrand)}
+        spend(0, LINKING, ahead=sum(work.foreseen for work in works.values()))
         factors = defaultdict(list)
-        spend(0, _WHAT, ahead=self.work(integrand))
         for term in paced(scrambled(integrand)):
             traces, rest = self._split(term)
             factors[rest].append(integrand[term].scaled(math.prod(map(self._traced, traces), start=fmpq(1))))
-        totals = {rest: Poly.sum(parts) for rest, parts in factors.items()}
-        return added(
-            {term: poly * factor for term, poly in self._linked(rest).items()}
-            for rest, factor in totals.items()
-        )
+        results = []
+        for rest in heaviest_first({rest: work.rough for rest, work in works.items()}):
+            factor = Poly.sum(factors[rest])
+            for state, counts in self.linked(rest).items():
+                results.append(self.times(state, self._weighed(counts) * factor))
+        return added(results)
 
     def _traced(self, traces: Traces) -> Number:
         variable, plain, conjugated = traces
@@ -88,9 +88,6 @@ class Diagrams:
         if self.scalars.size_of(variable) is None:
             self.scalars.conditions.at_least(total(variable.rows), variable.measure.least_size(pairs))
 
-    def _linked_and_weighed(self, term: Term) -> Combination:
-        return added(self.times(state, self._weighed(counts)) for state, counts in self.linked(term).items())
-
     def linked(self, term: Term, tagged: bool = False) -> dict[State, dict[Gains, int]]:
         """The outcome of all linkings of one diagram, before their weights."""
         pieces = pieces_of(term)
@@ -100,7 +97,7 @@ class Diagrams:
             pairs = sum(degree) // 2
             self.weight(((variable, (1,) * pairs),))  # Refuses a high order before the linking.
             self._demand_size(variable, pairs)
-        return self.averager.average(Graph(self.catalogue, *pieces), tagged)
+        return averaging.average(self.linker, Graph(self.catalogue, *pieces), tagged)
 
     def times(self, state: State, factor: Poly) -> Combination:
         return {term: coefficient * factor for term, coefficient in self._settled(state).items()}
@@ -109,7 +106,7 @@ class Diagrams:
         """What decides the weight, and the loops and closed pieces."""
         parts, rest = defaultdict(list), []
         for number in gains:
-            kind, *details = self.averager.gains[number]
+            kind, *details = self.linker.gains[number]
             if kind == "part":
                 parts[details[0]].append(details[1])
             elif kind != "link":
@@ -137,7 +134,7 @@ class Diagrams:
         return math.prod(weights, start=fmpq(1))
 
     def _gained(self, number: int) -> Poly:
-        kind, detail = self.averager.gains[number]
+        kind, detail = self.linker.gains[number]
         return self.ring.from_sympy(detail) if kind == "loop" else Poly.sum(self._settled((detail,)).values())
 
     def _settle(self, state: State) -> Combination:

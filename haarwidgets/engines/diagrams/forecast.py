@@ -12,14 +12,14 @@ from functools import cache
 from typing import NamedTuple, TypeVar
 
 from haarwidgets.combinatorics.partitions import roughly_partitions
-from haarwidgets.engines.diagrams.averaging import count_linkings, degrees
+from haarwidgets.engines.diagrams.linking import count_linkings, degrees
 from haarwidgets.engines.diagrams.network import Catalogue, Graph
 from haarwidgets.language.tree import Random, total
 from haarwidgets.measures.measure import COLUMN, ROW, End, double_factorial
 
 T = TypeVar("T", bound=Hashable)
 
-_PER_STATE, _PER_TERM, _PER_PRODUCT = 400, 50, 250
+_PER_STATE, _PER_TERM, _PER_PRODUCT = 400, 120, 250
 _PER_NUMERIC_PIECE, _PER_WRITTEN_PIECE = 300, 1500
 
 
@@ -36,6 +36,13 @@ class _Segment(NamedTuple):
     legs: tuple[_Leg, ...]
 
 
+class Work(NamedTuple):
+    foreseen: float
+    """The steps that are known within a factor of about three. They leave out most of the linking."""
+    rough: float
+    """With a guess at the linking, which is good enough only to compare diagrams and engines."""
+
+
 class Forecast:
     """`given` tells whether a piece will be evaluated in numbers, and not written as a formula."""
 
@@ -44,11 +51,11 @@ class Forecast:
         self._given = cache(given)
         self._cut: Callable[[int], tuple[list[_Segment], list[tuple[_Leg, _Leg]]]] = cache(self._segments)
 
-    def work(self, pieces: Sequence[int]) -> float:
+    def work(self, pieces: Sequence[int]) -> Work:
         """Steps to link the random boxes, weigh the outcomes, and write them down."""
         catalogue = self.catalogue
         if not (linkings := count_linkings(catalogue, pieces)):
-            return 0
+            return Work(0, 0)
         symmetry = math.prod(
             math.factorial(k) * catalogue.symmetries[piece] ** k for piece, k in Counter(pieces).items()
         )
@@ -63,10 +70,9 @@ class Forecast:
         )
         terms = min(outcomes * weights, orbits * roughly_partitions(pairs))
         new_pieces = min(sum(many for many, _ in groups), orbits)
-        linking = _PER_STATE * orbits ** (
-            0.5 + 0.5 * self._variety(pieces)
-        ) + 30 * pairs**2 * roughly_partitions(pairs)
-        return linking + _PER_TERM * terms + _PER_PRODUCT * outcomes + self._per_piece(pieces) * new_pieces
+        foreseen = 30 * pairs**2 * roughly_partitions(pairs) + _PER_TERM * terms + _PER_PRODUCT * outcomes
+        foreseen += self._per_piece(pieces) * new_pieces
+        return Work(foreseen, foreseen + _PER_STATE * orbits ** (0.5 + 0.5 * self._variety(pieces)))
 
     def _variety(self, pieces: Sequence[int]) -> float:
         """The share of the fixed boxes that differ from one another: repeated ones merge more diagrams."""

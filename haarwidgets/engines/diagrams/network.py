@@ -14,7 +14,7 @@ class Box(NamedTuple):
 
     open: the free ends of a diagram     fixed, random: the node     select: the first index
     identity: between two ways to factor one size     form: the symplectic J
-    end: a row or a column of a random box that waits for its link (see `averaging`)
+    end: a row or a column of a random box that waits for its link (see `linking`)
     """
 
     kind: str

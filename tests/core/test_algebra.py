@@ -1,0 +1,45 @@
+"""Our arithmetic on FLINT, against SymPy's."""
+
+import random
+
+import pytest
+import sympy as sp
+
+import haarwidgets as hw
+from haarwidgets.algebra.ring import Ring
+
+m, n = sp.symbols("m n", positive=True, integer=True)
+a, b = sp.symbols("a b")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_powers_of_sums(seed):
+    rng, ring = random.Random(seed), Ring([m])
+    terms = rng.sample([1, sp.I, a, b, a * b, sp.I * a, a**2, m * b**2, sp.I * b / m], rng.randint(1, 4))
+    base, exponent = sum(rng.choice([-2, 1, 3]) * term for term in terms) + sp.S.Zero, rng.randint(0, 7)
+    assert sp.expand(ring.to_sympy(ring.from_sympy(base) ** exponent) - base**exponent) == 0
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_sums_of_fractions_are_in_lowest_terms(seed):
+    rng, ring = random.Random(seed), Ring([m, n])
+    factors = [m, m + 1, 2 * m - 3, n, m * n + 1]
+    first, second = (
+        sp.prod(rng.choices(factors, k=2)) / sp.prod(rng.choices(factors, k=3)) for _ in range(2)
+    )
+    total = ring.size(first) + ring.size(second)
+    assert total == ring.size(sp.cancel(first + second))
+    assert total - ring.size(first) == ring.size(second)
+    assert total - total == 0
+
+
+def test_a_high_moment_in_two_sizes_is_factored():
+    """At m = 1 its numerator splits into linear factors, which is the hard case for FLINT."""
+    formula = hw.integrate("psi ~ State(m*n); tr(ptr(psi psi', 2)^2)^9")
+    assert formula.value.subs({m: 2, n: 3}) == formula.at(m=2, n=3).value
+    assert m + n in sp.Mul.make_args(formula.value)
+
+
+def test_a_numerator_of_high_degree_is_right_without_being_factored():
+    result = hw.integrate(" + ".join(f"1/(d + {k})" for k in range(1, 151)))
+    assert result.value.subs(result.symbols["d"], 1) == sp.harmonic(151) - 1

@@ -1,0 +1,94 @@
+"""A calculation that is too large is refused after few steps. Seconds are the benchmark's business."""
+
+import numpy as np
+import pytest
+
+import haarwidgets as hw
+from haarwidgets.base import work
+
+EARLY = 1_000_000
+
+
+@pytest.fixture
+def steps_done(monkeypatch):
+    """The steps of all budgets, without those that were announced and refused."""
+    accounts = []
+
+    class Watched(work._Account):
+        def under_way(self):
+            self.done = self.spent
+            if not any(self is other for other in accounts):
+                accounts.append(self)
+            return super().under_way()
+
+    monkeypatch.setattr(work, "_Account", Watched)
+    return lambda: sum(account.done for account in accounts)
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("tr(U A U' B)^12", {}),
+        ("tr((A + U B U')^15)", {}),
+        ("abs(tr(U V))^80", {"d": 2}),
+        ("abs(tr(A U))^90", {"A": [[1, 2], [3, 5]]}),
+        ("(abs(U[1,1])^2 + abs(U[2,2])^2 + abs(U[3,3])^2)^100", {}),
+        ("abs(<psi|X|psi>)^20", {}),
+        ("(psi psi')^⊗8", {}),
+        ("(vec(U)' X vec(U))^9", {"X": np.eye(9)}),
+        ("M ~ GUE(d); tr((M A)^22)", {}),
+        ("M ~ COE(d); abs(tr(M^7))^2", {}),
+        ("abs(det(U))^40", {"d": 4}),
+        ("det(X)", {"d": 8}),
+        ("inv(X + t I)", {"X": np.arange(400).reshape(20, 20) ** 2 % 17}),
+        ("(a + b + c + 1)^200 abs(U[1,1])^2", {}),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_what_is_just_too_large_is_refused_early(text, names, steps_done):
+    with pytest.raises(hw.TooLargeError, match=r"past the limit.*haarwidgets\.limits\.(work|terms)"):
+        hw.integrate(text, **names)
+    assert steps_done() < EARLY
+
+
+def test_a_higher_limit_lets_more_be_multiplied_out(monkeypatch):
+    text = "tr((A + U B U')^11)"
+    with pytest.raises(hw.TooLargeError, match="counts as"):
+        hw.integrate(text)
+    monkeypatch.setattr(hw.limits, "work", 300_000_000)
+    formula = hw.integrate(text)
+    assert formula.at(A=[[2]], B=[[1]]).value == 3**11
+
+
+def test_a_loop_is_refused_after_its_first_items():
+    begun = []
+    with pytest.raises(hw.TooLargeError, match="Counting would take 100,000,000 steps"), work.budget():
+        for item in work.paced(range(1000)):
+            begun.append(item)
+            work.spend(100_000, "Counting")
+    assert begun == [0, 1]
+
+
+def test_work_that_is_done_once_is_not_extrapolated():
+    with work.budget():
+        for item in work.paced(range(1000)):
+            with work.once():
+                work.spend(500_000 * (item == 0), "Preparing")
+            work.spend(1000, "Counting")
+        assert work.spent() == 1_500_000
+
+
+def test_a_heavy_item_is_not_taken_for_a_typical_one():
+    weights = {"heavy": 10**7} | dict.fromkeys(range(100), 10**4)
+    with work.budget():
+        for item in work.heaviest_first(weights):
+            work.spend(weights[item], "Counting")
+        assert work.spent() == 11_000_000
+
+
+def test_a_calculation_under_way_may_pass_the_limit_but_not_by_much():
+    with work.budget():
+        work.spend(0.9 * hw.limits.work, "Counting")
+        work.spend(0.9 * hw.limits.work, "Counting")
+        with pytest.raises(hw.TooLargeError, match="Counting takes 81,000,000 steps or more"):
+            work.spend(0.9 * hw.limits.work, "Counting")
