@@ -17,11 +17,11 @@ from haarwidgets.base.progress import report
 
 T = TypeVar("T")
 
-_EXPLORING, _EXPLORING_SHARE = 500_000, 60
+_EXPLORING, _EXPLORING_SHARE = 400_000, 75
 """The steps that exploring gets: this many, or this fraction of a higher limit."""
 _SAMPLE = 150_000
 """The steps of a loop from which the rest of it is estimated."""
-_MARGIN = 2
+_MARGIN, _EXPLORING_MARGIN = 3, 8
 _HUGE = 1e300
 
 
@@ -96,7 +96,7 @@ def explore(steps: float, what: str, ahead: float = 0) -> None:
     """As `spend`, for work that must be done before the rest can be estimated."""
     account = _account.get() or _Account()
     account.explored += min(steps, _HUGE)
-    allowance = _allowance() * (_MARGIN**3 if account.under_way() else account.share)
+    allowance = _allowance() * (_EXPLORING_MARGIN if account.under_way() else account.share)
     if (amount := account.explored + min(ahead, _HUGE)) > allowance:
         weighted = amount / allowance * limits.work
         check_limit("work", weighted, f"{what} counts as {{}} steps or more", LESS_WORK)

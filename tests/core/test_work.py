@@ -29,6 +29,7 @@ def steps_done(monkeypatch):
     ("text", "names"),
     [
         ("tr(U A U' B)^12", {}),
+        ("(U A U' B)^10", {}),
         ("tr((A + U B U')^15)", {}),
         ("abs(tr(U V))^80", {"d": 2}),
         ("abs(tr(A U))^90", {"A": [[1, 2], [3, 5]]}),
@@ -52,12 +53,12 @@ def test_what_is_just_too_large_is_refused_early(text, names, steps_done):
 
 
 def test_a_higher_limit_lets_more_be_multiplied_out(monkeypatch):
-    text = "tr((A + U B U')^11)"
+    text = "tr((A + U B U')^10)"
     with pytest.raises(hw.TooLargeError, match="counts as"):
         hw.integrate(text)
     monkeypatch.setattr(hw.limits, "work", 300_000_000)
     formula = hw.integrate(text)
-    assert formula.at(A=[[2]], B=[[1]]).value == 3**11
+    assert formula.at(A=[[2]], B=[[1]]).value == 3**10
 
 
 def test_a_loop_is_refused_after_its_first_items():
@@ -88,7 +89,7 @@ def test_a_heavy_item_is_not_taken_for_a_typical_one():
 
 def test_a_calculation_under_way_may_pass_the_limit_but_not_by_much():
     with work.budget():
-        work.spend(0.9 * hw.limits.work, "Counting")
-        work.spend(0.9 * hw.limits.work, "Counting")
-        with pytest.raises(hw.TooLargeError, match="Counting takes 81,000,000 steps or more"):
+        for _ in range(3):
+            work.spend(0.9 * hw.limits.work, "Counting")
+        with pytest.raises(hw.TooLargeError, match="Counting takes 108,000,000 steps or more"):
             work.spend(0.9 * hw.limits.work, "Counting")

@@ -130,21 +130,16 @@ class Linker:
             outcomes[pieces, gains] += sign
         return [(*outcome, count) for outcome, count in outcomes.items() if count]
 
-    def steps(self, piece: int, other: int | None) -> int:
-        """The work of one `join`."""
-        pieces = self.catalogue.pieces
-        boxes = len(pieces[piece].boxes) + (0 if other is None else len(pieces[other].boxes))
-        return 60 + boxes * (2 + boxes // 8)
-
     def join(self, piece: int, other: int | None, place: int) -> tuple[State, Gains, int]:
         """Link the pivot of `piece` with one of its `partners`. The sign is 0 if nothing is left."""
-        spend(self.steps(piece, other), LINKING)
         graph = Graph(self.catalogue, *([piece] if other is None else [piece, other]))
         pivot, gains = self._pivot(piece)[1], list[int]()
         sign, ends = self._link(graph, pivot, place, gains)
         if graph.box(pivot).key.variable.measure.wick:
             sign *= self._link(graph, ends[0], ends[1], gains)[0] if ends else 0
-        return (*self._sorted_out(graph, gains), sign) if sign else ((), (), 0)
+        outcome = self._sorted_out(graph, gains) if sign else ((), ())
+        spend(60 + len(graph.numbers) + graph.walked * 0.45, LINKING)
+        return *outcome, sign
 
     def _link(self, graph: Graph, a: int, b: int, gains: list[int]) -> tuple[int, Any]:
         """Link two ends. Returns a sign, and the two ends of the lengthened extra wire unless it closed."""

@@ -77,6 +77,8 @@ class Graph:
         self.removed: set[int] = set()
         self.loops: list[sp.Expr] = []
         """The size of each closed wire."""
+        self.walked = 0
+        """The ports that `pieces` has visited, which measures its work."""
         for piece in pieces:
             self.load(piece)
 
@@ -181,4 +183,5 @@ class Graph:
                     count += starts[other + 1] - starts[other]
                     order.append(other)
                 code.append(port + shifts[other])
+        self.walked += len(code)
         return order, Piece(tuple([self.numbers[place] for place in order]), tuple(code))

@@ -9,17 +9,24 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cache
 
-from haarwidgets.base.work import spend
+from haarwidgets.base.work import spend, spent
 from haarwidgets.engines.diagrams.linking import LINKING, Linker, State
 
 _WALKS = 200
-_UNEVENNESS = 2
+_UNEVENNESS = 4
 """Walks favour some diagrams, so they meet more often than if all were alike. This makes up for it."""
 
 
 def probe(linker: Linker, states: Sequence[State], levels: int) -> None:
     """Announce the work of making `levels` more links in all these states."""
-    chance, join = random.Random(0), cache(linker.join)
+
+    @cache
+    def join(piece: int, other: int | None, place: int) -> tuple[State, int, float]:
+        before = spent()
+        pieces, _, sign = linker.join(piece, other, place)
+        return pieces, sign, spent() - before
+
+    chance = random.Random(0)
     walks = chance.choices(states, k=_WALKS)
     width, ahead = float(len(states)), 0.0
     for _ in range(levels):
@@ -32,11 +39,11 @@ def probe(linker: Linker, states: Sequence[State], levels: int) -> None:
             return
         branching = sum(map(len, options)) / len(options)
         pairs = [pair for pair, _, _ in chosen]
-        costs = [len(linker.partners(*pair)) * linker.steps(*pair) for pair in set(pairs)]
-        ahead += min(_kinds(pairs), 4 * width) * sum(costs) / len(costs) + 12 * width * branching
+        costs = {pair: len(linker.partners(*pair)) * join(*pair, place)[2] for pair, place, _ in chosen}
+        ahead += min(_kinds(pairs), 4 * width) * sum(costs.values()) / len(costs) + 12 * width * branching
         spend(0, LINKING, ahead=_UNEVENNESS * ahead)
         outcomes = ((join(*pair, place), kept) for pair, place, kept in chosen)
-        walks = [tuple(sorted([*kept, *pieces])) for (pieces, _, sign), kept in outcomes if sign]
+        walks = [tuple(sorted([*kept, *pieces])) for (pieces, sign, _), kept in outcomes if sign]
         width = min(_kinds(walks), width * branching)
 
 
