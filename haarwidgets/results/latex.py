@@ -200,11 +200,11 @@ class _Printer(LatexPrinter):
         inner = value.args[0]
         plain = isinstance(inner, sp.Trace) and isinstance(inner.arg, sp.MatrixSymbol)
         text = rf"\operatorname{{tr}} {self._print(inner.arg)}" if plain else self._print(inner)
-        return rf"\left|{text}\right|"
+        return _between(text, "|", "vert")
 
     def _print_SquaredNorm(self, value: op.SquaredNorm, power: Any = 2) -> str:
         raised = f"^{{{self._print(power)}}}" * (power != 1)
-        return rf"\left\|{self._print(value.args[0])}\right\|_{{\mathrm{{HS}}}}{raised}"
+        return _between(self._print(value.args[0]), r"\|", "Vert") + rf"_{{\mathrm{{HS}}}}{raised}"
 
     def _print_PartialTrace(self, value: op.PartialTrace) -> str:
         return rf"\operatorname{{tr}}_{{{','.join(map(str, value.args[2]))}}}" + brackets(
@@ -263,6 +263,12 @@ class _Printer(LatexPrinter):
 def divided(entry: sp.Expr, factor: sp.Expr) -> sp.Expr:
     """An entry of a matrix after its common factor is pulled out."""
     return sp.S.One if entry == factor else entry / factor
+
+
+def _between(tex: str, bar: str, name: str) -> str:
+    """Bars that stretch are slow to typeset, so they are kept for what is tall."""
+    tall = re.search(r"\\(frac|left|begin|sum|sqrt|overline)|\^", tex)
+    return rf"\left{bar}{tex}\right{bar}" if tall else rf"\l{name} {tex}\r{name}"
 
 
 def _through_vectors(matrix: sp.MatrixExpr) -> bool:

@@ -64,10 +64,10 @@ def test_latex():
         r"= \frac{\operatorname{tr}(X)}{d^{2}}\,I_{d^{2}}"
     )
     assert hw.integrate(SHADOW + "abs(z)^2").latex_parts()[1:4] == [
-        r"= \frac{\left|\operatorname{tr} X\right|^{2} "
-        r"+ \left\|X\right\|_{\mathrm{HS}}^{2}}{d^{2}(d^{2} - 1)}",
-        r"- \frac{\left\|\operatorname{tr}_{1}(X)\right\|_{\mathrm{HS}}^{2} "
-        r"+ \left\|\operatorname{tr}_{2}(X)\right\|_{\mathrm{HS}}^{2}}{d^{3}(d^{2} - 1)}",
+        r"= \frac{\lvert \operatorname{tr} X\rvert^{2} "
+        r"+ \lVert X\rVert_{\mathrm{HS}}^{2}}{d^{2}(d^{2} - 1)}",
+        r"- \frac{\lVert \operatorname{tr}_{1}(X)\rVert_{\mathrm{HS}}^{2} "
+        r"+ \lVert \operatorname{tr}_{2}(X)\rVert_{\mathrm{HS}}^{2}}{d^{3}(d^{2} - 1)}",
         r"\quad\text{for } d \geq 2",
     ]
     assert r"\frac{1}{2}\begin{pmatrix}1 & 0 & 0 & 1" in hw.integrate("U⊗Ū", d=2).latex()

@@ -22,7 +22,7 @@ from haarwidgets.panels.integral.setting import Setting
 from haarwidgets.panels.integral.steps_view import steps
 from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.matrices import as_text
-from haarwidgets.panels.parts import Fold, SizeControl, View, bind, button, group, set_class, show
+from haarwidgets.panels.parts import Fold, Rehearsal, SizeControl, View, bind, button, group, set_class, show
 from haarwidgets.panels.parts.basics import turn
 from haarwidgets.panels.runner import Calls, Outcome
 from haarwidgets.panels.traits import Whole
@@ -108,8 +108,10 @@ class IntegralPanel(Panel):
         self._take_away = Fold("Take away", independent=True)
         self._offer(self._offers)
         entry = group([self._editor, tools, builder, self._error_view], "hw-column", "hw-entry")
+        rehearsal = Rehearsal()
+        self.observe(lambda change: change.new > (change.old or 0) and rehearsal.start(), "_view_count")
         return Body(
-            stage=[entry, self._formula, self._key, self._particular, self._legend],
+            stage=[entry, self._formula, self._key, self._particular, self._legend, rehearsal],
             side=[self._examples, self._size, self._inputs, self._ensemble],
             folds=[self._steps, self._check, self._plot, self._table, self._take_away],
         )
