@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mat
 
 from haarwidgets.algebra.poly import ZERO, Poly
 from haarwidgets.base.limits import LESS_WORK, check_limit
-from haarwidgets.base.work import spend
+from haarwidgets.base.work import explore, spend
 
 Operand = tuple[np.ndarray, Sequence[Hashable]]
 """An array with a label on each axis. A label occurs twice, or once and in the output."""
@@ -67,21 +67,28 @@ def _joined(*pair: tuple[np.ndarray, list[Hashable]]) -> tuple[np.ndarray, list[
     return _product(left.reshape(-1, inner), right.reshape(inner, -1)).reshape(shape), before + after
 
 
+def product_steps(kind: type, multiplications: float, entries: float) -> float:
+    """The work of one product of arrays of numbers, whose `kind` is `complex`, `fmpq` or `Poly`."""
+    if kind is complex:
+        return multiplications / 2000
+    return multiplications / 200 + entries if kind is fmpq else multiplications / 50 + 5 * entries
+
+
 def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    steps = left.size * right.shape[1]
+    steps, entries = left.size * right.shape[1], left.size + right.size
     if left.dtype != object:
-        spend(steps / 2000, _WHAT)
+        spend(product_steps(complex, steps, entries), _WHAT)
         return left @ right
     if isinstance(left.flat[0], fmpq):
-        spend(steps / 200 + left.size + right.size, _WHAT)
+        spend(product_steps(fmpq, steps, entries), _WHAT)
         product = fmpq_mat(*left.shape, list(left.flat)) * fmpq_mat(*right.shape, list(right.flat))
         return np.fromiter(product.entries(), dtype=object).reshape(len(left), -1)
     if steps > _FLINT_FROM and (ours := _split(left)) and (theirs := _split(right)):
-        spend(steps / 200 + 3 * (left.size + right.size), _WHAT)
+        spend(product_steps(Poly, steps, entries), _WHAT)
         (a, b), (c, e) = ours, theirs
-        entries = map(Poly.constant, (a * c - b * e).entries(), (a * e + b * c).entries())
-        return np.fromiter(entries, dtype=object).reshape(len(left), -1)
-    spend(3 * steps, _WHAT)
+        polys = map(Poly.constant, (a * c - b * e).entries(), (a * e + b * c).entries())
+        return np.fromiter(polys, dtype=object).reshape(len(left), -1)
+    explore(4 * steps, _WHAT)
     result = np.full((len(left), right.shape[1]), ZERO)
     for i, j in np.ndindex(result.shape):
         result[i, j] = Poly.sum(a * b for a, b in zip(left[i], right[:, j], strict=True))

@@ -22,6 +22,7 @@ _EXPLORING, _EXPLORING_SHARE = 400_000, 75
 _SAMPLE = 150_000
 """The steps of a loop from which the rest of it is estimated."""
 _MARGIN, _EXPLORING_MARGIN = 3, 8
+"""By what factors a calculation that is under way may pass the limit, and its steps for exploring."""
 _HUGE = 1e300
 
 
@@ -70,8 +71,7 @@ def spend(steps: float, what: str, ahead: float = 0) -> None:
         if known - loop.start > _SAMPLE:
             amount = max(amount, loop.start + (known - loop.start) * loop.total / loop.begun)
     if amount > bound:
-        what += " takes {} steps or more" if known > bound else " would take {} steps"
-        check_limit("work", known if known > bound else amount, what, LESS_WORK)
+        check_limit("work", amount, what + " is estimated at {} steps or more", LESS_WORK)
 
 
 def spent() -> float:

@@ -94,8 +94,15 @@ def by_diagrams(problem: Problem, root: Node, diagrams: Diagrams | None = None) 
 
 
 def _averaged(problem: Problem, root: Node, diagrams: Diagrams) -> Answer:
-    result = diagrams.average(diagrams.expand(root))
-    array = diagrams.explicit(result, root.shape) if not root.scalar and _wholly_given(problem) else None
+    integrand = diagrams.expand(root)
+    by_entry = not root.scalar and _wholly_given(problem)
+    if by_entry:
+        terms = {term.open: poly for term, poly in diagrams.live(integrand).items() if term.open is not None}
+        diagrams.settler.values.foresee_matrix(
+            terms, int(tree.total(root.rows + root.columns)), problem.inexact
+        )
+    result = diagrams.average(integrand)
+    array = diagrams.explicit(result, root.shape) if by_entry else None
     return _answer(diagrams.scalars, diagrams.formula(result, root) if array is None else array)
 
 

@@ -10,7 +10,7 @@ import sympy as sp
 
 from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ONE, ZERO, Poly
-from haarwidgets.base.work import once, paced, scrambled, spend
+from haarwidgets.base.work import explore, once, paced, scrambled, spend
 from haarwidgets.engines import determinants
 from haarwidgets.engines.monomial_sums import Index, MonomialSums
 from haarwidgets.engines.scalars import Scalars, Unsuited
@@ -151,6 +151,8 @@ class Entries:
             return self.ring.variable(sp.conjugate(node.symbol[i, j]) if conjugated else node.symbol[i, j])
         if not (isinstance(i, int) and isinstance(j, int)):
             raise Unsuited("An entry of a given matrix needs a numeric index.")
+        if node.value.dtype == object and not node.value[i, j].is_number:
+            explore(120 if conjugated else 15, "Expanding the integrand")
         value: Any = node.value[i, j].conjugate() if conjugated else node.value[i, j]
         return self.ring.from_sympy(value) if node.value.dtype == object else exact_number(value)
 

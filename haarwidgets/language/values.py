@@ -66,10 +66,10 @@ def as_matrix(value: Any, name: str) -> np.ndarray:
             raise HaarError(f"{name} has an entry that is not finite. Give it finite values.")
         return array.astype(complex)
     if array.dtype.kind in "iub":
-        distinct, places = np.unique(array, return_inverse=True)
-        return np.frompyfunc(lambda entry: sp.Integer(int(entry)), 1, 1)(distinct)[places].reshape(
-            array.shape
-        )
+        distinct = np.unique(array)
+        return np.frompyfunc(lambda entry: sp.Integer(int(entry)), 1, 1)(distinct)[
+            distinct.searchsorted(array)
+        ]
     exact = np.frompyfunc(lambda entry: as_scalar(entry, f"Each entry of {name}"), 1, 1)(array)
     return (
         exact.astype(complex) if is_inexact(exact) and all(entry.is_number for entry in exact.flat) else exact

@@ -38,7 +38,7 @@ def explain(problem: Problem, value: sp.Expr) -> Steps:
                     return steps
         except (Unsuited, TooLargeError):
             continue
-    return Steps("The integrand expands into too many Weingarten sums to list them.", [], [], value)
+    return Steps("There are too many Weingarten terms to list them.", [], [], value)
 
 
 def _by_weingarten_sums(problem: Problem, root: Node, value: sp.Expr) -> Steps | None:

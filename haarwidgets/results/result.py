@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra.arrays import to_matrix, to_numpy
 from haarwidgets.algebra.ring import Ring
@@ -82,7 +83,7 @@ class Result:
                 f"A symbolic {node.name} counts as {{}} entries",
                 "Lower its size.",
             )
-            node.value = np.array(node.symbol.as_explicit().tolist(), dtype=object)
+            node.value = _entries_of(node.symbol)
         value = self._in_sympy(self._computed(problem).value)
         return value.as_explicit() if isinstance(value, sp.MatrixExpr) else value
 
@@ -144,3 +145,9 @@ class Result:
     def _too_large_to_show(self) -> bool:
         explicit = isinstance(self._value, np.ndarray | sp.MatrixBase)
         return explicit and self._value.shape[0] * self._value.shape[1] > _LARGEST_TYPESET
+
+
+def _entries_of(matrix: sp.MatrixSymbol) -> np.ndarray:
+    """As `as_explicit`, without its check of every index, which is nine tenths of the cost."""
+    indices = [np.array([*map(sp.Integer, range(size))], dtype=object) for size in matrix.shape]
+    return np.frompyfunc(lambda i, j: sp.Expr.__new__(MatrixElement, matrix, i, j), 2, 1).outer(*indices)

@@ -68,11 +68,20 @@ def test_typing_with_the_palette_and_mending_an_ambiguity(panel, assert_clean):
 
 
 def test_a_long_job_can_be_stopped(panel):
-    editor(panel).fill("U^⊗5 ⊗ conj(U)^⊗5")
+    editor(panel).fill("tr((U A U' B)^9)")
     click(panel, "Stop")
     expect(panel.get_by_role("alert")).to_contain_text("Stopped")
     editor(panel).fill("abs(U[1,1])^4")
     expect_fraction(panel, "2", "d(d+1)")
+
+
+def test_the_rehearsal_of_typesetting_is_unseen_and_leaves_nothing(page, open_dashboard):
+    open_dashboard(page)
+    practice = page.locator(".hw-rehearsal mjx-container")
+    practice.first.wait_for(state="attached")
+    assert not practice.first.is_visible()
+    expect(page.locator(".hw-rehearsal mjx-merror")).to_have_count(0)
+    expect(practice).to_have_count(0)
 
 
 def test_a_plain_link_opens_its_problem_and_its_text_stays_text(page, open_dashboard, assert_clean):

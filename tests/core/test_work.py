@@ -41,6 +41,7 @@ def steps_done(monkeypatch):
         ("M ~ COE(d); abs(tr(M^7))^2", {}),
         ("abs(det(U))^40", {"d": 4}),
         ("det(X)", {"d": 8}),
+        ("abs(vec(U)' X vec(U))^4", {"X": np.ones((400, 400), dtype=int)}),
         ("inv(X + t I)", {"X": np.arange(400).reshape(20, 20) ** 2 % 17}),
         ("(a + b + c + 1)^200 abs(U[1,1])^2", {}),
     ],
@@ -50,6 +51,11 @@ def test_what_is_just_too_large_is_refused_early(text, names, steps_done):
     with pytest.raises(hw.TooLargeError, match=r"past the limit.*haarwidgets\.limits\.(work|terms)"):
         hw.integrate(text, **names)
     assert steps_done() < EARLY
+
+
+def test_an_estimate_for_wires_that_part_ways_on_one_side_only():
+    text = "psi ~ State(d*d); v : Vector(d^2); a : Vector(d); b : Vector(d); (psi' v) ((a⊗b)' psi)"
+    assert 4 * hw.integrate(text).at(v=[1, 2, 3, 4], a=[1, 0], b=[0, 1]).value == 2
 
 
 def test_a_higher_limit_lets_more_be_multiplied_out(monkeypatch):
@@ -63,7 +69,7 @@ def test_a_higher_limit_lets_more_be_multiplied_out(monkeypatch):
 
 def test_a_loop_is_refused_after_its_first_items():
     begun = []
-    with pytest.raises(hw.TooLargeError, match="Counting would take 100,000,000 steps"), work.budget():
+    with pytest.raises(hw.TooLargeError, match="Counting is estimated at 100,000,000 steps"), work.budget():
         for item in work.paced(range(1000)):
             begun.append(item)
             work.spend(100_000, "Counting")
@@ -91,5 +97,5 @@ def test_a_calculation_under_way_may_pass_the_limit_but_not_by_much():
     with work.budget():
         for _ in range(3):
             work.spend(0.9 * hw.limits.work, "Counting")
-        with pytest.raises(hw.TooLargeError, match="Counting takes 108,000,000 steps or more"):
+        with pytest.raises(hw.TooLargeError, match="Counting is estimated at 108,000,000 steps or more"):
             work.spend(0.9 * hw.limits.work, "Counting")

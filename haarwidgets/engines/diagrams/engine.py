@@ -74,9 +74,18 @@ class Diagrams:
         results = []
         for rest in heaviest_first({rest: work.rough for rest, work in works.items()}):
             factor = Poly.sum(factors[rest])
-            for state, counts in self.linked(rest).items():
+            outcomes = self.linked(rest)
+            self._evaluate_pieces({gains for counts in outcomes.values() for gains in counts})
+            for state, counts in outcomes.items():
                 results.append(self.times(state, self._weighed(counts) * factor))
         return added(results)
+
+    def _evaluate_pieces(self, outcomes: set[Gains]) -> None:
+        """All in one loop, so that the first tells what the others will cost."""
+        gains = {number: self.linker.gains[number] for number in sorted(set().union(*outcomes))}
+        pieces = {number: gain[1] for number, gain in gains.items() if gain[0] == "piece"}
+        for number in heaviest_first({n: len(self.catalogue.pieces[p].boxes) for n, p in pieces.items()}):
+            self._factor(number)
 
     def _traced(self, traces: Traces) -> Number:
         variable, plain, conjugated = traces

@@ -68,7 +68,7 @@ class Forecast:
         weights = math.prod(
             roughly_partitions(n) for variable, n in halves.items() if not variable.measure.wick
         )
-        terms = min(outcomes * weights, orbits * roughly_partitions(pairs))
+        terms = min(outcomes * weights, 2 * orbits + roughly_partitions(pairs) ** 1.5)
         new_pieces = min(sum(many for many, _ in groups), orbits)
         foreseen = 30 * pairs**2 * roughly_partitions(pairs) + _PER_TERM * terms + _PER_PRODUCT * outcomes
         foreseen += self._per_piece(pieces) * new_pieces
@@ -100,25 +100,24 @@ class Forecast:
         joins = bare + [(a, b) for a in kinds for b in kinds if _may_link(a, b)]
         # A leg leads to one of the other colour, unless the joins leave only one colour.
         colour = _components(((a, side), (b, not side)) for a, b in joins for side in (False, True))
-        family = _components(joins)
+        family = _components([*joins, *((leg, leg) for leg in legs)])
         group = _components(
             [*joins, *((segment.legs[0], leg) for segment in segments for leg in segment.legs)]
         )
-        counts = Counter(family[leg] for leg in legs.elements())
         ways: dict[_Leg, int] = defaultdict(lambda: 1)
-        for leg, count in counts.items():
-            directed = colour[leg, False] != colour[leg, True]
+        for leg, count in Counter(family[leg] for leg in legs.elements()).items():
+            directed = colour.get((leg, False)) != colour.get((leg, True))
             ways[group[leg]] *= math.factorial(count // 2) if directed else double_factorial(count // 2 * 2)
-        found = []
-        for leg, count in ways.items():
-            own = [k for segment, k in segments.items() if group[segment.legs[0]] == leg]
-            found.append(
-                (
-                    _quotient(count, math.prod(map(math.factorial, own))),
-                    math.prod(map(roughly_partitions, own)),
-                )
+        copies = defaultdict(list)
+        for segment, count in segments.items():
+            copies[group[segment.legs[0]]].append(count)
+        return [
+            (
+                _quotient(ways[leg], math.prod(map(math.factorial, own))),
+                math.prod(map(roughly_partitions, own)),
             )
-        return found
+            for leg, own in copies.items()
+        ]
 
     def _segments(self, piece: int) -> tuple[list[_Segment], list[tuple[_Leg, _Leg]]]:
         """The segments of a piece, and the wires that lead straight from one random box to another."""

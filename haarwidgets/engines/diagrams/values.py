@@ -9,14 +9,16 @@ import numpy as np
 from flint import fmpq
 
 from haarwidgets.algebra.arrays import to_polys
-from haarwidgets.algebra.contraction import contract
+from haarwidgets.algebra.contraction import contract, product_steps
 from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ZERO, Poly
 from haarwidgets.algebra.ring import Ring
 from haarwidgets.base.limits import LESS_WORK, check_limit
-from haarwidgets.base.work import spend
+from haarwidgets.base.work import explore, heaviest_first, once, spend
 from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
 from haarwidgets.language.tree import total
+
+_WHAT = "Multiplying the fixed matrices"
 
 
 class Values:
@@ -54,13 +56,14 @@ class Values:
 
     def matrix(self, terms: dict[int, Poly], shape: tuple[int, int], inexact: bool) -> np.ndarray:
         """A sum of open pieces. Only the entries that a term's deltas leave are visited."""
-        coefficients = [self.ring.to_sympy(poly) for poly in terms.values()] if inexact else []
-        floats = all(c.is_number for c in coefficients) and self._in_floats(list(terms), inexact)
+        coefficients = {piece: self.ring.to_sympy(poly) for piece, poly in terms.items() if inexact}
+        floats = all(c.is_number for c in coefficients.values()) and self._in_floats(list(terms), inexact)
         result = np.zeros(math.prod(shape), dtype=complex) if floats else np.full(math.prod(shape), ZERO)
-        for k, (piece, coefficient) in enumerate(terms.items()):
+        self.foresee_matrix(terms, result.size, inexact)
+        for piece in heaviest_first({piece: len(self.catalogue.pieces[piece].boxes) ** 2 for piece in terms}):
             places, values = (
                 np.zeros(1, dtype=int),
-                np.array([complex(coefficients[k]) * self._disturbance() if floats else coefficient]),
+                np.array([complex(coefficients[piece]) * self._disturbance() if floats else terms[piece]]),
             )
             for offsets, part in self._parts(Graph(self.catalogue, piece), floats):
                 spend(
@@ -71,9 +74,22 @@ class Values:
                 values = (
                     values.repeat(len(offsets)) if part is None else np.multiply.outer(values, part).ravel()
                 )
-            spend(len(places) * (0.02 if floats else 3), "The matrix")
+            spend(len(places) * (0.02 if floats else 5), "The matrix")
             result[places] += values
         return result.reshape(shape)
+
+    def foresee_matrix(self, terms: dict[int, Poly], entries: int, inexact: bool) -> None:
+        """Announce the work of writing a sum of open pieces entry by entry. Floats take none."""
+        monomials = {
+            monomial for piece, poly in terms.items() if self._is_dense(piece) for monomial in poly.terms
+        }
+        if any(map(any, monomials)) or not inexact:
+            spend(0, "Writing the result", ahead=entries * sum(15 + 60 * any(m) for m in monomials))
+
+    def _is_dense(self, piece: int) -> bool:
+        """Whether every free end of an open piece leads to a given matrix."""
+        graph = Graph(self.catalogue, piece)
+        return all(graph.box(graph.owners[port]).kind == "fixed" for port in graph.links[: graph.starts[1]])
 
     def _parts(self, graph: Graph, floats: bool) -> list[tuple[np.ndarray, np.ndarray | None]]:
         """For each bare wire, and for all boxes together: flat offsets, and their values (None for ones)."""
@@ -90,6 +106,8 @@ class Values:
         return parts + [(np.arange(sizes[a]) * (strides[a] + strides[b]), None) for a, b in wires]
 
     def _contracted(self, graph: Graph, places: Sequence[int], kind: type) -> tuple[np.ndarray, list[int]]:
+        largest = max(_entries(graph.box(place)) for place in places)
+        spend(0, _WHAT, ahead=(len(places) - 1) * product_steps(kind, largest**1.5, 2 * largest))
         operands = []
         for place in places:
             ports = range(graph.starts[place], graph.starts[place + 1])
@@ -126,6 +144,10 @@ class Values:
         """A box with entries of the given kind: `complex`, `fmpq` or `Poly`."""
         rows, columns = int(total(box.rows)), int(total(box.columns))
         check_limit("entries", rows * columns, "A step of the calculation has {} entries", LESS_WORK)
+        with once():
+            spend(rows * columns * {complex: 0.02, fmpq: 1, Poly: 1}[kind], _WHAT)
+            if box.kind == "fixed" and not self._numbers(box):
+                explore(rows * columns * (120 if box.conjugated else 15), "Multiplying the symbolic matrices")
         if box.kind == "fixed":
             array = box.key.value
         elif box.kind == "form":
@@ -140,6 +162,10 @@ class Values:
         else:
             array = to_polys(self.ring, array, box.conjugated)
         return array.reshape([int(size) for size in box.rows + box.columns])
+
+
+def _entries(box: Box) -> int:
+    return math.prod(map(int, box.rows + box.columns))
 
 
 def _holds_numbers(box: Box) -> bool:

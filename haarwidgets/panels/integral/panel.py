@@ -109,7 +109,7 @@ class IntegralPanel(Panel):
         self._offer(self._offers)
         entry = group([self._editor, tools, builder, self._error_view], "hw-column", "hw-entry")
         rehearsal = Rehearsal()
-        self.observe(lambda change: change.new > (change.old or 0) and rehearsal.start(), "_view_count")
+        self.observe(rehearsal.displayed, "_view_count")
         return Body(
             stage=[entry, self._formula, self._key, self._particular, self._legend, rehearsal],
             side=[self._examples, self._size, self._inputs, self._ensemble],

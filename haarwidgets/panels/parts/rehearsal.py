@@ -2,6 +2,7 @@
 
 import threading
 import time
+from typing import Any
 
 import ipywidgets as w
 
@@ -30,9 +31,10 @@ class Rehearsal(w.Box):
         self._content = html(math=True)
         super().__init__([self._content], _dom_classes=("hw-rehearsal",))
 
-    def start(self) -> None:
-        """Go through the rounds in the background, and leave nothing in the page."""
-        threading.Thread(target=self._rehearse, name="haarwidgets rehearsal", daemon=True).start()
+    def displayed(self, change: Any) -> None:
+        """Observes a `_view_count`. A new view may be in a new page, which then goes through the rounds."""
+        if (change.new or 0) > (change.old or 0):
+            threading.Thread(target=self._rehearse, name="haarwidgets rehearsal", daemon=True).start()
 
     def _rehearse(self) -> None:
         for parts in (*_ROUNDS, None):
