@@ -10,6 +10,7 @@ import sympy as sp
 
 from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ONE, ZERO, Poly
+from haarwidgets.base.errors import HaarError
 from haarwidgets.base.work import explore, once, paced, scrambled, spend
 from haarwidgets.engines import determinants
 from haarwidgets.engines.monomial_sums import Index, MonomialSums
@@ -151,6 +152,8 @@ class Entries:
             return self.ring.variable(sp.conjugate(node.symbol[i, j]) if conjugated else node.symbol[i, j])
         if not (isinstance(i, int) and isinstance(j, int)):
             raise Unsuited("An entry of a given matrix needs a numeric index.")
+        if not (0 <= i < node.value.shape[0] and 0 <= j < node.value.shape[1]):
+            raise HaarError("No size puts all these indices inside their matrices. Lower an index.")
         if node.value.dtype == object and not node.value[i, j].is_number:
             explore(120 if conjugated else 15, "Expanding the integrand")
         value: Any = node.value[i, j].conjugate() if conjugated else node.value[i, j]

@@ -48,9 +48,11 @@ class Conditions:
     def whole(self, value: sp.Expr) -> bool:
         """Demand that a polynomial with rational coefficients is an integer."""
         numerator, denominator = sp.together(value).as_numer_denom()
-        if denominator != 1 and not value.is_number:
-            self._others.add(sp.Eq(sp.Mod(numerator, denominator), 0))
-        return denominator == 1 or not value.is_number
+        if denominator == 1 or value.is_number:
+            return denominator == 1
+        demand = sp.Eq(sp.Mod(numerator, denominator), 0)
+        self._others.add(demand)
+        return demand is not sp.false
 
     def nonzero(self, value: sp.Expr) -> None:
         """Demand that a divisor does not vanish, if it is made of sizes."""
@@ -62,6 +64,8 @@ class Conditions:
                 self._others.add(sp.Ne(rest, -offset))
             return
         numerator = sp.together(value).as_numer_denom()[0]
+        if numerator.is_number:
+            return
         if not numerator.is_polynomial():
             for base, exponent in numerator.as_powers_dict().items():
                 if exponent.is_Integer and not base.is_polynomial():
@@ -69,12 +73,13 @@ class Conditions:
                 else:
                     self.nonzero(base)
             return
-        for factor, _ in sp.factor_list(numerator)[1]:
-            if len(factor.free_symbols) > 1:
+        for factor, _ in sp.factor_list(numerator, *sorted(numerator.free_symbols, key=str))[1]:
+            symbols = factor.free_symbols
+            coefficients = sp.Poly(factor, *symbols).all_coeffs() if len(symbols) == 1 else []
+            if len(coefficients) == 2:
+                self._others.add(sp.Ne(*symbols, -coefficients[1] / coefficients[0]))
+            elif not (coefficients and all(coefficient.is_Rational for coefficient in coefficients)):
                 self._others.add(sp.Ne(factor, 0))
-            elif sp.degree(factor) == 1:
-                slope, offset = sp.Poly(factor).all_coeffs()
-                self._others.add(sp.Ne(*factor.free_symbols, -offset / slope))
 
     def sign(self, difference: sp.Expr) -> int | None:
         """The sign of a polynomial in one size once that size is large enough, which is then demanded."""
@@ -92,7 +97,11 @@ class Conditions:
         least, others = dict(self._least), set(self._others)
         for symbol in {symbol for other in self._others for symbol in other.free_symbols}:
             own = {other for other in others if other.free_symbols == {symbol}}
-            gaps = {other for other in own if isinstance(other, sp.Ne) and other.lhs == symbol}
+            gaps = {
+                other
+                for other in own
+                if isinstance(other, sp.Ne) and other.lhs == symbol and other.rhs.is_Rational
+            }
             start = _first_value(symbol, own, least.get(symbol, 1))
             others -= {gap for gap in gaps if gap.rhs < start}
             least[symbol] = start if start > _first_value(symbol, own - gaps, 1) else 1
@@ -101,4 +110,7 @@ class Conditions:
 
 
 def _first_value(symbol: sp.Symbol, conditions: set[sp.Basic], start: int) -> int:
-    return next((k for k in range(start, start + 8) if all(c.subs(symbol, k) for c in conditions)), start)
+    possible = (
+        k for k in range(start, start + 8) if all(c.subs(symbol, k) is not sp.false for c in conditions)
+    )
+    return next(possible, start)

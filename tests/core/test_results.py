@@ -185,6 +185,31 @@ def test_a_condition_leaves_out_sizes_at_which_a_divisor_vanishes():
     assert skewness.condition == (skewness.symbols["d"] >= 2)
 
 
+@pytest.mark.parametrize(
+    ("divisor", "excluded"),
+    [
+        ("d - sqrt(2)", []),
+        ("d sqrt(i)", []),
+        ("d + i d + 1", []),
+        ("pi d - 2 pi", [2]),
+        ("d^2 - 4 d + 3", [1, 3]),
+        ("d^2 + sqrt(2) d - 1 - sqrt(2)", [1]),
+    ],
+)
+def test_divisors_with_irrational_coefficients(divisor, excluded):
+    result = hw.integrate(f"1/({divisor})")
+    assert [k for k in range(1, 6) if not result.condition.subs(result.symbols["d"], k)] == excluded
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("swap(d + 1/2)", "must be a positive integer"), ("[[1, 2], [3, 4]][1:k, 1:k][1, 3]", "No size puts")],
+)
+def test_texts_that_no_size_fits(text, message):
+    with pytest.raises(hw.HaarError, match=message):
+        hw.integrate(text)
+
+
 def test_a_result_keeps_its_own_copy_and_can_be_pickled():
     X = np.eye(2, dtype=int)
     result = pickle.loads(pickle.dumps(hw.integrate("t (U⊗U') tr(X)", X=X)))
