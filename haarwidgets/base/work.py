@@ -22,7 +22,8 @@ _EXPLORING, _EXPLORING_SHARE = 400_000, 75
 _SAMPLE = 150_000
 """The steps of a loop from which the rest of it is estimated."""
 _MARGIN, _EXPLORING_MARGIN = 3, 8
-"""By what factors a calculation that is under way may pass the limit, and its steps for exploring."""
+"""By what factors a calculation that is under way may pass the limit, and its steps for exploring.
+It may also explore for as long as its other work has taken."""
 _HUGE = 1e300
 
 
@@ -96,7 +97,9 @@ def explore(steps: float, what: str, ahead: float = 0) -> None:
     """As `spend`, for work that must be done before the rest can be estimated."""
     account = _account.get() or _Account()
     account.explored += min(steps, _HUGE)
-    allowance = _allowance() * (_EXPLORING_MARGIN if account.under_way() else account.share)
+    allowance = _allowance() * account.share
+    if account.under_way():
+        allowance = max(_allowance() * _EXPLORING_MARGIN, account.spent - account.explored)
     if (amount := account.explored + min(ahead, _HUGE)) > allowance:
         weighted = amount / allowance * limits.work
         check_limit("work", weighted, f"{what} counts as {{}} steps or more", LESS_WORK)

@@ -15,6 +15,8 @@ from haarwidgets.engines.diagrams.probing import probe
 
 _UNPROBED = 120_000
 """The steps after which the rest is estimated. Most diagrams are done by then."""
+_PER_TERM = 9
+"""Outcomes that count as one term. This only bounds the memory: the estimates refuse long before."""
 
 
 def average(linker: Linker, graph: Graph, tagged: bool = False) -> dict[State, dict[Gains, int]]:
@@ -35,5 +37,7 @@ def average(linker: Linker, graph: Graph, tagged: bool = False) -> dict[State, d
                 target = states[following]
                 for gains, count in counts.items():
                     target[tuple(sorted(gains + more)) if more else gains] += count * factor
-        check_limit("terms", sum(map(len, states.values())) / 3, "The sum counts as {} terms", LESS_WORK)
+        check_limit(
+            "terms", sum(map(len, states.values())) / _PER_TERM, "The sum counts as {} terms", LESS_WORK
+        )
     return states

@@ -15,6 +15,7 @@ import sympy as sp
 
 from haarwidgets.base.work import spend
 from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
+from haarwidgets.engines.diagrams.simplify import cancel_forms, oriented
 from haarwidgets.language.tree import Random
 from haarwidgets.measures.measure import COLUMN, ROW, End
 
@@ -60,6 +61,7 @@ class Linker:
         self._ends: Callable[[int], list[tuple[int, EndKey]]] = cache(self._list_ends)
         self._pivot: Callable[[int], Any] = cache(self._choose_pivot)
         self._lengthened: Callable[[int, int, int], int] = cache(self._lengthen)
+        self._turned: Callable[[int], tuple[int, list[int]]] = cache(self._turn)
         self.partners: Callable[[int, int | None], list[int]] = cache(self._fitting_ends)
         self._children: Callable[[int, int | None], list[tuple[State, Gains, int]]] = cache(self._link_pivot)
 
@@ -69,7 +71,7 @@ class Linker:
         levels = sum(1 if graph.box(place).key.measure.wick else 2 for place in randoms) // 2
         for place in randoms:
             self._cut(graph, place, place if tagged else None)
-        return *self._sorted_out(graph, []), levels
+        return *self._sorted_out(graph, [], tidy=False)[:2], levels
 
     def _new_gain(self, *gain: Any) -> int:
         self.gains.append(gain)
@@ -135,11 +137,14 @@ class Linker:
         graph = Graph(self.catalogue, *([piece] if other is None else [piece, other]))
         pivot, gains = self._pivot(piece)[1], list[int]()
         sign, ends = self._link(graph, pivot, place, gains)
-        if graph.box(pivot).key.variable.measure.wick:
+        key = graph.box(pivot).key
+        if key.variable.measure.wick:
             sign *= self._link(graph, ends[0], ends[1], gains)[0] if ends else 0
-        outcome = self._sorted_out(graph, gains) if sign else ((), ())
+        tidy = key.variable.measure.twisted and key.tag is None  # Listed linkings are drawn with every J.
+        sign *= cancel_forms(graph) if tidy else 1
+        state, gained, turns = self._sorted_out(graph, gains, tidy) if sign else ((), (), 0)
         spend(60 + len(graph.numbers) + graph.walked * 0.45, LINKING)
-        return *outcome, sign
+        return state, gained, sign * turns
 
     def _link(self, graph: Graph, a: int, b: int, gains: list[int]) -> tuple[int, Any]:
         """Link two ends. Returns a sign, and the two ends of the lengthened extra wire unless it closed."""
@@ -172,8 +177,9 @@ class Linker:
         box = self.catalogue.boxes[number]
         return self.catalogue.box(box._replace(key=box.key._replace(length=length, twist=twist)))
 
-    def _sorted_out(self, graph: Graph, gains: list[int]) -> tuple[State, Gains]:
-        state = []
+    def _sorted_out(self, graph: Graph, gains: list[int], tidy: bool) -> tuple[State, Gains, int]:
+        """What is left to link, what has come off, and the sign of turning the J in that."""
+        state, sign = [], 1
         for piece in graph.pieces():
             if (
                 self._ends(piece)
@@ -181,6 +187,15 @@ class Linker:
             ):
                 state.append(piece)
             else:
-                gains.append(self._gain("piece", piece))
+                turns, turned = self._turned(piece) if tidy else (1, [piece])
+                sign *= turns
+                gains += [self._gain("piece", number) for number in turned]
         gains += [self._gain("loop", size) for size in graph.loops]
-        return tuple(sorted(state)), tuple(sorted(gains))
+        return tuple(sorted(state)), tuple(sorted(gains)), sign
+
+    def _turn(self, piece: int) -> tuple[int, list[int]]:
+        """A closed piece with each J turned the agreed way, so that more outcomes are equal."""
+        graph = Graph(self.catalogue, piece)
+        turned = oriented(graph)
+        spend(graph.walked, LINKING)
+        return turned

@@ -8,6 +8,9 @@ import sympy as sp
 from haarwidgets.language.tree import Space
 from haarwidgets.measures.measure import COLUMN, ROW
 
+_LONG = 24
+"""The boxes of a piece for which a look at the start of a walk saves time."""
+
 
 class Box(NamedTuple):
     """A tensor with one port for each factor of its rows, then of its columns. The kinds, with their `key`:
@@ -163,12 +166,43 @@ class Graph:
                 seen.update(order)
                 boxes = self.catalogue.boxes
                 start = min([(boxes[n].kind != "open", piece.boxes.count(n), n) for n in set(piece.boxes)])[2]
-                forms = [
-                    piece if p == place else self._encode(p)[1] for p in order if self.numbers[p] == start
-                ]
-                best = min(forms)
-                found.append(self.catalogue.piece(best, forms.count(best)))
+                firsts = [p for p in order if self.numbers[p] == start]
+                found.append(self.catalogue.piece(*self._least(firsts, order, piece)))
         return found
+
+    def _least(self, firsts: list[int], order: list[int], piece: Piece) -> tuple[Piece, int]:
+        """The least code from any of these boxes, and how many give it. One walk, `order`, is at hand."""
+        if order[0] != firsts[0]:
+            order, piece = self._encode(firsts[0])
+        alike = {order[0]}
+        for first in firsts[1:]:
+            if first in alike or self._starts_higher(first, piece):
+                continue
+            other_order, other = self._encode(first)
+            if other < piece:
+                order, piece, alike = other_order, other, {first}
+            elif other == piece:  # That is a symmetry, which leads to more such boxes without a walk.
+                image = dict(zip(order, other_order, strict=True))
+                for place in list(alike):
+                    while (place := image[place]) not in alike:
+                        alike.add(place)
+        return piece, len(alike)
+
+    def _starts_higher(self, first: int, piece: Piece) -> bool:
+        """Whether the walk of `_encode` meets a higher box than `piece` has, which mostly shows soon."""
+        if len(piece.boxes) < _LONG:
+            return False
+        starts, owners, links = self.starts, self.owners, self.links
+        order, met = [first], {first}
+        for place, number in zip(order, piece.boxes[: len(piece.boxes) // 2], strict=False):
+            self.walked += 2
+            if self.numbers[place] != number:
+                return self.numbers[place] > number
+            for port in links[starts[place] : starts[place + 1]]:
+                if (other := owners[port]) not in met:
+                    met.add(other)
+                    order.append(other)
+        return False
 
     def _encode(self, first: int) -> tuple[list[int], Piece]:
         """Number the boxes as a walk from `first` meets them. Ports are ordered, so it has no choices."""

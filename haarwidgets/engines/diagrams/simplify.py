@@ -26,6 +26,22 @@ def simplify(graph: Graph, conditions: Conditions) -> sp.Expr:
     return factor
 
 
+def cancel_forms(graph: Graph) -> int:
+    """Apply J J = −I alone, and return the sign."""
+    sign, forms = 1, {place for place in graph.places() if graph.box(place).kind == "form"}
+    graph.walked += len(graph.links)
+    for place in sorted(forms):
+        neighbours = graph.links[graph.starts[place] : graph.starts[place + 1]]
+        for side in (ROW, COLUMN) if any(graph.owners[port] in forms for port in neighbours) else ():
+            met = place in forms and graph.facing(place, side)
+            if met and met[0] != place and met[0] in forms:
+                graph.fuse(graph.side(place, 1 - side), graph.side(met[0], 1 - met[1]))
+                graph.removed |= {place, met[0]}
+                forms -= {place, met[0]}
+                sign *= 1 if side == met[1] else -1
+    return sign
+
+
 def _rewrite(graph: Graph, place: int, conditions: Conditions) -> sp.Expr | None:
     box = graph.box(place)
     if box.kind == "select" and box.key == 1 and box.rows == box.columns:
