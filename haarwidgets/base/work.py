@@ -24,6 +24,8 @@ _SAMPLE = 150_000
 _MARGIN, _EXPLORING_MARGIN = 3, 8
 """By what factors a calculation that is under way may pass the limit, and its steps for exploring.
 It may also explore for as long as its other work has taken."""
+_EXPLORED_SAMPLE = 20
+"""What a step of exploring counts as in a sample, so that the whole stays well within its margin."""
 _HUGE = 1e300
 
 
@@ -40,9 +42,10 @@ class _Account:
     spent: float = 0
     explored: float = 0
     loops: list[_Loop] = field(default_factory=list)
+    rehearsed_from: float | None = None
 
     def under_way(self) -> bool:
-        return self.spent > 2 * _allowance()
+        return (self.spent if self.rehearsed_from is None else self.rehearsed_from) > 2 * _allowance()
 
 
 _account: ContextVar[_Account | None] = ContextVar("account", default=None)
@@ -93,6 +96,28 @@ def once() -> Iterator[None]:
             loop.start += account.spent - start
 
 
+@contextmanager
+def rehearsal() -> Iterator[None]:
+    """Mark work that is done for an estimate, and so earns no margin while it lasts."""
+    account = _account.get() or _Account()
+    account.rehearsed_from = account.spent
+    try:
+        yield
+    finally:
+        account.rehearsed_from = None
+
+
+@contextmanager
+def sample_of(count: float, what: str) -> Iterator[None]:
+    """Mark work of which `count` times as much is to come, so that it is refused as the whole would be."""
+    account = _account.get() or _Account()
+    start = account.explored
+    with _loop(count) as loop:
+        loop.begun = 1
+        yield
+    spend(0, what, ahead=(account.explored - start) * count * _EXPLORED_SAMPLE)
+
+
 def explore(steps: float, what: str, ahead: float = 0) -> None:
     """As `spend`, for work that must be done before the rest can be estimated."""
     account = _account.get() or _Account()
@@ -121,13 +146,19 @@ def heaviest_first(weights: Mapping[T, float]) -> Iterator[T]:
 
 
 def _extrapolated(items: Iterable[T], weights: Sequence[float]) -> Iterator[T]:
-    account = _account.get() or _Account()
-    loop = _Loop(account.spent, sum(weights))
-    account.loops = [*account.loops, loop]
-    try:
+    with _loop(sum(weights)) as loop:
         for item, weight in zip(items, weights, strict=True):
             loop.begun += weight
             yield item
+
+
+@contextmanager
+def _loop(total: float) -> Iterator[_Loop]:
+    account = _account.get() or _Account()
+    loop = _Loop(account.spent, total)
+    account.loops = [*account.loops, loop]
+    try:
+        yield loop
     finally:
         account.loops = [other for other in account.loops if other is not loop]
 

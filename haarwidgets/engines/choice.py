@@ -101,7 +101,7 @@ def _averaged(problem: Problem, root: Node, diagrams: Diagrams) -> Answer:
         diagrams.settler.values.foresee_matrix(
             terms, int(tree.total(root.rows + root.columns)), problem.inexact
         )
-    result = diagrams.average(integrand)
+    result = diagrams.average(integrand, root.shape if by_entry else None)
     array = diagrams.explicit(result, root.shape) if by_entry else None
     return _answer(diagrams.scalars, diagrams.formula(result, root) if array is None else array)
 

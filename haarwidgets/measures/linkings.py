@@ -26,7 +26,7 @@ def integrate_monomial(measure: Measure, exponents: Exponents, d: int | None) ->
 
 
 def sum_over_linkings(measure: Measure, exponents: Exponents, d: int | None) -> Number:
-    measure.weight((1,) * (sum(exponents.values()) // 2), d)  # Refuses a high order before the counting.
+    measure.check_order(sum(exponents.values()) // 2)
     counts = count_linkings(measure, exponents)
     return sum((measure.weight(loops, d) * count for loops, count in counts.items()), fmpq(0))
 

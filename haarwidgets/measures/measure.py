@@ -19,6 +19,7 @@ from haarwidgets.algebra.ratio import Number
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
 from haarwidgets.combinatorics.partitions import Partition
+from haarwidgets.measures.weingarten import PAIRINGS, Family
 
 ROW, COLUMN = 0, 1
 
@@ -53,6 +54,8 @@ class Measure(ABC):
     """Some links carry J, so the size must be even."""
     wick: ClassVar[bool] = False
     """Factors pair up whole, so that every loop has two of them."""
+    family: ClassVar[Family] = PAIRINGS
+    """Whose Weingarten functions the weights are, unless `wick` holds."""
     traces: Callable[[Partition, Partition, int | None], Number] | None = None
     """The average of Π tr(M^k) Π tr(M̄^l) from the k, the l and the size, where that needs no linking."""
 
@@ -75,6 +78,11 @@ class Measure(ABC):
     @abstractmethod
     def weight(self, loops: Partition, d: int | None) -> Number:
         """The weight of a linking, for `d` rows or as a rational function of their number."""
+
+    def check_order(self, pairs: int) -> None:
+        """Refuse what `weight` would refuse, before the linkings are counted."""
+        if not self.wick:
+            self.family.check_order(pairs)
 
     @abstractmethod
     def linkings(self, plain: int, conjugated: int) -> int:

@@ -32,6 +32,7 @@ class Unitary(PhaseInvariant):
 
     description = "Haar unitary"
     isometric = True
+    family = PERMUTATIONS
     traces = staticmethod(average_of_traces)
 
     def weight(self, loops: Partition, d: int | None) -> Number:

@@ -11,6 +11,7 @@ from haarwidgets.engines.sampling import Sampler
 _REPLICATES = 30
 _CHECKPOINTS = 200
 _LARGEST_TRACKED = 1024
+_TINY = np.float64(2.0**-1000)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -53,15 +54,18 @@ def estimate(sampler: Sampler, samples: int, rng: np.random.Generator) -> Estima
 def _running(batches: Iterator[np.ndarray], samples: int) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
     """Sums are taken around the first sample, so that a small spread does not drown in a large mean."""
     marks = np.unique(np.geomspace(2, samples, _CHECKPOINTS).round().astype(int))
-    done, origin, total, squares = 0, None, 0, 0
+    done, origin, total, squares, unit = 0, None, 0, 0, _TINY
     for batch in batches:
         origin = batch[0].copy() if origin is None else origin
+        # Sums are kept in a power of two near the largest value, or squares would leave the range of floats.
+        earlier, unit = unit, np.maximum(unit, np.ldexp(0.5, np.frexp(abs(batch).max(axis=0) + _TINY)[1]))
+        total, squares = total * (earlier / unit), squares * (earlier / unit) ** 2
         inside = (
             marks[(marks > done) & (marks < done + len(batch))]
             if origin.size <= _LARGEST_TRACKED
             else marks[:0]
         )
-        for part in np.split(batch - origin, inside - done):
+        for part in np.split(batch / unit - origin / unit, inside - done):
             done, total, squares = (
                 done + len(part),
                 total + part.sum(axis=0),
@@ -69,7 +73,7 @@ def _running(batches: Iterator[np.ndarray], samples: int) -> Iterator[tuple[int,
             )
             if done == samples or (done in marks and origin.size <= _LARGEST_TRACKED):
                 variance = np.maximum(squares - abs(total) ** 2 / done, 0) / (done - 1)
-                yield done, origin + total / done, np.sqrt(variance / done)
+                yield done, origin + total / done * unit, np.sqrt(variance / done) * unit
 
 
 def standard_errors_off(sampled: Estimate, exact: np.ndarray) -> float:

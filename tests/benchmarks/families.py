@@ -3,32 +3,63 @@
 from typing import NamedTuple
 
 import numpy as np
+import sympy as sp
 
 import haarwidgets as hw
+
+D = sp.Symbol("d")
 
 
 class Call(NamedTuple):
     text: str
     names: dict
-    by_entries: bool
+    then: str = ""
+    """What is asked of the result. If there is something, only that is timed."""
 
     def prepared(self):
-        """The call that is to be timed."""
-        if self.by_entries:
-            return hw.integrate(self.text, **self.names).explicit
-        return lambda: hw.integrate(self.text, **self.names)
+        if not self.then:
+            return lambda: hw.integrate(self.text, **self.names)
+        result = hw.integrate(self.text, **self.names)
+        return (lambda: result.steps) if self.then == "steps" else getattr(result, self.then)
 
     def __str__(self):
-        names = [f"{k}={v.dtype}{v.shape}" if np.ndim(v) else f"{k}={v}" for k, v in self.names.items()]
-        return " ".join([self.text[:60], *names, "explicit" * self.by_entries])
+        return " ".join([self.text[:60], *described(self.names), self.then])
+
+
+class Function(NamedTuple):
+    name: str
+    arguments: tuple
+    names: dict
+
+    def prepared(self):
+        return lambda: getattr(hw, self.name)(*self.arguments, **self.names)
+
+    def __str__(self):
+        return " ".join([self.name, str(self.arguments)[:60], *described(self.names)])
+
+
+def described(names):
+    return [f"{k}={v.dtype}{v.shape}" if np.ndim(v) else f"{k}={v}" for k, v in names.items()]
 
 
 def call(text, **names):
-    return Call(text, names, False)
+    return Call(text, names)
 
 
 def explicit(text, **names):
-    return Call(text, names, True)
+    return Call(text, names, "explicit")
+
+
+def steps(text, **names):
+    return Call(text, names, "steps")
+
+
+def series(text, **names):
+    return Call(text, names, "series")
+
+
+def function(name, *arguments, **names):
+    return Function(name, arguments, names)
 
 
 def whole(size):
@@ -253,4 +284,107 @@ FAMILIES = [
     lambda n: call(f"M ~ CSE(d); abs(tr(A M))^{2 * n}", A=whole(4)),
     lambda n: call(f"psi ~ RealState(d); (psi' A psi)^{n} (psi' B psi)^{n}"),
     lambda n: call(f"psi ~ State(a*b*c); tr(ptr(psi psi', 1)^2)^{n} tr(ptr(psi psi', 2)^2)^{n}"),
+    lambda n: call(f"tr((U A U' A)^{n})"),
+    lambda n: call(f"tr((U A U.T B conj(U) C U')^{n})"),
+    lambda n: call(f"(U A V B V' C U')^{n}"),
+    lambda n: call(f"abs(tr(A U B V))^{2 * n}"),
+    lambda n: call(f"abs(tr(A U^2))^{2 * n}"),
+    lambda n: call(f"abs(tr(A U^{n}))^2"),
+    lambda n: call(f"U^{n} A U'^{n}"),
+    lambda n: call(f"U^{n} A U'^{n}", A=whole(3)),
+    lambda n: call(f"U^{n} ⊗ U'^{n}", d=2),
+    lambda n: call(f"im(tr(U A U' B) + tr(U C))^{n}"),
+    lambda n: call(f"re(U[1,1] + U[1,2] U[2,1])^{n}"),
+    lambda n: call(f"re(<psi|X|phi>)^{2 * n}"),
+    lambda n: call(f"abs(<psi|X|psi> - tr(X)/d)^{2 * n}"),
+    lambda n: call(f"abs(<psi|X|psi> - t)^{2 * n}", X=whole(2)),
+    lambda n: call(f"norm(X psi)^{2 * n} abs(psi[1])^{2 * n}"),
+    lambda n: call(f"X : Hermitian(d); (tr(U X U' X) - 1)^{n}"),
+    lambda n: call(f"tr(ptr((U⊗U) X (U⊗U)', 1)^{n})"),
+    lambda n: call(f"U ~ Unitary(m*k); tr(ptr(U X U', 2)^{n})"),
+    lambda n: call(f"U ~ Unitary(2*2); ptr(U X U', 2)^{n}", X=whole(4)),
+    lambda n: call(f"tr((swap(d) (U⊗conj(U)))^{n})"),
+    lambda n: call(f"tr(((U⊗V⊗W) X (U⊗V⊗W)' Y)^{n})"),
+    lambda n: call(f"(psi psi' - phi phi')^⊗{n}"),
+    lambda n: call(f"tr((psi psi' - phi phi' + A)^{n})"),
+    lambda n: call(f"(vec(U) vec(U)')^⊗{n}"),
+    lambda n: call(f"(vec(U) vec(U)')^⊗{n}", d=2),
+    lambda n: call(f"tr((U[1:m, 1:m] U[1:m, 1:m]')^{n})"),
+    lambda n: call(f"tr((U[1:2, 1:3] U[1:2, 1:3]')^{n})", d=5),
+    lambda n: call(f"abs(tr(U[1:m, 1:m]))^{2 * n}"),
+    lambda n: call(f"abs(det(U[1:2, 1:2] + t I))^{2 * n}"),
+    lambda n: call("abs(det(U + V))^2", d=n),
+    lambda n: call("abs(det(A + U))^2", A=floats(n)),
+    lambda n: call(f"abs(U[1,1] + V[1,1] + W[1,1] + psi[1])^{2 * n}"),
+    lambda n: call(f"abs({total('# psi[#]', n)})^12"),
+    lambda n: call(f"({total('abs(psi[#])^4', n)})^5"),
+    lambda n: call(f"({total('abs(U[#,#])^2', n)})^6", d=1000),
+    lambda n: call(f"abs(U[i,j] + U[j,i])^{2 * n}"),
+    lambda n: call(f"abs((U A U')[i,j])^{2 * n}"),
+    lambda n: call(f"tr((inv(A) U A U')^{n})", A=floats(5)),
+    lambda n: call(f"tr((diag(1, t, s) U diag(a, b, c) U')^{n})"),
+    lambda n: call(f"tr(([[1, sqrt(2)], [i, pi]] U [[1, 0], [0, -1]] U')^{n})"),
+    lambda n: call(f"(abs(tr(U))^2/(d+1) + 1/(d+t))^{n}"),
+    lambda n: call(f"(1 + 1/d + 1/t + 1/(d+t))^{n}"),
+    lambda n: call(f"({n}^{n} U[1,1] + 1/{n}^{n})^{n} conj(U[1,1] + 1)^{n}"),
+    lambda n: call(
+        "z0 = abs(tr(A U))^2; " + "".join(f"z{k + 1} = z{k} z{k} + 1; " for k in range(n)) + f"z{n}"
+    ),
+    lambda n: call("Z0 = U A U'; " + "".join(f"Z{k + 1} = Z{k} B - B Z{k}; " for k in range(n)) + f"Z{n}^2"),
+    lambda n: call("E[U B " * n + "A" + " U']" * n),
+    lambda n: call(f"{product('(A_# + U)', n)} {product('(B_# + U†)', n)}"),
+    lambda n: call(f"M ~ GUE(d); (M A)^{2 * n}"),
+    lambda n: call(f"M ~ GUE(d); N ~ GUE(d); tr((M N - N M)^{2 * n})"),
+    lambda n: call(f"M ~ GUE(d); tr(M^3)^{2 * n} tr(M^2)^{n}"),
+    lambda n: call(f"M ~ GUE(d); det(t I - M)^{n}", d=3),
+    lambda n: call("M ~ GOE(d); det(t I - M)", d=n),
+    lambda n: call(f"M ~ GOE(d); tr((M A)^{2 * n})", A=whole(3)),
+    lambda n: call(f"M ~ GOE(d); tr(M^3)^{2 * n}"),
+    lambda n: call(f"M ~ Ginibre(d); N ~ Ginibre(d); tr((M N N' M')^{n})"),
+    lambda n: call(f"M ~ Ginibre(d); (M A M' B)^{n}"),
+    lambda n: call(f"M ~ RealGinibre(d); tr(M^{2 * n})"),
+    lambda n: call(f"M ~ RealGinibre(m, k); tr((A M M')^{n})"),
+    lambda n: call(f"M ~ Orthogonal(d); (M A)^{2 * n}"),
+    lambda n: call(f"M ~ Orthogonal(d); M^⊗{n} X (M^⊗{n})'"),
+    lambda n: call(f"M ~ Orthogonal(d); tr((M + U + U')^{n})"),
+    lambda n: call(f"M ~ Orthogonal(d); tr(M A M' B)^{n}", A=whole(3), B=whole(3)),
+    lambda n: call(f"M ~ Symplectic(d); (M A M' B)^{n}"),
+    lambda n: call(f"M ~ Symplectic(d); M^⊗{2 * n}"),
+    lambda n: call(f"M ~ Symplectic(d); abs(tr(A M))^{2 * n}"),
+    lambda n: call(f"M ~ Symplectic(d); tr(M A M' B)^{n}", A=whole(4), B=whole(4)),
+    lambda n: call(f"M ~ COE(d); tr((M A M' B)^{n})"),
+    lambda n: call(f"M ~ COE(d); M^⊗{n} ⊗ conj(M)^⊗{n}"),
+    lambda n: call(f"M ~ CSE(d); tr((M A M' B)^{n})"),
+    lambda n: call(f"M ~ CSE(d); abs(M[1,2] + M[1,1])^{2 * n}"),
+    lambda n: call(f"M ~ Isometry(d, 2); (M M')^⊗{n}"),
+    lambda n: call(f"psi ~ RealState(d); (psi psi')^⊗{n}"),
+    lambda n: explicit(f"abs(<psi|X|psi>)^{2 * n}", d=3),
+    lambda n: explicit(f"tr((U A U' B)^{n})", d=3),
+    lambda n: explicit(f"abs(tr(A U))^{2 * n}", d=3),
+    lambda n: explicit("tr((U A U' B)^2)", d=n),
+    lambda n: explicit(f"M ~ GUE(d); (M + A)^{n}", d=2),
+    lambda n: steps(f"abs(tr(U))^{2 * n}"),
+    lambda n: steps(f"abs(tr(U^{n}))^2"),
+    lambda n: steps(f"tr((U A U' B)^{n})"),
+    lambda n: steps(f"abs(U[1,1] + U[2,2])^{2 * n}"),
+    lambda n: series(f"tr((U A U' B)^{n})"),
+    lambda n: series(f"abs(U[1,1] U[2,2])^{2 * n}"),
+    lambda n: function("weingarten", [n], D),
+    lambda n: function("weingarten", [1] * n, 10**6, "orthogonal"),
+    lambda n: function("weingarten_table", n, D),
+    lambda n: function("weingarten_table", n, D, "symplectic"),
+    lambda n: function("character", range(n, 0, -1), [1] * (n * (n + 1) // 2)),
+    lambda n: function("schur_at_one", range(n, 0, -1), D),
+    lambda n: function("multinomial_beta", [n * n] * n),
+    lambda n: function(
+        "integrate_indices", *[[k % 4 + 1 for k in range(n)], [k % 5 + 1 for k in range(n)]] * 2, D
+    ),
+    lambda n: function("shadow_moment", n, n, "product", X=whole(4)),
+    lambda n: function("shadow_moment", n, 1, "entangled", X=floats(16)),
+    lambda n: function("sample", "abs(tr(U))", d=3, samples=1000**n),
+    lambda n: function("sample", f"tr(U^⊗{n})", d=2),
+    lambda n: function("sample", f"abs(tr((U + A)^{n}))", A=floats(50)),
+    lambda n: function("draw", "U", d=n),
+    lambda n: call("tr((U A U' B)^9)", A=whole(n), B=whole(n)),
+    lambda n: call("(U A U' B)^8", A=whole(n), B=whole(n)),
 ]

@@ -102,3 +102,11 @@ def test_more_samples_take_no_more_memory():
 def test_refusals(text, names, message):
     with pytest.raises(hw.HaarError, match=message):
         hw.sample(text, **names)
+
+
+@pytest.mark.parametrize("power", [200, -200])
+def test_the_standard_error_of_huge_and_tiny_values(power):
+    plain = hw.sample("abs(tr(U))^2", d=3, seed=1)
+    scaled = hw.sample(f"10^({power}) abs(tr(U))^2", d=3, seed=1)
+    assert scaled.mean / 10.0**power == pytest.approx(plain.mean)
+    assert scaled.stderr / 10.0**power == pytest.approx(plain.stderr)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import sympy as sp
 
 import haarwidgets as hw
 from haarwidgets.base import work
@@ -43,6 +44,8 @@ def steps_done(monkeypatch):
         ("det(X)", {"d": 8}),
         ("abs(vec(U)' X vec(U))^4", {"X": np.ones((400, 400), dtype=int)}),
         ("inv(X + t I)", {"X": np.arange(400).reshape(20, 20) ** 2 % 17}),
+        ("tr((U A U' B)^9)", dict.fromkeys("AB", np.ones((400, 400), dtype=int))),
+        ("tr((U A U' B)^8)", dict.fromkeys("AB", sp.Matrix(3, 3, sp.symbols("a:9")))),
         ("(a + b + c + 1)^200 abs(U[1,1])^2", {}),
     ],
     ids=lambda value: str(value)[:30],
@@ -99,3 +102,10 @@ def test_a_calculation_under_way_may_pass_the_limit_but_not_by_much():
             work.spend(0.9 * hw.limits.work, "Counting")
         with pytest.raises(hw.TooLargeError, match="Counting is estimated at 108,000,000 steps or more"):
             work.spend(0.9 * hw.limits.work, "Counting")
+
+
+def test_a_rehearsal_earns_no_margin():
+    refusal = pytest.raises(hw.TooLargeError, match="Counting is estimated at 40,000,000 steps")
+    with refusal, work.budget(), work.rehearsal(), work.sample_of(10, "Trying"):
+        work.spend(2_000_000, "Counting")
+        work.spend(2_000_000, "Counting")

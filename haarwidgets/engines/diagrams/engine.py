@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import sympy as sp
@@ -11,13 +11,14 @@ from flint import fmpq
 
 from haarwidgets.algebra.poly import ONE, Poly
 from haarwidgets.algebra.ratio import Number
-from haarwidgets.base.work import explore, heaviest_first, paced, scrambled, spend
+from haarwidgets.base.work import explore, heaviest_first, paced, rehearsal, sample_of, scrambled, spend
 from haarwidgets.combinatorics.partitions import Partition, joined
 from haarwidgets.engines.diagrams import averaging
 from haarwidgets.engines.diagrams.expansion import Expansion, added
 from haarwidgets.engines.diagrams.forecast import Forecast, Work
 from haarwidgets.engines.diagrams.linking import LINKING, Gains, Linker, State, count_linkings, degrees
 from haarwidgets.engines.diagrams.network import Graph
+from haarwidgets.engines.diagrams.probing import Outcome, kinds
 from haarwidgets.engines.diagrams.readback import read_back
 from haarwidgets.engines.diagrams.settling import Combination, Settler, Term
 from haarwidgets.engines.diagrams.traces import TraceFinder, Traces
@@ -26,6 +27,9 @@ from haarwidgets.language.tree import Node, Random, total
 
 Types = tuple[tuple[Random, Partition], ...]
 """For each random object, the partition that decides its weight."""
+Shape = tuple[sp.Expr, sp.Expr]
+
+_EVALUATING = "Multiplying the matrices in every Weingarten term"
 
 
 def pieces_of(term: Term) -> tuple[int, ...]:
@@ -63,7 +67,8 @@ class Diagrams:
         explore(60 + 15 * sum(len(self.catalogue.pieces[p].boxes) for p in pieces_of(term)), LINKING)
         return self.forecast.work(pieces_of(term))
 
-    def average(self, integrand: Combination) -> Combination:
+    def average(self, integrand: Combination, shape: Shape | None = None) -> Combination:
+        """`shape` is given if the result is to be written entry by entry."""
         integrand = self.live(integrand)
         works = {rest: self._work(rest) for _, rest in map(self._split, integrand)}
         spend(0, LINKING, ahead=sum(work.foreseen for work in works.values()))
@@ -74,7 +79,7 @@ class Diagrams:
         results = []
         for rest in heaviest_first({rest: work.rough for rest, work in works.items()}):
             factor = Poly.sum(factors[rest])
-            outcomes = self.linked(rest)
+            outcomes = self.linked(rest, shape=shape)
             self._evaluate_pieces({gains for counts in outcomes.values() for gains in counts})
             for state, counts in outcomes.items():
                 results.append(self.times(state, self._weighed(counts) * factor))
@@ -82,10 +87,14 @@ class Diagrams:
 
     def _evaluate_pieces(self, outcomes: set[Gains]) -> None:
         """All in one loop, so that the first tells what the others will cost."""
-        gains = {number: self.linker.gains[number] for number in sorted(set().union(*outcomes))}
-        pieces = {number: gain[1] for number, gain in gains.items() if gain[0] == "piece"}
-        for number in heaviest_first({n: len(self.catalogue.pieces[p].boxes) for n, p in pieces.items()}):
+        numbers = sorted(set().union(*outcomes))
+        for number in heaviest_first({n: boxes for n in numbers if (boxes := self._boxes_in(n))}):
             self._factor(number)
+
+    def _boxes_in(self, number: int) -> int:
+        """The size of a gain that is a closed piece, and otherwise 0."""
+        gain = self.linker.gains[number]
+        return len(self.catalogue.pieces[gain[1]].boxes) if gain[0] == "piece" else 0
 
     def _traced(self, traces: Traces) -> Number:
         variable, plain, conjugated = traces
@@ -97,16 +106,41 @@ class Diagrams:
         if self.scalars.size_of(variable) is None:
             self.scalars.conditions.at_least(total(variable.rows), variable.measure.least_size(pairs))
 
-    def linked(self, term: Term, tagged: bool = False) -> dict[State, dict[Gains, int]]:
+    def linked(
+        self, term: Term, tagged: bool = False, shape: Shape | None = None
+    ) -> dict[State, dict[Gains, int]]:
         """The outcome of all linkings of one diagram, before their weights."""
         pieces = pieces_of(term)
         if not count_linkings(self.catalogue, pieces):
             return {}
         for variable, degree in degrees(self.catalogue, pieces).items():
             pairs = sum(degree) // 2
-            self.weight(((variable, (1,) * pairs),))  # Refuses a high order before the linking.
+            variable.measure.check_order(pairs)
             self._demand_size(variable, pairs)
-        return averaging.average(self.linker, Graph(self.catalogue, *pieces), tagged)
+        graph = Graph(self.catalogue, *pieces)
+        return averaging.average(self.linker, graph, tagged, partial(self._rehearse, shape))
+
+    def _rehearse(self, shape: Shape | None, sample: list[Outcome]) -> None:
+        """Evaluate one typical outcome, so that costly matrices are refused before the linking."""
+        if not sample:
+            return
+        outcomes = [(state, tuple(sorted(filter(self._boxes_in, gains)))) for state, gains in sample]
+        state, pieces = outcomes[0]
+        sizes = {n: self._boxes_in(n) for _, own in outcomes for n in own}
+        with rehearsal():
+            with sample_of(kinds(state for state, _ in outcomes), _EVALUATING):
+                array = self.explicit(self._settled(state), shape) if shape else None
+            for number in sorted(pieces, key=sizes.__getitem__)[-1:]:
+                share = sum(sizes.values()) / len(sizes) / sizes[number]
+                with sample_of(share * kinds(n for _, own in outcomes for n in own), _EVALUATING):
+                    self._factor(number)
+            for number in pieces:
+                self._factor(number)
+            with sample_of(kinds(outcomes), _EVALUATING):
+                factor = self.product(pieces)
+            if array is not None and array.dtype == object and len(entries := array[array.nonzero()]):
+                writing = self.ring.writing_work([entries[0] * factor]) * len(entries)
+                spend(0, "Writing the result", ahead=writing)
 
     def times(self, state: State, factor: Poly) -> Combination:
         return {term: coefficient * factor for term, coefficient in self._settled(state).items()}
@@ -149,7 +183,7 @@ class Diagrams:
     def _settle(self, state: State) -> Combination:
         return self.settler.settle(Graph(self.catalogue, *state), ONE)
 
-    def explicit(self, result: Combination, shape: tuple[sp.Expr, sp.Expr]) -> np.ndarray | None:
+    def explicit(self, result: Combination, shape: Shape) -> np.ndarray | None:
         """A matrix entry by entry, if all its sizes and matrices are given."""
         terms = {term.open: coefficient for term, coefficient in result.items() if term.open is not None}
         if not all(map(self.settler.values.given, terms)):

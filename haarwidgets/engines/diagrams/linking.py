@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from haarwidgets.base.work import spend
+from haarwidgets.engines.diagrams.forms import cancel_forms, oriented
 from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
-from haarwidgets.engines.diagrams.simplify import cancel_forms, oriented
 from haarwidgets.language.tree import Random
 from haarwidgets.measures.measure import COLUMN, ROW, End
 

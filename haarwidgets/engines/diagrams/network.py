@@ -162,7 +162,7 @@ class Graph:
         seen, found = set(self.removed), []
         for place in range(len(self.numbers)):
             if place not in seen:
-                order, piece = self._encode(place)
+                order, piece = self.encode(place)
                 seen.update(order)
                 boxes = self.catalogue.boxes
                 start = min([(boxes[n].kind != "open", piece.boxes.count(n), n) for n in set(piece.boxes)])[2]
@@ -173,12 +173,12 @@ class Graph:
     def _least(self, firsts: list[int], order: list[int], piece: Piece) -> tuple[Piece, int]:
         """The least code from any of these boxes, and how many give it. One walk, `order`, is at hand."""
         if order[0] != firsts[0]:
-            order, piece = self._encode(firsts[0])
+            order, piece = self.encode(firsts[0])
         alike = {order[0]}
         for first in firsts[1:]:
             if first in alike or self._starts_higher(first, piece):
                 continue
-            other_order, other = self._encode(first)
+            other_order, other = self.encode(first)
             if other < piece:
                 order, piece, alike = other_order, other, {first}
             elif other == piece:  # That is a symmetry, which leads to more such boxes without a walk.
@@ -189,7 +189,7 @@ class Graph:
         return piece, len(alike)
 
     def _starts_higher(self, first: int, piece: Piece) -> bool:
-        """Whether the walk of `_encode` meets a higher box than `piece` has, which mostly shows soon."""
+        """Whether the walk of `encode` meets a higher box than `piece` has, which mostly shows soon."""
         if len(piece.boxes) < _LONG:
             return False
         starts, owners, links = self.starts, self.owners, self.links
@@ -204,7 +204,7 @@ class Graph:
                     order.append(other)
         return False
 
-    def _encode(self, first: int) -> tuple[list[int], Piece]:
+    def encode(self, first: int) -> tuple[list[int], Piece]:
         """Number the boxes as a walk from `first` meets them. Ports are ordered, so it has no choices."""
         starts, owners, links = self.starts, self.owners, self.links
         order, shifts, code = [first], {first: -starts[first]}, []

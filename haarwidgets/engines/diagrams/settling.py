@@ -9,9 +9,10 @@ import sympy as sp
 
 from haarwidgets.algebra.poly import Poly
 from haarwidgets.base.work import spend
+from haarwidgets.engines.diagrams.forms import oriented
 from haarwidgets.engines.diagrams.network import Catalogue, Graph
 from haarwidgets.engines.diagrams.readback import read_back
-from haarwidgets.engines.diagrams.simplify import oriented, simplify
+from haarwidgets.engines.diagrams.simplify import simplify
 from haarwidgets.engines.diagrams.values import Values
 from haarwidgets.engines.scalars import Scalars
 

@@ -1,14 +1,10 @@
 """Local rules that shorten a diagram: U†U = I, J J = −I, and products of basis vectors."""
 
-from itertools import combinations
-
 import sympy as sp
 
 from haarwidgets.engines.diagrams.network import Box, Graph
 from haarwidgets.language.conditions import Conditions
 from haarwidgets.measures.measure import COLUMN, ROW
-
-_MOST_FORMS_TURNED = 6
 
 
 def simplify(graph: Graph, conditions: Conditions) -> sp.Expr:
@@ -24,22 +20,6 @@ def simplify(graph: Graph, conditions: Conditions) -> sp.Expr:
                     if factor == 0:
                         break
     return factor
-
-
-def cancel_forms(graph: Graph) -> int:
-    """Apply J J = −I alone, and return the sign."""
-    sign, forms = 1, {place for place in graph.places() if graph.box(place).kind == "form"}
-    graph.walked += len(graph.links)
-    for place in sorted(forms):
-        neighbours = graph.links[graph.starts[place] : graph.starts[place + 1]]
-        for side in (ROW, COLUMN) if any(graph.owners[port] in forms for port in neighbours) else ():
-            met = place in forms and graph.facing(place, side)
-            if met and met[0] != place and met[0] in forms:
-                graph.fuse(graph.side(place, 1 - side), graph.side(met[0], 1 - met[1]))
-                graph.removed |= {place, met[0]}
-                forms -= {place, met[0]}
-                sign *= 1 if side == met[1] else -1
-    return sign
 
 
 def _rewrite(graph: Graph, place: int, conditions: Conditions) -> sp.Expr | None:
@@ -114,24 +94,3 @@ def _selected(
 def _extreme(conditions: Conditions, a: sp.Expr, b: sp.Expr, sign: int) -> sp.Expr | None:
     order = conditions.sign(a - b + sp.S.Half)
     return None if order is None else a if order == sign else b
-
-
-def oriented(graph: Graph) -> tuple[int, list[int]]:
-    """The pieces with each J turned one agreed way, and the sign of that: 0 if both ways give one diagram."""
-    forms = [place for place in graph.places() if graph.box(place).kind == "form"][:_MOST_FORMS_TURNED]
-    signs: dict[tuple[int, ...], int] = {}
-    for turned in (chosen for count in range(len(forms) + 1) for chosen in combinations(forms, count)):
-        links = graph.links
-        swap = {
-            a: b
-            for place in turned
-            for side in (ROW, COLUMN)
-            for a, b in zip(graph.side(place, side), graph.side(place, 1 - side), strict=True)
-        }
-        graph.links = [swap.get(other, other) for other in (links[swap.get(p, p)] for p in range(len(links)))]
-        pieces = tuple(sorted(graph.pieces()))
-        graph.links = links
-        if signs.setdefault(pieces, (-1) ** len(turned)) != (-1) ** len(turned):
-            return 0, []
-    best = min(signs)
-    return signs[best], list(best)
