@@ -23,7 +23,7 @@ _SAMPLE = 150_000
 """The steps of a loop from which the rest of it is estimated."""
 _MARGIN, _EXPLORING_MARGIN = 3, 8
 """By what factors a calculation that is under way may pass the limit, and its steps for exploring.
-It may also explore for as long as its other work has taken."""
+After much other work, it may explore for four times as long as that took."""
 _EXPLORED_SAMPLE = 20
 """What a step of exploring counts as in a sample, so that the whole stays well within its margin."""
 _HUGE = 1e300
@@ -78,6 +78,12 @@ def spend(steps: float, what: str, ahead: float = 0) -> None:
         check_limit("work", amount, what + " is estimated at {} steps or more", LESS_WORK)
 
 
+def guess(steps: float, what: str) -> None:
+    """Announce work to come by an estimate that is too rough to stop a calculation that is under way."""
+    if not (_account.get() or _Account()).under_way():
+        spend(0, what, ahead=steps)
+
+
 def spent() -> float:
     """The steps that have been announced so far."""
     return (_account.get() or _Account()).spent
@@ -124,7 +130,7 @@ def explore(steps: float, what: str, ahead: float = 0) -> None:
     account.explored += min(steps, _HUGE)
     allowance = _allowance() * account.share
     if account.under_way():
-        allowance = max(_allowance() * _EXPLORING_MARGIN, account.spent - account.explored)
+        allowance = _EXPLORING_MARGIN * max(_allowance(), (account.spent - account.explored) / 2)
     if (amount := account.explored + min(ahead, _HUGE)) > allowance:
         weighted = amount / allowance * limits.work
         check_limit("work", weighted, f"{what} counts as {{}} steps or more", LESS_WORK)

@@ -9,15 +9,16 @@ from collections.abc import Callable
 
 from haarwidgets.base.limits import LESS_WORK, check_limit
 from haarwidgets.base.progress import report
-from haarwidgets.base.work import spend, spent
+from haarwidgets.base.work import guess, spend, spent
 from haarwidgets.engines.diagrams.linking import LINKING, Gains, Linker, State
 from haarwidgets.engines.diagrams.network import Graph
-from haarwidgets.engines.diagrams.probing import Outcome, probe
+from haarwidgets.engines.diagrams.probing import Outcome, Probe
 
 _UNPROBED = 120_000
 """The steps after which the rest is estimated. Most diagrams are done by then."""
-_PER_TERM = 9
-"""Outcomes that count as one term. This only bounds the memory: the estimates refuse long before."""
+_UNREHEARSED = 500_000
+"""Linking that is over so soon that a refusal after it is still in time."""
+_PER_OUTCOME = 400
 
 
 def average(
@@ -29,21 +30,23 @@ def average(
     """
     state, gains, levels = linker.start(graph, tagged)
     states = {state: {gains: 1}}
-    start, probed = spent(), False
+    start, probed, outcomes = spent(), False, 1
     for level in range(levels):
         earlier, states = states, defaultdict(lambda: defaultdict(int))
         for done, (state, counts) in enumerate(earlier.items()):
             report("Linking the random matrices", 100 * level + 100 * done // len(earlier), 100 * levels)
             if not probed and spent() - start > _UNPROBED:
-                foresee(probe(linker, list(earlier), levels - level))
-                probed = True
+                probe, probed = Probe(linker), True
+                if probe.announce(list(earlier), levels - level) > _UNREHEARSED:
+                    foresee(probe.outcomes(list(earlier), levels - level))
             moves = list(linker.moves(state))
             spend(len(moves) * (10 + len(counts)), LINKING)
             for following, more, factor in moves:
                 target = states[following]
                 for gains, count in counts.items():
                     target[tuple(sorted(gains + more)) if more else gains] += count * factor
-        check_limit(
-            "terms", sum(map(len, states.values())) / _PER_TERM, "The sum counts as {} terms", LESS_WORK
-        )
+        before, outcomes = outcomes, sum(map(len, states.values()))
+        check_limit("terms", outcomes / 3, "The sum counts as {} terms", LESS_WORK)
+        if outcomes > max(10 * len(states), 5000):  # Few diagrams, which the probe sees, but many outcomes.
+            guess(_PER_OUTCOME * outcomes * (outcomes / before) ** ((levels - level - 1) / 2), LINKING)
     return states

@@ -30,6 +30,8 @@ Types = tuple[tuple[Random, Partition], ...]
 Shape = tuple[sp.Expr, sp.Expr]
 
 _EVALUATING = "Multiplying the matrices in every Weingarten term"
+_PER_PRODUCT = 2500
+"""Steps for each product of traces that a sample suggests: if hardly two are alike, that is too many."""
 
 
 def pieces_of(term: Term) -> tuple[int, ...]:
@@ -125,6 +127,7 @@ class Diagrams:
         if not sample:
             return
         outcomes = [(state, tuple(sorted(filter(self._boxes_in, gains)))) for state, gains in sample]
+        spend(0, LINKING, ahead=_PER_PRODUCT * kinds(own for _, own in outcomes))
         state, pieces = outcomes[0]
         sizes = {n: self._boxes_in(n) for _, own in outcomes for n in own}
         with rehearsal():

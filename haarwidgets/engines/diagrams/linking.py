@@ -61,7 +61,7 @@ class Linker:
         self._ends: Callable[[int], list[tuple[int, EndKey]]] = cache(self._list_ends)
         self._pivot: Callable[[int], Any] = cache(self._choose_pivot)
         self._lengthened: Callable[[int, int, int], int] = cache(self._lengthen)
-        self._turned: Callable[[int], tuple[int, list[int]]] = cache(self._turn)
+        self._turned: Callable[[int], tuple[int, int]] = cache(self._turn)
         self.partners: Callable[[int, int | None], list[int]] = cache(self._fitting_ends)
         self._children: Callable[[int, int | None], list[tuple[State, Gains, int]]] = cache(self._link_pivot)
 
@@ -178,24 +178,24 @@ class Linker:
         return self.catalogue.box(box._replace(key=box.key._replace(length=length, twist=twist)))
 
     def _sorted_out(self, graph: Graph, gains: list[int], tidy: bool) -> tuple[State, Gains, int]:
-        """What is left to link, what has come off, and the sign of turning the J in that."""
+        """What is left to link, what has come off, and the sign of turning each J the agreed way."""
         state, sign = [], 1
         for piece in graph.pieces():
+            if tidy:
+                turns, piece = self._turned(piece)
+                sign *= turns
             if (
                 self._ends(piece)
                 or self.catalogue.boxes[self.catalogue.pieces[piece].boxes[0]].kind == "open"
             ):
                 state.append(piece)
             else:
-                turns, turned = self._turned(piece) if tidy else (1, [piece])
-                sign *= turns
-                gains += [self._gain("piece", number) for number in turned]
+                gains.append(self._gain("piece", piece))
         gains += [self._gain("loop", size) for size in graph.loops]
         return tuple(sorted(state)), tuple(sorted(gains)), sign
 
-    def _turn(self, piece: int) -> tuple[int, list[int]]:
-        """A closed piece with each J turned the agreed way, so that more outcomes are equal."""
+    def _turn(self, piece: int) -> tuple[int, int]:
         graph = Graph(self.catalogue, piece)
-        turned = oriented(graph)
-        spend(graph.walked, LINKING)
-        return turned
+        sign, [turned] = oriented(graph)
+        spend(60 + graph.walked * 0.45, LINKING)
+        return sign, turned

@@ -6,54 +6,75 @@ often two random walks meet in one diagram tells it, as birthdays in a room tell
 
 import random
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache
 
 from haarwidgets.base.work import spend, spent
-from haarwidgets.engines.diagrams.linking import LINKING, Gains, Linker, State
+from haarwidgets.engines.diagrams.linking import LINKING, Gains, Linker, Pair, State
 
 Outcome = tuple[State, Gains]
+_Move = tuple[Pair, int, list[int]]
+"""A pair of pieces, the end that the pivot is linked with, and the other pieces."""
 
 _WALKS = 200
-_UNEVENNESS = 4
+_UNEVENNESS = 3.4
 """Walks favour some diagrams, so they meet more often than if all were alike. This makes up for it."""
 
 
-def probe(linker: Linker, states: Sequence[State], levels: int) -> list[Outcome]:
-    """Announce the work of making `levels` more links in all these states. Returns where the walks end."""
+class Probe:
+    def __init__(self, linker: Linker) -> None:
+        self.linker = linker
+        self._chance = random.Random(0)
+        self._join: Callable[[Pair, int], tuple[State, Gains, int, float]] = cache(self._counted_join)
 
-    @cache
-    def join(piece: int, other: int | None, place: int) -> tuple[State, Gains, int, float]:
+    def announce(self, states: Sequence[State], levels: int) -> float:
+        """Announce the work of making `levels` more links in all these states, and return it.
+
+        Walks that meet go on as one, and others fork in their place, so that rare diagrams are seen too.
+        """
+        chance = self._chance
+        walks = chance.sample(states, min(_WALKS, len(states)))
+        width, ahead = float(len(states)), 0.0
+        for _ in range(levels):
+            options = [self._moves(state) for state in dict.fromkeys(walks)]
+            if not (live := [own for own in options if own]):
+                break
+            chosen = [chance.choice(own) for own in live + chance.choices(live, k=_WALKS - len(live))]
+            branching = sum(map(len, options)) / len(options)
+            costs = {
+                pair: len(self.linker.partners(*pair)) * self._join(pair, end)[-1] for pair, end, _ in chosen
+            }
+            pairs = min(kinds(pair for pair, _, _ in chosen), 4 * width)
+            ahead += _UNEVENNESS * (pairs * sum(costs.values()) / len(costs) + 12 * width * branching)
+            spend(0, LINKING, ahead=ahead)
+            walks = [outcome[0] for move in chosen if (outcome := self._made(move))]
+            seen = kinds(walks)  # The seldomer walks meet, the more diagrams they miss.
+            width = min(seen * max(seen / _WALKS, 1) ** 0.5, width * branching)
+        return ahead
+
+    def outcomes(self, states: Sequence[State], levels: int) -> list[Outcome]:
+        """Where independent walks end, and what comes off on their way."""
+        walks: list[Outcome] = [(state, ()) for state in self._chance.choices(states, k=_WALKS)]
+        for _ in range(levels):
+            earlier, walks = walks, []
+            for state, gains in earlier:
+                if (moves := self._moves(state)) and (outcome := self._made(self._chance.choice(moves))):
+                    walks.append((outcome[0], gains + outcome[1]))
+        return walks
+
+    def _moves(self, state: State) -> list[_Move]:
+        spend(10, LINKING)
+        linker = self.linker
+        return [(pair, end, kept) for pair, kept, _ in linker.pairs(state) for end in linker.partners(*pair)]
+
+    def _made(self, move: _Move) -> Outcome | None:
+        pair, end, kept = move
+        pieces, gains, sign, _ = self._join(pair, end)
+        return (tuple(sorted([*kept, *pieces])), gains) if sign else None
+
+    def _counted_join(self, pair: Pair, end: int) -> tuple[State, Gains, int, float]:
         before = spent()
-        return *linker.join(piece, other, place), spent() - before
-
-    chance = random.Random(0)
-    walks: list[Outcome] = [(state, ()) for state in chance.choices(states, k=_WALKS)]
-    width, ahead = float(len(states)), 0.0
-    for _ in range(levels):
-        spend(10 * len(walks), LINKING)
-        options = [
-            [
-                (pair, place, kept, gains)
-                for pair, kept, _ in linker.pairs(state)
-                for place in linker.partners(*pair)
-            ]
-            for state, gains in walks
-        ]
-        if not (chosen := [chance.choice(own) for own in options if own]):
-            return []
-        branching = sum(map(len, options)) / len(options)
-        pairs = [pair for pair, *_ in chosen]
-        costs = {pair: len(linker.partners(*pair)) * join(*pair, place)[-1] for pair, place, *_ in chosen}
-        ahead += min(kinds(pairs), 4 * width) * sum(costs.values()) / len(costs) + 12 * width * branching
-        spend(0, LINKING, ahead=_UNEVENNESS * ahead)
-        walks = []
-        for pair, place, kept, gains in chosen:
-            pieces, more, sign, _ = join(*pair, place)
-            if sign:
-                walks.append((tuple(sorted([*kept, *pieces])), gains + more))
-        width = min(kinds(state for state, _ in walks), width * branching)
-    return walks
+        return *self.linker.join(*pair, end), spent() - before
 
 
 def kinds(sample: Iterable[Hashable]) -> float:
