@@ -54,7 +54,7 @@ class Poly:
             return ZERO
         steps = len(self.terms) * len(other.terms)
         if steps > 16:
-            explore(steps * (self._steps() + other._steps()), _WHAT)
+            explore(steps * (self.steps() + other.steps()), _WHAT)
         total: dict[Monomial, Number] = {}
         for left, a in self.terms.items():
             for right, b in other.terms.items():
@@ -66,7 +66,7 @@ class Poly:
                 check_limit("terms", len(total), "The expansion has at least {} terms", LESS_WORK)
         return Poly({monomial: c for monomial, c in total.items() if c})
 
-    def _steps(self) -> float:
+    def steps(self) -> float:
         """The share of one of its terms in the steps of a product."""
         monomial, coefficient = next(reversed(self.terms.items()))
         return 0.9 + len(monomial) / 18 + steps_for(coefficient)

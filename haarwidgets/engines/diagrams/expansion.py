@@ -162,7 +162,7 @@ class Expansion:
         if all(term.open is not None for term in (*left, *right)):
             return self._rewired([left, right], lambda graph, a, b: ([*a[0], *b[0]], [*a[1], *b[1]]))
         pieces = sum(len(term.closed) for side in (left, right) for term in islice(reversed(side), 1))
-        explore((14 + pieces / 3) * len(left) * len(right), _WHAT)
+        explore((12 + pieces / 3 + _coefficient_steps([left, right])) * len(left) * len(right), _WHAT)
         return added(
             {Term(b.open if a.open is None else a.open, tuple(sorted(a.closed + b.closed))): x * y}
             for a, x in left.items()
@@ -173,7 +173,8 @@ class Expansion:
         """Apply an operation on free ends to every choice of one term from each operand."""
         choices: list[tuple[tuple[Term, ...], Poly]] = [((), ONE)]
         boxes = sum(self._length(next(iter(operand), None)) for operand in operands)
-        explore((_PER_TERM + _PER_BOX * boxes) * math.prod(map(len, operands)), _WHAT)
+        per_term = _PER_TERM + _PER_BOX * boxes + _coefficient_steps(operands)
+        explore(per_term * math.prod(map(len, operands)), _WHAT)
         for operand in operands:
             choices = [((*terms, term), x * y) for terms, x in choices for term, y in operand.items()]
         results = []
@@ -251,3 +252,10 @@ def added(combinations: Iterable[Combination]) -> Combination:
         for term, parts in summands.items()
         if (poly := parts[0] if len(parts) == 1 else Poly.sum(parts))
     }
+
+
+def _coefficient_steps(operands: Sequence[Combination]) -> float:
+    """To multiply a coefficient of each. `Poly` does not announce products of few terms itself."""
+    middles = [next(islice(operand.values(), len(operand) // 2, None), ZERO) for operand in operands]
+    products = min(math.prod(len(poly.terms) for poly in middles), 16)
+    return products * sum(poly.steps() for poly in middles if poly)
