@@ -1,5 +1,7 @@
 """Arrays of polynomials or floats, from and to SymPy matrices."""
 
+from collections.abc import Hashable
+
 import numpy as np
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
@@ -7,6 +9,8 @@ from sympy.polys.matrices import DomainMatrix
 from haarwidgets.algebra.floats import exact_number, to_float
 from haarwidgets.algebra.ring import Ring
 from haarwidgets.base.work import spend
+
+Place = tuple[int, ...]
 
 
 def to_polys(ring: Ring, array: np.ndarray, conjugated: bool = False) -> np.ndarray:
@@ -19,16 +23,15 @@ def to_polys(ring: Ring, array: np.ndarray, conjugated: bool = False) -> np.ndar
 
 def to_matrix(ring: Ring, array: np.ndarray) -> sp.ImmutableMatrix:
     """A SymPy matrix, built from the entries that are not zero. Equal entries are converted once."""
-    places = zip(*(indices.tolist() for indices in array.nonzero()), strict=True)
-    keys = {p: tuple(array[p].terms.items()) if array.dtype == object else array[p] for p in places}
-    distinct = {key: array[place] for place, key in keys.items()}
-    if array.dtype == object:
-        spend(0, "Writing the result", ahead=ring.writing_work(distinct.values()))
-    convert = ring.to_sympy if array.dtype == object else lambda entry: to_float(complex(entry))
-    known = {key: convert(entry) for key, entry in distinct.items()}
+    exact, firsts, alike = array.dtype == object, dict[Hashable, Place](), dict[Place, Place]()
+    for place in zip(*(indices.tolist() for indices in array.nonzero()), strict=True):
+        alike[place] = firsts.setdefault(array[place].key() if exact else array[place], place)
+    if exact:
+        spend(0, "Writing the result", ahead=ring.writing_work(array[place] for place in firsts.values()))
+    known = {p: ring.to_sympy(array[p]) if exact else to_float(complex(array[p])) for p in firsts.values()}
     rows: dict[int, dict[int, sp.Expr]] = {}
-    for (i, j), key in keys.items():
-        if (value := known[key]) is not sp.S.Zero:
+    for (i, j), first in alike.items():
+        if (value := known[first]) is not sp.S.Zero:
             rows.setdefault(i, {})[j] = value
     matrix = DomainMatrix(rows, array.shape, sp.EXRAW)
     if all(value.is_Rational for value in known.values()):  # As SymPy itself stores such a matrix.

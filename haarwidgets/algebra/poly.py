@@ -1,7 +1,7 @@
 """Sparse polynomials whose coefficients are rational functions of the sizes."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from itertools import accumulate
 from operator import mul
 
@@ -102,6 +102,10 @@ class Poly:
                     partial.append(
                         (monomial + factors * k, weight * math.comb(left, k) * powers[k], left - k)
                     )
+
+    def key(self) -> Hashable:
+        """The terms as a key of a dictionary. A FLINT rational is hashed ten times faster by its parts."""
+        return tuple([(m, c.p, c.q) if isinstance(c, fmpq) else (m, c) for m, c in self.terms.items()])
 
     def scaled(self, factor: Number) -> "Poly":
         return Poly({monomial: c * factor for monomial, c in self.terms.items()}) if factor else ZERO

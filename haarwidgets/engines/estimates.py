@@ -67,9 +67,7 @@ def _combine(node: Node, below: list[_Guess]) -> tuple[float, float, float, floa
         case tree.Random():
             return 1, 1, 0, 1
         case tree.Fixed():
-            plain = node.value is not None and (
-                node.value.dtype != object or all(e.is_number for e in node.value.flat)
-            )
+            plain = node.value is not None and all(entry.is_number for entry in node.exact_entries)
             return 1, 0 if plain else 1, 0, 1
         case tree.Product():
             inner = _size(node.children[0].columns)

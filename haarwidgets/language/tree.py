@@ -5,6 +5,7 @@ a vector has only one list. So a product of scalars, or of a scalar and a matrix
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -75,6 +76,12 @@ class Fixed(Node):
     @property
     def symbol(self) -> sp.MatrixSymbol:
         return sp.MatrixSymbol(self.name, *self.shape)
+
+    @cached_property
+    def exact_entries(self) -> set[sp.Expr]:
+        """The different SymPy objects in `value`. Most repeat as objects, and those are quick to drop."""
+        entries = [] if self.value is None or self.value.dtype != object else self.value.ravel().tolist()
+        return set(dict(zip(map(id, entries), entries, strict=True)).values())
 
 
 class Random(Node):

@@ -169,8 +169,8 @@ def _entries(box: Box) -> int:
 
 
 def _holds_numbers(box: Box) -> bool:
-    return box.key.value.dtype != object or all(entry.is_number for entry in box.key.value.flat)
+    return all(entry.is_number for entry in box.key.exact_entries)
 
 
 def _holds_rationals(box: Box) -> bool:
-    return box.key.value.dtype == object and all(entry.is_Rational for entry in box.key.value.flat)
+    return box.key.value.dtype == object and all(entry.is_Rational for entry in box.key.exact_entries)
