@@ -12,6 +12,8 @@ from haarwidgets.base.limits import LESS_WORK, check_limit
 from haarwidgets.base.work import explore
 
 _WHAT = "Expanding the integrand"
+UNANNOUNCED = 16
+"""The products of terms up to which a multiplication does not announce its work."""
 
 Monomial = tuple[int, ...]
 """The numbers of its variables, sorted, each as often as it occurs. Variable 0 is the imaginary unit."""
@@ -53,7 +55,7 @@ class Poly:
         if not (self.terms and other.terms):
             return ZERO
         steps = len(self.terms) * len(other.terms)
-        if steps > 16:
+        if steps > UNANNOUNCED:
             explore(steps * (self.steps() + other.steps()), _WHAT)
         total: dict[Monomial, Number] = {}
         for left, a in self.terms.items():

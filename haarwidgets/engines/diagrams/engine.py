@@ -133,10 +133,11 @@ class Diagrams:
         with rehearsal():
             with sample_of(kinds(state for state, _ in outcomes), _EVALUATING):
                 array = self.explicit(self._settled(state), shape) if shape else None
-            for number in sorted(pieces, key=sizes.__getitem__)[-1:]:
-                share = sum(sizes.values()) / len(sizes) / sizes[number]
+            if pieces:
+                largest = max(reversed(pieces), key=sizes.__getitem__)
+                share = sum(sizes.values()) / len(sizes) / sizes[largest]
                 with sample_of(share * kinds(n for _, own in outcomes for n in own), _EVALUATING):
-                    self._factor(number)
+                    self._factor(largest)
             for number in pieces:
                 self._factor(number)
             with sample_of(kinds(outcomes), _EVALUATING):

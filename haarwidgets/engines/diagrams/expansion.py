@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 from flint import fmpq
 
-from haarwidgets.algebra.poly import ONE, ZERO, Poly
+from haarwidgets.algebra.poly import ONE, UNANNOUNCED, ZERO, Poly
 from haarwidgets.base.work import explore, spend
 from haarwidgets.combinatorics.partitions import roughly_partitions
 from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
@@ -257,5 +257,5 @@ def added(combinations: Iterable[Combination]) -> Combination:
 def _coefficient_steps(operands: Sequence[Combination]) -> float:
     """To multiply a coefficient of each. `Poly` does not announce products of few terms itself."""
     middles = [next(islice(operand.values(), len(operand) // 2, None), ZERO) for operand in operands]
-    products = min(math.prod(len(poly.terms) for poly in middles), 16)
+    products = min(math.prod(len(poly.terms) for poly in middles), UNANNOUNCED)
     return products * sum(poly.steps() for poly in middles if poly)
