@@ -3,10 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from functools import cmp_to_key
 from typing import Any
 
 import sympy as sp
 from flint import fmpq
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra import ratio
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
@@ -17,6 +19,7 @@ from haarwidgets.base.work import spend
 
 _WRITING = "Writing the result"
 _PER_RELATION = 150
+_PLAIN = (sp.Symbol, MatrixElement)
 
 
 class Ring:
@@ -138,11 +141,12 @@ class Ring:
         for monomial, coefficient in poly.terms.items():
             scale = coefficient.num.leading_coefficient() if isinstance(coefficient, Ratio) else coefficient
             groups.setdefault(coefficient / scale, []).append((monomial, scale))
-        summands = []
+        plain = all(isinstance(self.atoms[k], _PLAIN) for k in set().union(*poly.terms) - {0})
+        add, summands = _distinct_sum if plain and not self.conjugates else sp.Add, []
         for shape, members in groups.items():
             common = _content([scale for _, scale in members]) if isinstance(shape, Ratio) else fmpq(1)
             terms = [self._term(monomial, scale / common) for monomial, scale in members]
-            summands.append(ratio.to_sympy(shape * common, self.sizes) * sp.Add(*terms))
+            summands.append(ratio.to_sympy(shape * common, self.sizes) * add(*terms))
         return sp.Add(*summands)
 
     def _term(self, monomial: Monomial, coefficient: fmpq) -> sp.Expr:
@@ -154,6 +158,11 @@ class Ring:
                 factors.append(sp.Pow(sp.Abs(self.atoms[k], evaluate=False), 2 * pairs, evaluate=False))
         factors += [self.atoms[k] ** count for k, count in counts.items() if count]
         return sp.Mul(*factors)
+
+
+def _distinct_sum(*terms: sp.Expr) -> sp.Expr:
+    """What `sp.Add` gives for unlike terms. Its search for like ones imports SymPy's tensor package."""
+    return sp.Add(*sorted(terms, key=cmp_to_key(sp.Basic.compare)), evaluate=False)
 
 
 def _content(scales: list[fmpq]) -> fmpq:

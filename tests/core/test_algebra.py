@@ -43,3 +43,12 @@ def test_a_high_moment_in_two_sizes_is_factored():
 def test_a_numerator_of_high_degree_is_right_without_being_factored():
     result = hw.integrate(" + ".join(f"1/(d + {k})" for k in range(1, 151)))
     assert result.value.subs(result.symbols["d"], 1) == sp.harmonic(151) - 1
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_polynomial_comes_back_as_sympy_itself_would_build_it(seed):
+    rng, ring, x = random.Random(seed), Ring([m]), sp.MatrixSymbol("X", 2, 2)
+    factors = [1, 1, sp.I, a, b, x[0, 1], x[1, 1], sp.Rational(-2, 3)]
+    polynomial = sp.Add(*(sp.prod(rng.choices(factors, k=2)) for _ in range(rng.randint(1, 9))))
+    assert sp.srepr(ring.to_sympy(ring.from_sympy(polynomial))) == sp.srepr(polynomial)
+    assert ring.to_sympy(ring.from_sympy(polynomial)).args == polynomial.args
