@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -58,22 +59,27 @@ def _running(batches: Iterator[np.ndarray], samples: int) -> Iterator[tuple[int,
     for batch in batches:
         origin = batch[0].copy() if origin is None else origin
         # Sums are kept in a power of two near the largest value, or squares would leave the range of floats.
-        earlier, unit = unit, np.maximum(unit, np.ldexp(0.5, np.frexp(abs(batch).max(axis=0) + _TINY)[1]))
+        peak = reduce(np.maximum, (abs(part).max(axis=0) for part in _real_parts(batch)), _TINY)
+        earlier, unit = unit, np.maximum(unit, np.ldexp(0.5, np.frexp(peak)[1]))
         total, squares = total * (earlier / unit), squares * (earlier / unit) ** 2
         inside = (
             marks[(marks > done) & (marks < done + len(batch))]
             if origin.size <= _LARGEST_TRACKED
             else marks[:0]
         )
-        for part in np.split(batch / unit - origin / unit, inside - done):
-            done, total, squares = (
-                done + len(part),
-                total + part.sum(axis=0),
-                squares + (abs(part) ** 2).sum(axis=0),
-            )
+        shifted = batch * (1 / unit)
+        shifted -= origin * (1 / unit)
+        for run in np.split(shifted, inside - done):
+            done, total = done + len(run), total + run.sum(axis=0)
+            squares = squares + sum(np.einsum("nij,nij->ij", part, part) for part in _real_parts(run))
             if done == samples or (done in marks and origin.size <= _LARGEST_TRACKED):
                 variance = np.maximum(squares - abs(total) ** 2 / done, 0) / (done - 1)
                 yield done, origin + total / done * unit, np.sqrt(variance / done) * unit
+
+
+def _real_parts(values: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Arithmetic on these is several times as fast as on the moduli of complex numbers."""
+    return (values.real, values.imag) if np.iscomplexobj(values) else (values,)
 
 
 def standard_errors_off(sampled: Estimate, exact: np.ndarray) -> float:

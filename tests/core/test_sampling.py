@@ -110,3 +110,13 @@ def test_the_standard_error_of_huge_and_tiny_values(power):
     scaled = hw.sample(f"10^({power}) abs(tr(U))^2", d=3, seed=1)
     assert scaled.mean / 10.0**power == pytest.approx(plain.mean)
     assert scaled.stderr / 10.0**power == pytest.approx(plain.stderr)
+
+
+def test_each_entry_of_a_matrix_has_its_own_standard_error():
+    given = np.array([[1, 2j, 0], [0, 1e-8, 3]])
+    text, names = "U ⊗ A ⊗ U[:, 1]", {"d": 2, "A": given, "samples": 9000, "seed": 4}
+    unitaries = hw.draw("U", d=2, samples=9000, seed=4)
+    values = np.array([np.kron(np.kron(u, given), u[:, :1]) for u in unitaries])
+    estimate = hw.sample(text, **names)
+    np.testing.assert_allclose(estimate.mean, values.mean(axis=0), rtol=1e-8)
+    np.testing.assert_allclose(estimate.stderr, values.std(axis=0, ddof=1) / np.sqrt(9000), rtol=1e-8)
