@@ -117,8 +117,15 @@ class Runner:
         task = self._tasks[view] = _Task(_key(call))
         done, progress = partial(self._finish, view, task), partial(self._progress, task)
         task.job = Job(call, done, progress, urgent=view is self.main)
+        if view is self.main:  # The worker computes while the page is being told.
+            self._submit(task)
         view.fade()
         self._notify(view, None)
+
+    def _submit(self, task: _Task) -> None:
+        if task.job and not task.submitted:
+            task.submitted = True
+            workers.submit(task.job)
 
     def _drop(self, view: View) -> None:
         if task := self._tasks.pop(view, None):
@@ -162,9 +169,8 @@ class Runner:
         # What depends on the main job waits for it: should that be slow or fail, so would they.
         cleared = isinstance(self.outcome(self.main), Answer)
         for view, task in self._tasks.items():
-            if task.job and not task.submitted and (cleared or view.independent or view is self.main):
-                task.submitted = True
-                workers.submit(task.job)
+            if cleared or view.independent or view is self.main:
+                self._submit(task)
         if self.busy:
             self.status.busy()
         else:

@@ -42,10 +42,11 @@ class View(w.Box):
 
     def fill(self, content: str) -> None:
         """Show current content."""
-        self._content.value = content
         with self.hold_sync():
             self.remove_class("hw-stale")
             set_class(self, "hw-empty", not content)
+        # Last, because the browser hears nothing while it typesets, and would draw the new formula faded.
+        self._content.value = content
 
 
 class Fold(View):
