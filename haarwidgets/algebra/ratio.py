@@ -165,7 +165,7 @@ def to_sympy(value: Number, symbols: Sequence[sp.Expr] = ()) -> sp.Expr:
         for sign, part in ((1, numerator), (-1, denominator))
         for factor, exponent in part
     ]
-    return _assembled(sp.Mul, _rational(above / below), factors)
+    return assembled(sp.Mul, _rational(above / below), factors)
 
 
 def _factored(poly: fmpq_mpoly, highest: float = math.inf) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
@@ -199,13 +199,13 @@ def _polynomial(terms: tuple[tuple[tuple[int, ...], fmpq], ...], symbols: tuple[
     for exponents, coefficient in terms:
         powers = [_power(symbol, int(k)) for symbol, k in zip(symbols, exponents, strict=True) if k]
         if powers:
-            summands.append(_assembled(sp.Mul, _rational(coefficient), powers))
+            summands.append(assembled(sp.Mul, _rational(coefficient), powers))
         else:
             constant = _rational(coefficient)
-    return _assembled(sp.Add, constant, summands)
+    return assembled(sp.Add, constant, summands)
 
 
-def _assembled(operation: Any, number: sp.Rational, parts: list[sp.Expr]) -> sp.Expr:
+def assembled(operation: Any, number: sp.Rational, parts: list[sp.Expr]) -> sp.Expr:
     """What `operation(number, *parts)` gives for parts that cannot combine, at a tenth of its cost."""
     parts.sort(key=sp.core.basic._args_sortkey)
     return operation._from_args(parts if number is operation.identity else [number, *parts], True)

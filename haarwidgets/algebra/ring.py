@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from functools import cmp_to_key
 from typing import Any
 
 import sympy as sp
@@ -162,7 +161,8 @@ class Ring:
 
 def _distinct_sum(*terms: sp.Expr) -> sp.Expr:
     """What `sp.Add` gives for unlike terms. Its search for like ones imports SymPy's tensor package."""
-    return sp.Add(*sorted(terms, key=cmp_to_key(sp.Basic.compare)), evaluate=False)
+    number = next((term for term in terms if term.is_Rational), sp.S.Zero)
+    return ratio.assembled(sp.Add, number, [term for term in terms if not term.is_Rational])
 
 
 def _content(scales: list[fmpq]) -> fmpq:

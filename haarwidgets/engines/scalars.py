@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import sympy as sp
 from flint import fmpq
 
+from haarwidgets.algebra.guards import check_depth
 from haarwidgets.algebra.poly import Poly
 from haarwidgets.algebra.ratio import Number, substitute
 from haarwidgets.algebra.ring import Ring
@@ -47,6 +48,9 @@ class Scalars:
         except HaarError as error:
             error.span = span
             raise
+        for number in set().union(*inverse.terms):
+            if isinstance(atom := self.ring.atoms[number], sp.Pow):
+                check_depth(atom, span)
         self._nonzero(divisor)
         return inverse
 

@@ -53,7 +53,8 @@ def call(do: Operations, name: Any, arguments: list[Node], span: Span) -> Node:
         return do.power(arguments[0], scalar(sp.S.Half), span)
     name = "abs" if name == "norm" else name
     if isinstance(arguments[0], Scalar) and name in constants.ELEMENTARY:
+        value = constants.apply(name, arguments[0], span)
         if name == "log":
             do.names.conditions.nonzero(arguments[0].value)
-        return constants.apply(name, arguments[0], span)
+        return value
     return Apply(name, arguments, span)

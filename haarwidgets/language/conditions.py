@@ -1,8 +1,11 @@
 """The conditions on the sizes under which a formula is right."""
 
+import math
 from collections.abc import Callable
 
 import sympy as sp
+
+_MOST_FACTORED_TERMS = 66
 
 
 class Conditions:
@@ -56,12 +59,20 @@ class Conditions:
 
     def nonzero(self, value: sp.Expr) -> None:
         """Demand that a divisor does not vanish, if it is made of sizes."""
+        if value.is_Mul or value.is_Pow:
+            for base in value.args if value.is_Mul else [value.base] * (not value.exp.is_negative):
+                self.nonzero(base)
+            return
         if not (value.free_symbols and self._of_sizes(value)):
             return
         offset, rest = value.as_coeff_Add()
         if rest.is_Symbol and offset.is_Rational:  # The usual case, for which factoring costs too much.
             if offset < 0:
                 self._others.add(sp.Ne(rest, -offset))
+            return
+        generators = len({atom for atom in value.atoms() if not atom.is_Rational} | value.atoms(sp.Function))
+        if math.comb(_degree(value) + generators, generators) > _MOST_FACTORED_TERMS:
+            self._others.add(sp.Ne(value, 0))
             return
         numerator = sp.together(value).as_numer_denom()[0]
         if numerator.is_number:
@@ -109,7 +120,19 @@ class Conditions:
         return sp.And(*(sp.Ge(*pair) for pair in [*bounds.items(), *self._bounds.items()]), *others)
 
 
+def _degree(value: sp.Expr) -> int:
+    """A bound on the degree above the line, with every number that is not rational as a variable."""
+    if value.is_Pow and value.exp.is_Integer:
+        return abs(int(value.exp)) * _degree(value.base)
+    if value.is_Add or value.is_Mul:
+        degrees = map(_degree, value.args)
+        return max(degrees) if value.is_Add and value.is_polynomial() else sum(degrees)
+    return int(not value.is_Rational)
+
+
 def _first_value(symbol: sp.Symbol, conditions: set[sp.Basic], start: int) -> int:
+    """A divisor that was not solved for its zeros is not tried, because it can be slow to evaluate."""
+    conditions = {c for c in conditions if not isinstance(c, sp.Ne) or c.lhs == symbol}
     possible = (
         k for k in range(start, start + 8) if all(c.subs(symbol, k) is not sp.false for c in conditions)
     )

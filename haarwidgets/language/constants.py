@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import sympy as sp
 
+from haarwidgets.algebra.guards import check_depth, check_sum, is_zero
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.limits import check_limit
+from haarwidgets.base.work import explore
 from haarwidgets.language.tree import Scalar
 
 ELEMENTARY = {"abs": sp.Abs, "exp": sp.exp, "log": sp.log}
@@ -14,6 +17,8 @@ ELEMENTARY = {"abs": sp.Abs, "exp": sp.exp, "log": sp.log}
 _SMALLER = "Use a smaller number or exponent."
 _ROOT_DIGITS = 20
 """SymPy looks for factors under a root, so a radicand counts this many times against the limit."""
+_PER_PART, _PER_ROOT_DIGIT = 3, 20
+_WORKING_OUT = "Working out the constants"
 
 
 def number(digits: str, span: Span) -> Scalar:
@@ -35,6 +40,11 @@ def digits_in(value: sp.Basic) -> float:
         return 0.5 * isinstance(value, sp.NumberSymbol)
     if value.is_Float:
         return abs(float(sp.log(abs(value), 10))) if value else 0
+    return _digits_in_compound(value)
+
+
+@lru_cache(maxsize=1024)
+def _digits_in_compound(value: sp.Basic) -> float:
     if value.is_Pow or isinstance(value, sp.exp):
         base, exponent = (sp.Integer(3), value.exp) if isinstance(value, sp.exp) else value.args
         return _magnitude(exponent) * digits_in(base)
@@ -43,19 +53,24 @@ def digits_in(value: sp.Basic) -> float:
 
 
 def _magnitude(exponent: sp.Expr) -> float:
-    return 10.0 ** min(digits_in(exponent), 300) if not exponent.is_Rational else min(abs(exponent), 10**300)
+    if exponent.is_Rational:
+        return min(abs(exponent.p), 10**300 * exponent.q) / exponent.q
+    return 10.0 ** min(digits_in(exponent), 300)
 
 
 def _checked(value: sp.Expr, parts: Sequence[Scalar], span: Span | None) -> Scalar:
-    if value.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
-        raise HaarError("This is not finite: a division by zero, or the log of zero. Change the value.", span)
     length = 1 if value.is_Atom else 1 + sum(part.length for part in parts)
     check_limit("text", length, "Written out, this constant has {} parts", "Simplify it.", span)
+    explore(_PER_PART * length, _WORKING_OUT)
+    if value.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+        raise HaarError("This is not finite: a division by zero, or the log of zero. Change the value.", span)
+    check_depth(value, span)
     check_limit("digits", digits_in(value), "This number has {} digits", _SMALLER, span)
     return Scalar(value, length)
 
 
 def add(terms: Sequence[Scalar], span: Span | None) -> Scalar:
+    check_sum((term.value for term in terms), span)
     return _checked(sp.Add(*(term.value for term in terms)), terms, span)
 
 
@@ -66,13 +81,17 @@ def multiply(factors: Sequence[Scalar], span: Span | None) -> Scalar:
 
 
 def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
-    if exponent.value.is_negative and base.value.is_number and sp.expand(base.value).is_zero:
+    if exponent.value is not sp.S.One:
+        check_depth(sp.Pow(base.value, exponent.value, evaluate=False), span)
+    divisor = exponent.value.is_negative and base.value.is_number
+    if divisor and is_zero(base.value) and sp.expand(base.value).is_zero:
         raise HaarError("This is a division by zero. Change the divisor or the values that it holds.", span)
     digits = digits_in(base.value)
     check_limit("digits", digits * _magnitude(exponent.value), "This number has {} digits", _SMALLER, span)
     if not exponent.value.is_Integer:
         work = _ROOT_DIGITS * digits * (exponent.value.q / 2 if exponent.value.is_Rational else 1)
         check_limit("digits", work, "This root counts as {} digits", _SMALLER, span)
+        explore(_PER_ROOT_DIGIT * digits, _WORKING_OUT)
     if base.value.free_symbols and exponent.value.is_Rational:
         check_limit("degree", abs(exponent.value.p) / 2, "This power counts as degree {}", _SMALLER, span)
     return _checked(base.value**exponent.value, [base, exponent], span)
@@ -80,6 +99,7 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
 
 def apply(name: str, argument: Scalar, span: Span | None) -> Scalar:
     function = ELEMENTARY[name]
+    check_depth(function(argument.value, evaluate=False), span)
     if function is sp.exp:
         check_limit("digits", _magnitude(argument.value) / 2, "This number has {} digits", _SMALLER, span)
     if function is sp.Abs and argument.value.has(sp.MatrixSymbol):

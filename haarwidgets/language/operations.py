@@ -106,9 +106,10 @@ class Operations:
             exponent, "An exponent must be a scalar, not {}. The adjoint is written U'.", span
         )
         if isinstance(base, Scalar) and isinstance(exponent, Scalar):
+            value = constants.power(base, exponent, span)
             if exponent.value.is_negative:
                 self.names.conditions.nonzero(base.value)
-            return constants.power(base, exponent, span)
+            return value
         whole = isinstance(exponent, Scalar) and exponent.value.is_Integer
         if base.scalar and not whole:
             return Apply("pow", [base, exponent], span)

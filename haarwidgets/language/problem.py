@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 
 from haarwidgets.base.errors import HaarError
+from haarwidgets.base.work import budget
 from haarwidgets.language.checker import Checker
 from haarwidgets.language.conditions import Conditions
 from haarwidgets.language.from_sympy import from_sympy
@@ -61,7 +62,7 @@ def read_problem(integrand: Any, keywords: Mapping[str, Any], lenient: bool = Fa
     text = integrand if isinstance(integrand, str) else ""
     bound = {spelled(name) if text else name: value for name, value in keywords.items() if value is not None}
     followed: dict[str, int] = {}
-    with pointing_into(integrand):
+    with pointing_into(integrand), budget():
         program = parse(text, bound) if isinstance(integrand, str) else from_sympy(integrand)
         while True:
             checker = Checker(text, program, bound | followed)

@@ -44,6 +44,9 @@ def as_matrix(value: Any, name: str) -> np.ndarray:
         if not all(sp.S(size).is_Integer for size in value.shape):
             raise HaarError(f"{name} must have a numeric size. Leave it unbound to keep it symbolic.")
         _check_entries(value.shape[0] * value.shape[1], name)
+        if not isinstance(value, sp.MatrixBase):  # SymPy builds each entry as an expression.
+            count = 100 * value.shape[0] * value.shape[1]
+            check_limit("entries", count, f"Written out, {name} counts as {{}} entries", "Give an array.")
         value = (value if isinstance(value, sp.MatrixBase) else value.as_explicit()).tolist()
     if isinstance(value, list | tuple):
         rows = [list(row) if is_matrix(row) else [row] for row in value]

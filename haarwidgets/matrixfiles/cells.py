@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import sympy
 
+from haarwidgets.algebra.guards import check_depth, check_sum, is_zero
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
 from haarwidgets.matrixfiles.numerals import NUMERAL, as_float, numeral, plain_number, plain_parts
@@ -85,16 +86,14 @@ def _sized(number: sympy.Expr, digits: float) -> _Value:
     if number.is_Rational:
         digits = math.log10(max(abs(number.p), number.q))
     check_limit("digits", digits, "A number has {} digits")
+    check_depth(number)
     return _Value(number, digits)
 
 
 def _nonzero(value: _Value, cause: str) -> sympy.Expr:
-    try:
-        if value.number.evalf(strict=True):
-            return value.number
-    except sympy.PrecisionExhausted:
-        pass
-    raise HaarError(f"{cause} {_HOW}")
+    if is_zero(value.number):
+        raise HaarError(f"{cause} {_HOW}")
+    return value.number
 
 
 def _quotient(top: _Value, bottom: _Value) -> _Value:
@@ -169,6 +168,7 @@ class _Parser:
         terms = [self.product()]
         while self.peek() in ("+", "-"):
             terms.append(self.product())
+        check_sum(term.number for term in terms)
         return _sized(sympy.Add(*(term.number for term in terms)), sum(term.digits for term in terms))
 
     def product(self) -> _Value:
