@@ -1,4 +1,4 @@
-"""Checks that keep SymPy, whose work cannot be counted, from constants on which it would take too long."""
+"""Sizes of constants, and checks that keep SymPy from those on which it would take too long."""
 
 import math
 from collections.abc import Iterable
@@ -6,11 +6,13 @@ from functools import lru_cache
 
 import sympy as sp
 
+from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import Span
 from haarwidgets.base.limits import check_limit
 
 _FUNCTION, _SUM = 17, 8
 """What a level counts as against the limit on nesting: by default, four functions of sums fit."""
+_SPARE_DIGITS = 200
 
 
 def check_depth(value: sp.Basic, span: Span | None = None) -> None:
@@ -42,9 +44,40 @@ def check_sum(terms: Iterable[sp.Expr], span: Span | None = None) -> None:
         check_limit("digits", math.log10(common) / 2, "This sum counts as {} digits", "Use decimals.", span)
 
 
-def is_zero(number: sp.Expr) -> bool:
-    """Whether a number cannot be told from zero, without multiplying it out."""
-    try:
-        return not number.evalf(strict=True)
-    except sp.PrecisionExhausted:
-        return True
+def digits_in(value: sp.Basic) -> float:
+    """A bound on the digits of any number that expanding `value` gives."""
+    if value.is_Rational:
+        return math.log10(max(abs(value.p), value.q))
+    if (value.is_Atom and not value.is_Float) or isinstance(value, sp.MatrixExpr | sp.Tuple):
+        return 0.5 * isinstance(value, sp.NumberSymbol)
+    if value.is_Float:
+        return abs(float(sp.log(abs(value), 10))) if value else 0
+    return _digits_in_compound(value)
+
+
+@lru_cache(maxsize=1024)
+def _digits_in_compound(value: sp.Basic) -> float:
+    if value.is_Pow or isinstance(value, sp.exp):
+        base, exponent = (sp.Integer(3), value.exp) if isinstance(value, sp.exp) else value.args
+        return magnitude(exponent) * digits_in(base)
+    parts = [digits_in(argument) for argument in value.args]
+    return max(parts) + math.log10(len(parts)) if value.is_Add else sum(parts)
+
+
+def magnitude(exponent: sp.Expr) -> float:
+    if exponent.is_Rational:
+        return min(abs(exponent.p), 10**300 * exponent.q) / exponent.q
+    return 10.0 ** min(digits_in(exponent), 300)
+
+
+def is_zero(value: sp.Expr) -> bool:
+    """Whether it is a number that vanishes, such as log 6 − log 2 − log 3, which SymPy does not see.
+
+    A number that does not vanish shows the same first digits at two precisions, both far beyond its own.
+    """
+    if value.is_Atom or not value.is_number:
+        return value == 0 or (value.is_Float and not value)
+    most = _SPARE_DIGITS + 2 * int(digits_in(value))
+    with metered("Telling a divisor from zero"):
+        rough, fine = (value.evalf(15 * k, maxn=most * k) for k in (1, 2))
+    return bool(abs(rough - fine) >= abs(fine) / 1000)

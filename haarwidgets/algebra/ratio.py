@@ -54,15 +54,16 @@ class Ratio:
         # Only what the denominators share can cancel, and that is quicker to try than all of them.
         shared = self.den.gcd(other.den)
         ours, theirs = self.den / shared, other.den / shared
-        num = self.num * theirs + other.num * ours
+        den = _product(ours, other.den)
+        num = _product(self.num, theirs) + _product(other.num, ours)
         if len(num) > _SMALL / 10:
             spend(len(num) * (2 + len(shared) / 8), "Cancelling fractions")
         common = num.gcd(shared)
-        return Ratio._checked(num / common, ours * (other.den / common))
+        return Ratio._checked(num / common, den / common)
 
     def __mul__(self, other: Number) -> Number:
         if isinstance(other, Ratio):
-            return Ratio.reduced(self.num * other.num, self.den * other.den)
+            return Ratio.reduced(_product(self.num, other.num), _product(self.den, other.den))
         return Ratio(self.num * other, self.den) if other else fmpq(0)
 
     __radd__ = __add__
@@ -107,6 +108,15 @@ class Ratio:
         return f"({self.num})/({self.den})"
 
 
+def _product(left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
+    """In many sizes the terms multiply, and FLINT cannot be interrupted."""
+    if (terms := len(left) * len(right)) > _SMALL:
+        dense = math.prod(int(a + b) + 1 for a, b in zip(left.degrees(), right.degrees(), strict=True))
+        what, advice = "A fraction in the sizes counts as {} terms", "Use fewer sizes, or give them numbers."
+        check_limit("terms", 10 * min(terms, dense), what, advice)
+    return left * right
+
+
 def steps_for(value: Number) -> float:
     """Roughly the steps that a number adds to a sum or a product."""
     return (
@@ -140,6 +150,14 @@ def substitute(value: Number, size: Number) -> Number:
         return value
     context = size.num.context()
     return Ratio.reduced(value.num.compose(size.num, ctx=context), value.den.compose(size.num, ctx=context))
+
+
+def at_generic_sizes(value: Number) -> fmpq:
+    """The value at sizes that are no fractions of few digits, so that it has no zero there by chance."""
+    if not isinstance(value, Ratio):
+        return value
+    sizes = [fmpq(3**37 + 7**k, 2**53 + k) for k in range(value.num.context().nvars())]
+    return value.num(*sizes) / value.den(*sizes)
 
 
 def rising(start: Number, count: int, step: int = 1) -> Number:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import starmap
 from typing import Any
 
 import sympy as sp
@@ -10,14 +11,17 @@ from flint import fmpq
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra import ratio
+from haarwidgets.algebra.guards import digits_in, is_zero
+from haarwidgets.algebra.meter import metered
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
 from haarwidgets.algebra.ratio import Number, Ratio
 from haarwidgets.base.errors import HaarError
 from haarwidgets.base.limits import check_limit
 from haarwidgets.base.work import spend
 
-_WRITING = "Writing the result"
-_PER_RELATION = 150
+_WRITING, _DIVIDING = "Writing the result", "This division"
+_PER_RELATION, _PER_ROOT = 150, 20_000
+_MOST_ROOTS, _MOST_ROOT_DIGITS = 8, 12
 _PLAIN = (sp.Symbol, MatrixElement)
 
 
@@ -85,16 +89,34 @@ class Ring:
 
     def inverse(self, poly: Poly) -> Poly:
         poly = self.tidy(poly)
-        if not poly:
+        if self.vanishes(poly):
             raise HaarError("This is a division by zero. Change the divisor or the values that it holds.")
         if parts := poly.parts():
-            norm = parts[0] * parts[0] + parts[1] * parts[1]
-            return Poly.constant(parts[0] / norm, -parts[1] / norm)
+            real, imaginary = parts
+            if not imaginary:
+                return Poly.constant(1 / real)
+            norm = real * real + imaginary * imaginary
+            return Poly.constant(real / norm, -imaginary / norm)
         value = self.to_sympy(poly)
-        if value.is_number and value.is_algebraic:
+        if _has_few_roots(value):
+            spend(_PER_ROOT * len(poly.terms), _DIVIDING)
             value = sp.radsimp(1 / value)
             return self.variable(value) if value.as_numer_denom()[1].is_Add else self._reciprocal(value)
-        return self._reciprocal(1 / value)
+        with metered(_DIVIDING):
+            value = 1 / value
+        return self._reciprocal(value)
+
+    def vanishes(self, poly: Poly) -> bool:
+        """Whether it is zero, be that only by a relation between numbers, as in a sum of roots of unity."""
+        numbers = {k for k in set().union(*poly.terms) if getattr(self.atoms[k], "is_number", False)}
+        if numbers <= {0}:
+            return not poly
+        coefficients: dict[Monomial, dict[Monomial, Number]] = {}
+        for monomial, coefficient in poly.terms.items():
+            free = tuple(k for k in monomial if k not in numbers)
+            number = tuple(k for k in monomial if k in numbers)
+            coefficients.setdefault(free, {})[number] = ratio.at_generic_sizes(coefficient)
+        return all(is_zero(sp.Add(*starmap(self._term, terms.items()))) for terms in coefficients.values())
 
     def _reciprocal(self, value: sp.Expr) -> Poly:
         """A product of powers, in which what is left below the line becomes a variable."""
@@ -157,6 +179,15 @@ class Ring:
                 factors.append(sp.Pow(sp.Abs(self.atoms[k], evaluate=False), 2 * pairs, evaluate=False))
         factors += [self.atoms[k] ** count for k, count in counts.items() if count]
         return sp.Mul(*factors)
+
+
+def _has_few_roots(value: sp.Expr) -> bool:
+    """Whether it is a short sum of square roots of rationals, which SymPy soon clears from a divisor."""
+    terms = sp.Add.make_args(value)
+    factors = {factor for term in terms for factor in sp.Mul.make_args(term) if not factor.is_Rational}
+    return len(terms) <= _MOST_ROOTS and all(
+        (factor**2).is_Integer and digits_in(factor) <= _MOST_ROOT_DIGITS for factor in factors
+    )
 
 
 def _distinct_sum(*terms: sp.Expr) -> sp.Expr:

@@ -9,6 +9,7 @@ import sympy as sp
 
 from haarwidgets.algebra.arrays import to_matrix
 from haarwidgets.algebra.floats import in_floats, nearly_equal
+from haarwidgets.algebra.guards import digits_in
 from haarwidgets.base.errors import HaarError, TooLargeError
 from haarwidgets.base.limits import check_limit
 from haarwidgets.base.work import budget, spend
@@ -17,7 +18,6 @@ from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.estimates import entry_work
 from haarwidgets.engines.scalars import Scalars, Unsuited
 from haarwidgets.language import tree
-from haarwidgets.language.constants import digits_in
 from haarwidgets.language.polynomial import as_polynomial
 from haarwidgets.language.problem import Problem
 from haarwidgets.language.tree import Node

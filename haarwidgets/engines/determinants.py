@@ -34,7 +34,7 @@ def inverse(scalars: Scalars, matrix: np.ndarray, span: Span | None) -> np.ndarr
         if np.linalg.matrix_rank(numbers) < len(numbers):
             raise singular
         return to_polys(scalars.ring, np.linalg.inv(numbers))
-    if not (whole := scalars.ring.tidy(determinant(scalars, matrix))):
+    if scalars.ring.vanishes(whole := scalars.ring.tidy(determinant(scalars, matrix))):
         raise singular
     if numbers is not None:
         return to_polys(scalars.ring, np.array(numbers.inv().to_Matrix().tolist(), dtype=object))

@@ -64,6 +64,8 @@ class Scalars:
         """A function of scalars, which stays a variable of the ring unless SymPy evaluates it."""
         values = [Scalar(self.ring.to_sympy(argument)) for argument in arguments]
         if node.function == "log" or (node.function == "pow" and values[1].value.is_negative):
+            if self.ring.vanishes(arguments[0]):
+                values[0] = Scalar(sp.S.Zero)
             self._nonzero(arguments[0])
         if node.function == "pow":
             value = constants.power(values[0], values[1], node.span).value

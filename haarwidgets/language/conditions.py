@@ -5,7 +5,11 @@ from collections.abc import Callable
 
 import sympy as sp
 
-_MOST_FACTORED_TERMS = 66
+from haarwidgets.algebra.guards import digits_in
+from haarwidgets.algebra.meter import metered
+
+_MOST_FACTORED_TERMS, _MOST_SOLVED_DIGITS = 66, 100
+_WHAT = "Working out the conditions on the sizes"
 
 
 class Conditions:
@@ -22,6 +26,7 @@ class Conditions:
         other._least, other._bounds, other._others = dict(self._least), dict(self._bounds), set(self._others)
         return other
 
+    @metered(_WHAT)
     def at_least(self, size: sp.Expr, bound: sp.Expr | int) -> bool:
         """Demand size ≥ bound. False if no sizes can meet that."""
         if size.is_Symbol and sp.S(bound).is_Integer:
@@ -37,7 +42,7 @@ class Conditions:
             return True
         if all(c <= 0 for c in from_one.coeffs()) and from_one.coeff_monomial(1) < 0:
             return False
-        if len(symbols) == 1 and poly.LC() > 0:
+        if len(symbols) == 1 and poly.LC() > 0 and digits_in(gap) <= _MOST_SOLVED_DIGITS:
             least = int(max((high for (_, high), _ in poly.intervals(eps=1)), default=0)) + 1
             while least > 1 and poly.eval(least - 1) >= 0:
                 least -= 1
@@ -48,6 +53,7 @@ class Conditions:
             self._others.add(sp.Le(bound, size))
         return True
 
+    @metered(_WHAT)
     def whole(self, value: sp.Expr) -> bool:
         """Demand that a polynomial with rational coefficients is an integer."""
         numerator, denominator = sp.together(value).as_numer_denom()
@@ -57,6 +63,7 @@ class Conditions:
         self._others.add(demand)
         return demand is not sp.false
 
+    @metered(_WHAT)
     def nonzero(self, value: sp.Expr) -> None:
         """Demand that a divisor does not vanish, if it is made of sizes."""
         if value.is_Mul or value.is_Pow:
@@ -71,7 +78,8 @@ class Conditions:
                 self._others.add(sp.Ne(rest, -offset))
             return
         generators = len({atom for atom in value.atoms() if not atom.is_Rational} | value.atoms(sp.Function))
-        if math.comb(_degree(value) + generators, generators) > _MOST_FACTORED_TERMS:
+        terms = math.comb(_degree(value) + generators, generators)
+        if terms > _MOST_FACTORED_TERMS or digits_in(value) > _MOST_SOLVED_DIGITS:
             self._others.add(sp.Ne(value, 0))
             return
         numerator = sp.together(value).as_numer_denom()[0]
@@ -92,6 +100,7 @@ class Conditions:
             elif not (coefficients and all(coefficient.is_Rational for coefficient in coefficients)):
                 self._others.add(sp.Ne(factor, 0))
 
+    @metered(_WHAT)
     def sign(self, difference: sp.Expr) -> int | None:
         """The sign of a polynomial in one size once that size is large enough, which is then demanded."""
         difference = sp.expand(difference)

@@ -1,12 +1,13 @@
 """Arithmetic on constants, which refuses a number past the limit before it is computed."""
 
-import math
-from collections.abc import Sequence
-from functools import lru_cache
+import operator
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 
 import sympy as sp
 
-from haarwidgets.algebra.guards import check_depth, check_sum, is_zero
+from haarwidgets.algebra.guards import check_depth, check_sum, digits_in, is_zero, magnitude
+from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.limits import check_limit
 from haarwidgets.base.work import explore
@@ -32,32 +33,6 @@ def number(digits: str, span: Span) -> Scalar:
     return Scalar(sp.Integer(int(whole + fraction)) * sp.Integer(10) ** (int(exponent or 0) - len(fraction)))
 
 
-def digits_in(value: sp.Basic) -> float:
-    """A bound on the digits of any number that expanding `value` gives."""
-    if value.is_Rational:
-        return math.log10(max(abs(value.p), value.q))
-    if (value.is_Atom and not value.is_Float) or isinstance(value, sp.MatrixExpr | sp.Tuple):
-        return 0.5 * isinstance(value, sp.NumberSymbol)
-    if value.is_Float:
-        return abs(float(sp.log(abs(value), 10))) if value else 0
-    return _digits_in_compound(value)
-
-
-@lru_cache(maxsize=1024)
-def _digits_in_compound(value: sp.Basic) -> float:
-    if value.is_Pow or isinstance(value, sp.exp):
-        base, exponent = (sp.Integer(3), value.exp) if isinstance(value, sp.exp) else value.args
-        return _magnitude(exponent) * digits_in(base)
-    parts = [digits_in(argument) for argument in value.args]
-    return max(parts) + math.log10(len(parts)) if value.is_Add else sum(parts)
-
-
-def _magnitude(exponent: sp.Expr) -> float:
-    if exponent.is_Rational:
-        return min(abs(exponent.p), 10**300 * exponent.q) / exponent.q
-    return 10.0 ** min(digits_in(exponent), 300)
-
-
 def _checked(value: sp.Expr, parts: Sequence[Scalar], span: Span | None) -> Scalar:
     length = 1 if value.is_Atom else 1 + sum(part.length for part in parts)
     check_limit("text", length, "Written out, this constant has {} parts", "Simplify it.", span)
@@ -69,39 +44,46 @@ def _checked(value: sp.Expr, parts: Sequence[Scalar], span: Span | None) -> Scal
     return Scalar(value, length)
 
 
+def _combined(operation: Callable[..., sp.Expr], parts: Sequence[Scalar], span: Span | None) -> Scalar:
+    values = [part.value for part in parts]
+    with nullcontext() if all(value.is_Atom for value in values) else metered(_WORKING_OUT):
+        value = operation(*values)
+    return _checked(value, parts, span)
+
+
 def add(terms: Sequence[Scalar], span: Span | None) -> Scalar:
     check_sum((term.value for term in terms), span)
-    return _checked(sp.Add(*(term.value for term in terms)), terms, span)
+    return _combined(sp.Add, terms, span)
 
 
 def multiply(factors: Sequence[Scalar], span: Span | None) -> Scalar:
     digits = sum(digits_in(factor.value) for factor in factors)
     check_limit("digits", digits / 2, "This number has {} digits", _SMALLER, span)
-    return _checked(sp.Mul(*(factor.value for factor in factors)), factors, span)
+    return _combined(sp.Mul, factors, span)
 
 
 def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
     if exponent.value is not sp.S.One:
         check_depth(sp.Pow(base.value, exponent.value, evaluate=False), span)
-    divisor = exponent.value.is_negative and base.value.is_number
-    if divisor and is_zero(base.value) and sp.expand(base.value).is_zero:
+    if exponent.value.is_negative and is_zero(base.value):
         raise HaarError("This is a division by zero. Change the divisor or the values that it holds.", span)
     digits = digits_in(base.value)
-    check_limit("digits", digits * _magnitude(exponent.value), "This number has {} digits", _SMALLER, span)
+    check_limit("digits", digits * magnitude(exponent.value), "This number has {} digits", _SMALLER, span)
     if not exponent.value.is_Integer:
         work = _ROOT_DIGITS * digits * (exponent.value.q / 2 if exponent.value.is_Rational else 1)
         check_limit("digits", work, "This root counts as {} digits", _SMALLER, span)
         explore(_PER_ROOT_DIGIT * digits, _WORKING_OUT)
     if base.value.free_symbols and exponent.value.is_Rational:
         check_limit("degree", abs(exponent.value.p) / 2, "This power counts as degree {}", _SMALLER, span)
-    return _checked(base.value**exponent.value, [base, exponent], span)
+    return _combined(operator.pow, [base, exponent], span)
 
 
+@metered(_WORKING_OUT)
 def apply(name: str, argument: Scalar, span: Span | None) -> Scalar:
     function = ELEMENTARY[name]
     check_depth(function(argument.value, evaluate=False), span)
     if function is sp.exp:
-        check_limit("digits", _magnitude(argument.value) / 2, "This number has {} digits", _SMALLER, span)
+        check_limit("digits", magnitude(argument.value) / 2, "This number has {} digits", _SMALLER, span)
     if function is sp.Abs and argument.value.has(sp.MatrixSymbol):
         return Scalar(sp.Abs(argument.value, evaluate=False))
     if function is sp.Abs and not argument.value.is_real:
@@ -112,4 +94,5 @@ def apply(name: str, argument: Scalar, span: Span | None) -> Scalar:
             _SMALLER,
             span,
         )
-    return _checked(function(argument.value), [argument], span)
+    vanishes = function is sp.log and is_zero(argument.value)
+    return _checked(function(0 if vanishes else argument.value), [argument], span)

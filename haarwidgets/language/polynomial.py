@@ -8,10 +8,10 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
+from haarwidgets.algebra.guards import digits_in
 from haarwidgets.base.errors import HaarError, NotPolynomialError
 from haarwidgets.base.limits import check_limit
 from haarwidgets.language import tree
-from haarwidgets.language.constants import digits_in
 from haarwidgets.language.tree import Apply, Kron, Node, Power, Scalar
 
 _SAMPLE = "Estimate it by sampling instead: haarwidgets.sample(…)."

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
+from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError
 from haarwidgets.base.limits import check_limit
 from haarwidgets.language.tree import Space, total
@@ -221,7 +222,13 @@ def _product(space: Space) -> sp.Expr | None:
 
 def _compare(left: Space, right: Space, complaint: Complaint) -> None:
     """Two known sizes must be equal. A number on one side may decide a symbol on the other."""
-    if left == right or total(left) == total(right) or sp.expand(total(left) - total(right)) == 0:
+    if left != right and total(left) != total(right):
+        _reconcile(left, right, complaint)
+
+
+@metered("Comparing the sizes")
+def _reconcile(left: Space, right: Space, complaint: Complaint) -> None:
+    if sp.expand(total(left) - total(right)) == 0:
         return
     rests = [tuple((Counter(a) - Counter(b)).elements()) for a, b in ((left, right), (right, left))]
     difference = total(rests[0]) - total(rests[1])

@@ -3,14 +3,17 @@
 import numbers
 from decimal import Decimal
 from fractions import Fraction
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
+from haarwidgets.algebra.guards import digits_in, is_zero
+from haarwidgets.algebra.meter import metered
+from haarwidgets.algebra.ring import Ring
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
-from haarwidgets.language.constants import digits_in
 
 
 def is_matrix(value: Any) -> bool:
@@ -88,8 +91,18 @@ def is_hermitian(array: np.ndarray) -> bool:
         return False
     if array.dtype != object:
         return bool(abs(array - array.conj().T).max() <= 1e-12 * abs(array).max())
-    pairs = zip(array.flat, array.T.flat, strict=True)
-    return all(sp.expand(entry - sp.conjugate(mirrored)) == 0 for entry, mirrored in pairs)
+    return all(starmap(_are_conjugate, set(zip(array.flat, array.T.flat, strict=True))))
+
+
+def _are_conjugate(entry: sp.Expr, mirrored: sp.Expr) -> bool:
+    if entry.is_Rational and mirrored.is_Rational:
+        return entry == mirrored
+    with metered("Checking that the matrix is Hermitian"):
+        difference = entry - sp.conjugate(mirrored)
+        if difference.is_number:
+            return is_zero(difference)
+        # The ring refuses a power that is too large to multiply out, which SymPy would begin.
+        return not Ring(()).from_sympy(difference) or sp.expand(difference) == 0
 
 
 def _check_entries(count: int, name: str) -> None:
