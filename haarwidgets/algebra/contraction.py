@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from haarwidgets.algebra.heights import check_denominator, common_form
 from haarwidgets.algebra.poly import ZERO, Poly
 from haarwidgets.base.limits import LESS_WORK, check_limit
 from haarwidgets.base.work import explore, spend
@@ -14,6 +15,7 @@ Operand = tuple[np.ndarray, Sequence[Hashable]]
 """An array with a label on each axis. A label occurs twice, or once and in the output."""
 
 _FLINT_FROM = 200
+_BITS_OF_A_STEP, _PER_CANCELLING = 6400, 50
 _WHAT = "Multiplying the fixed matrices"
 
 
@@ -47,6 +49,8 @@ def _path(tensors: Sequence[Operand], output: Sequence[Hashable]) -> Sequence[Se
 def _traced(array: np.ndarray, labels: list[Hashable]) -> tuple[np.ndarray, list[Hashable]]:
     for label in [label for k, label in enumerate(labels) if label in labels[:k]]:
         first, second = (k for k, other in enumerate(labels) if other == label)
+        if isinstance(array.flat[0], fmpq):
+            common_form(array.diagonal(0, first, second).reshape(-1, array.shape[first])[0].tolist())
         array = np.asarray(np.trace(array, axis1=first, axis2=second), dtype=array.dtype)
         labels = [other for other in labels if other != label]
     return array, labels
@@ -81,11 +85,13 @@ def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
         return left @ right
     if isinstance(left.flat[0], fmpq):
         spend(product_steps(fmpq, steps, entries), _WHAT)
+        _admit_lengths(left[:, :, None], right[:, :, None])
         product = fmpq_mat(*left.shape, list(left.flat)) * fmpq_mat(*right.shape, list(right.flat))
         return np.fromiter(product.entries(), dtype=object).reshape(len(left), -1)
-    if steps > _FLINT_FROM and (ours := _split(left)) and (theirs := _split(right)):
+    if steps > _FLINT_FROM and (ours := _split(left)) is not None and (theirs := _split(right)) is not None:
         spend(product_steps(Poly, steps, entries), _WHAT)
-        (a, b), (c, e) = ours, theirs
+        _admit_lengths(ours, theirs)
+        a, b, c, e = (fmpq_mat(*m.shape[:2], list(m[:, :, k].flat)) for m in (ours, theirs) for k in (0, 1))
         polys = map(Poly.constant, (a * c - b * e).entries(), (a * e + b * c).entries())
         return np.fromiter(polys, dtype=object).reshape(len(left), -1)
     explore(4 * steps, _WHAT)
@@ -95,9 +101,23 @@ def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     return result
 
 
-def _split(matrix: np.ndarray) -> list[fmpq_mat] | None:
-    """The real and imaginary part, if they are rational."""
+def _admit_lengths(left: np.ndarray, right: np.ndarray) -> None:
+    """What long numbers add to a product. The last axis holds the real part, and perhaps the imaginary one.
+
+    FLINT puts each row on the left and each column on the right over a common denominator.
+    """
+    (ours, our_bits), (theirs, their_bits) = (
+        max(common_form(lines[k].ravel().tolist()) for k in {0, len(lines) // 2, len(lines) - 1})
+        for lines in (left, right.swapaxes(0, 1))
+    )
+    check_denominator(ours * theirs)
+    operations = len(left) * right.shape[1] * (len(right) + _PER_CANCELLING) * left.shape[2] ** 2
+    spend(operations * ((our_bits + their_bits) / _BITS_OF_A_STEP) ** 1.5, _WHAT)
+
+
+def _split(matrix: np.ndarray) -> np.ndarray | None:
+    """The real and imaginary parts along a third axis, if they are rational."""
     parts = [entry.parts() for entry in matrix.flat]
     if not all(pair and isinstance(pair[0], fmpq) and isinstance(pair[1], fmpq) for pair in parts):
         return None
-    return [fmpq_mat(*matrix.shape, part) for part in zip(*parts, strict=True)]
+    return np.fromiter((part for pair in parts for part in pair or ()), object).reshape(*matrix.shape, 2)

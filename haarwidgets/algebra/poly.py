@@ -7,11 +7,13 @@ from operator import mul
 
 from flint import fmpq
 
+from haarwidgets.algebra.heights import check_fraction
 from haarwidgets.algebra.ratio import Number, Ratio, steps_for
 from haarwidgets.base.limits import LESS_WORK, check_limit
 from haarwidgets.base.work import explore
 
 _WHAT = "Expanding the integrand"
+_CHECKED_EVERY = 13
 UNANNOUNCED = 16
 """The products of terms up to which a multiplication does not announce its work."""
 
@@ -35,8 +37,13 @@ class Poly:
     @staticmethod
     def collect(terms: Iterable[tuple[Monomial, Number]]) -> "Poly":
         total: dict[Monomial, Number] = {}
+        additions = 0
         for monomial, coefficient in terms:
-            total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
+            if monomial in total:
+                coefficient, additions = total[monomial] + coefficient, additions + 1
+                if not additions % _CHECKED_EVERY:
+                    check_fraction(coefficient)
+            total[monomial] = coefficient
         return Poly({monomial: c for monomial, c in total.items() if c})
 
     @staticmethod

@@ -8,6 +8,7 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from haarwidgets.algebra.arrays import to_matrix, to_polys
+from haarwidgets.algebra.heights import common_form, longest_bits
 from haarwidgets.algebra.poly import ONE, Poly
 from haarwidgets.algebra.ratio import Ratio
 from haarwidgets.base.errors import HaarError, Span
@@ -37,6 +38,8 @@ def inverse(scalars: Scalars, matrix: np.ndarray, span: Span | None) -> np.ndarr
     if scalars.ring.vanishes(whole := scalars.ring.tidy(determinant(scalars, matrix))):
         raise singular
     if numbers is not None:
+        bits = _bits_of_minors(matrix)
+        _announce(len(matrix) ** 3 * bits**1.5 / 35_000, bits)
         return to_polys(scalars.ring, np.array(numbers.inv().to_Matrix().tolist(), dtype=object))
     minor, scale, result = _minors(matrix), scalars.reciprocal(whole, span), np.empty_like(matrix)
     for i, j in np.ndindex(matrix.shape):
@@ -56,7 +59,21 @@ def _numbers(scalars: Scalars, matrix: np.ndarray) -> np.ndarray | DomainMatrix 
         )
     imaginary = any(b for _, b in parts)
     spend(len(matrix) ** 4 / (1 if imaginary else 200), _WHAT)
+    bits = _bits_of_minors(matrix)
+    _announce(len(matrix) * bits**2 / 400_000 * (len(matrix) if imaginary else 1), bits)
     return to_matrix(scalars.ring, matrix).to_DM(sp.QQ_I if imaginary else sp.QQ)
+
+
+def _bits_of_minors(matrix: np.ndarray) -> float:
+    """A bound on their length, from three rows."""
+    rows = matrix[[0, len(matrix) // 2, -1]]
+    numbers = ([part for entry in row for part in entry.parts()] for row in rows)
+    return len(matrix) * sum(common_form(row)[1] for row in numbers) / len(rows)
+
+
+def _announce(steps: float, bits: float) -> None:
+    """Numbers that may be too long for a result get little time to show that they are not."""
+    (explore if bits > longest_bits() else spend)(steps, _WHAT)
 
 
 def _minors(matrix: np.ndarray) -> Callable[[tuple[int, ...], tuple[int, ...]], Poly]:

@@ -1,7 +1,9 @@
 """Average a polynomial in the entries of independent random objects."""
 
+from bisect import insort
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cmp_to_key
 from typing import Any
 
 import sympy as sp
@@ -29,6 +31,7 @@ class MonomialSums:
         """The random entry behind each variable of the ring that is one."""
         self.indices: dict[int, tuple[Index, Index]] = {}
         self._labels: dict[tuple[Random, int], dict[Index, int]] = defaultdict(dict)
+        self._ordered: dict[tuple[Random, int], list[Index]] = defaultdict(list)
         self._charges: dict[int, int] = defaultdict(int)
         self._charge_places: dict[tuple[Random, int], int] = {}
         self.integrals: dict[Monomial, Number] = {}
@@ -66,12 +69,13 @@ class MonomialSums:
         index = sp.expand(index) if not isinstance(index, int) else index
         index = int(index) if isinstance(index, sp.Integer) else index
         mixes = any(measure.link(End(False, ROW), End(other, COLUMN)) is not None for other in (False, True))
-        labels = self._labels[node, ROW if mixes else side]
+        key = node, ROW if mixes else side
+        labels = self._labels[key]
         if index not in labels:
             if not isinstance(index, int) and not index.free_symbols <= set(self.ring.sizes):
                 raise Unsuited("These indices need numbers.")
-            for other in labels if self.ring.sizes else ():
-                self.compare(index, other)
+            if self.ring.sizes:  # An index that differs from its two neighbours differs from all.
+                insort(self._ordered[key], index, key=cmp_to_key(self.compare))
             labels[index] = len(labels)
         return 2 * labels[index] + upper if measure.twisted else labels[index]
 

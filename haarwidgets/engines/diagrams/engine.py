@@ -23,13 +23,14 @@ from haarwidgets.engines.diagrams.readback import read_back
 from haarwidgets.engines.diagrams.settling import Combination, Settler, Term
 from haarwidgets.engines.diagrams.traces import TraceFinder, Traces
 from haarwidgets.engines.scalars import Scalars
-from haarwidgets.language.tree import Node, Random, total
+from haarwidgets.language.tree import Average, Node, Random, total
 
 Types = tuple[tuple[Random, Partition], ...]
 """For each random object, the partition that decides its weight."""
 Shape = tuple[sp.Expr, sp.Expr]
 
 _EVALUATING = "Multiplying the matrices in every Weingarten term"
+_FEW_AVERAGES = 8
 _PER_PRODUCT = 2500
 """Steps for each product of traces that a sample suggests: if hardly two are alike, that is too many."""
 
@@ -54,6 +55,9 @@ class Diagrams:
         self._settled: Callable[[State], Combination] = cache(self._settle)
 
     def expand(self, root: Node) -> Combination:
+        if len(averages := [node for node in root.walk() if isinstance(node, Average)]) > _FEW_AVERAGES:
+            for node in paced(averages):
+                self._expansion.expand(node, False)
         return self._expansion.expand(root, False)
 
     def work(self, integrand: Combination) -> float:
