@@ -1,22 +1,33 @@
 """The expansion of a formula for a large size. Traces and other sizes are held fixed."""
 
 from collections import defaultdict
+from contextlib import nullcontext
 
 import sympy as sp
 
+from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError
+from haarwidgets.base.work import budget, paced, scrambled, spend
 
 Series = dict[sp.Expr, sp.Expr]
 """The coefficient of each power of the size."""
 
+_WHAT = "This series"
+_PER_TERM = 60
 
+
+@budget()
 def expansion(value: sp.Expr, size: sp.Symbol, order: int) -> sp.Expr:
     """`value` up to O(size^−order). A scalar carries that O term unless it is exact; a matrix never does."""
     if isinstance(value, sp.MatrixBase):
-        return value.applyfunc(lambda entry: _summed(_series(entry, size, order)[0], size))
+        entries = {
+            entry: _summed(_series(entry, size, order)[0], size)
+            for entry in paced(scrambled(dict.fromkeys(value)))
+        }
+        return value.applyfunc(entries.__getitem__)
     if isinstance(value, sp.MatrixExpr):
         terms = []
-        for term in value.args if isinstance(value, sp.MatAdd) else [value]:
+        for term in paced(value.args if isinstance(value, sp.MatAdd) else [value]):
             coefficient, matrices = (
                 term.as_coeff_matrices() if isinstance(term, sp.MatMul) else (sp.S.One, [term])
             )
@@ -36,26 +47,34 @@ def _summed(powers: Series, size: sp.Symbol) -> sp.Expr:
 
 def _series(value: sp.Expr, size: sp.Symbol, order: int) -> tuple[Series, bool]:
     """The powers above −order, and whether they are all there is."""
-    powers: Series = defaultdict(lambda: sp.S.Zero)
-    exact = True
+    constants = defaultdict(list)
     for function, constant in _separated(value, size):
-        shift = sum(
-            power.exp % 1 for power in sp.Mul.make_args(function) if power.is_Pow and power.base == size
-        )
-        if not (function / size**shift).is_rational_function(size):
-            raise HaarError(
-                f"The formula is no rational function of {size}. Expand .value with SymPy's series."
-            )
-        above, below = (sp.Poly(part, size) for part in (function / size**shift).as_numer_denom())
-        lift = max(order + bool(shift) - 1, 0)
+        constants[function].append(constant)
+    powers, exact = defaultdict(list), True
+    for function in paced(scrambled(constants)):
+        own, whole = _function_series(function, size, order)
+        exact &= whole
+        spend(_PER_TERM * len(own) * len(constants[function]), _WHAT)
+        for power, coefficient in own.items():
+            powers[power] += [coefficient * constant for constant in constants[function]]
+    sums = {power: sp.Add(*terms) for power, terms in powers.items()}
+    return {power: coefficient for power, coefficient in sums.items() if coefficient != 0}, exact
+
+
+def _function_series(function: sp.Expr, size: sp.Symbol, order: int) -> tuple[Series, bool]:
+    shift = sum(power.exp % 1 for power in sp.Mul.make_args(function) if power.is_Pow and power.base == size)
+    if not (function / size**shift).is_rational_function(size):
+        raise HaarError(f"The formula is no rational function of {size}. Expand .value with SymPy's series.")
+    lift = max(order + bool(shift) - 1, 0)
+    above, below = (sp.Poly(part, size) for part in (function / size**shift).as_numer_denom())
+    # Parameters in a denominator multiply the terms of each further coefficient.
+    with nullcontext() if below.domain.is_Numerical else metered(_WHAT):
         quotient, remainder = (above * sp.Poly(size**lift, size)).to_field().div(below.to_field())
-        exact &= remainder.is_zero
-        for (power,), coefficient in quotient.terms():
-            if power - lift + shift > -order:
-                powers[power - lift + shift] += coefficient * constant
-            elif coefficient:
-                exact = False
-    return {power: coefficient for power, coefficient in powers.items() if coefficient != 0}, exact
+        powers = {
+            power - lift + shift: coefficient for (power,), coefficient in quotient.terms() if coefficient
+        }
+    kept = {power: coefficient for power, coefficient in powers.items() if power > -order}
+    return kept, remainder.is_zero and len(kept) == len(powers)
 
 
 def _separated(value: sp.Expr, size: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]]:
