@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from haarwidgets.algebra.heights import check_denominator, common_form
+from haarwidgets.algebra.heights import check_denominator, common_form, is_doubtful
 from haarwidgets.algebra.poly import ZERO, Poly
 from haarwidgets.base.limits import LESS_WORK, check_limit
 from haarwidgets.base.work import explore, spend
@@ -112,7 +112,9 @@ def _admit_lengths(left: np.ndarray, right: np.ndarray) -> None:
     )
     check_denominator(ours * theirs)
     operations = len(left) * right.shape[1] * (len(right) + _PER_CANCELLING) * left.shape[2] ** 2
-    spend(operations * ((our_bits + their_bits) / _BITS_OF_A_STEP) ** 1.5, _WHAT)
+    (explore if is_doubtful(ours * theirs) else spend)(
+        operations * ((our_bits + their_bits) / _BITS_OF_A_STEP) ** 1.5, _WHAT
+    )
 
 
 def _split(matrix: np.ndarray) -> np.ndarray | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 import sympy as sp
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import Span
@@ -62,6 +63,12 @@ def _digits_in_compound(value: sp.Basic) -> float:
         return magnitude(exponent) * digits_in(base)
     parts = [digits_in(argument) for argument in value.args]
     return max(parts) + math.log10(len(parts)) if value.is_Add else sum(parts)
+
+
+@lru_cache(maxsize=1024)
+def length(value: sp.Basic) -> int:
+    """The numbers and symbols in it when it is written out. SymPy visits a shared part each time."""
+    return 1 if value.is_Atom or isinstance(value, MatrixElement) else sum(map(length, value.args))
 
 
 def magnitude(exponent: sp.Expr) -> float:

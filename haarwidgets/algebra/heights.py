@@ -7,9 +7,10 @@ from flint import fmpq
 
 from haarwidgets.algebra.ratio import Number, Ratio
 from haarwidgets.base.limits import check_limit, limits
+from haarwidgets.base.work import explore
 
 _BITS_PER_DIGIT = math.log2(10)
-_SAMPLED = 1000
+_SAMPLED, _GROWTH, _BITS_PER_STEP = 1000, 8, 50
 
 
 def longest_bits() -> float:
@@ -17,18 +18,27 @@ def longest_bits() -> float:
     return 2 * limits.digits * _BITS_PER_DIGIT
 
 
-def check_fraction(value: Number) -> None:
-    """Refuse a partial sum whose denominator is already too long for a result."""
+def is_doubtful(denominator: int) -> bool:
+    """Whether it may well outgrow a result in the products that follow."""
+    return _GROWTH * _odd_bits(denominator) > longest_bits()
+
+
+def check_partial_sum(value: Number, additions: int) -> None:
+    """Refuse one whose denominator is too long, and announce that many additions if it is doubtful."""
     lead = value.num.leading_coefficient() if isinstance(value, Ratio) else fmpq(value)
-    if lead.height_bits() > longest_bits():
-        check_denominator(int(lead.q))
+    if _GROWTH * lead.height_bits() > longest_bits() and is_doubtful(denominator := int(lead.q)):
+        check_denominator(denominator)
+        explore(additions * lead.height_bits() / _BITS_PER_STEP, "Adding long fractions")
 
 
 def check_denominator(denominator: int) -> None:
-    """Factors 2 do not count: they are those of floats taken exactly, and a sum does not multiply them."""
-    odd = denominator.bit_length() - (denominator & -denominator).bit_length()
     what = "The common denominator of these fractions counts as {} digits"
-    check_limit("digits", odd / _BITS_PER_DIGIT / 2, what, "Give floats instead.")
+    check_limit("digits", _odd_bits(denominator) / _BITS_PER_DIGIT / 2, what, "Give floats instead.")
+
+
+def _odd_bits(denominator: int) -> int:
+    """Factors 2 do not count: they are those of floats taken exactly, and a sum does not multiply them."""
+    return denominator.bit_length() - (denominator & -denominator).bit_length()
 
 
 def common_form(numbers: Sequence[fmpq]) -> tuple[int, int]:

@@ -7,7 +7,7 @@ from operator import mul
 
 from flint import fmpq
 
-from haarwidgets.algebra.heights import check_fraction
+from haarwidgets.algebra.heights import check_partial_sum
 from haarwidgets.algebra.ratio import Number, Ratio, steps_for
 from haarwidgets.base.limits import LESS_WORK, check_limit
 from haarwidgets.base.work import explore
@@ -42,7 +42,7 @@ class Poly:
             if monomial in total:
                 coefficient, additions = total[monomial] + coefficient, additions + 1
                 if not additions % _CHECKED_EVERY:
-                    check_fraction(coefficient)
+                    check_partial_sum(coefficient, _CHECKED_EVERY)
             total[monomial] = coefficient
         return Poly({monomial: c for monomial, c in total.items() if c})
 

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from operator import add, sub
 from typing import Any
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
+from haarwidgets.algebra.factoring import HIGHEST_FACTORED, factored
 from haarwidgets.base.limits import check_limit
 from haarwidgets.base.work import spend
 
@@ -17,8 +17,6 @@ Number = Any
 
 
 _SMALL = 200
-_HIGHEST_FACTORED = 120
-"""The degree up to which a numerator is factored. That cannot be interrupted, and takes minutes at 500."""
 
 
 class Ratio:
@@ -112,9 +110,13 @@ def _product(left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
     """In many sizes the terms multiply, and FLINT cannot be interrupted."""
     if (terms := len(left) * len(right)) > _SMALL:
         dense = math.prod(int(a + b) + 1 for a, b in zip(left.degrees(), right.degrees(), strict=True))
-        what, advice = "A fraction in the sizes counts as {} terms", "Use fewer sizes, or give them numbers."
-        check_limit("terms", 10 * min(terms, dense), what, advice)
+        check_terms(min(terms, dense))
     return left * right
+
+
+def check_terms(terms: float) -> None:
+    what = "A fraction in the sizes counts as {} terms"
+    check_limit("terms", 10 * terms, what, "Use fewer sizes, or give them numbers.")
 
 
 def steps_for(value: Number) -> float:
@@ -148,6 +150,7 @@ def substitute(value: Number, size: Number) -> Number:
     """A function of `SIZE` at `size`, which is a polynomial in other sizes."""
     if not isinstance(value, Ratio) or (size.num.context() is SIZE.num.context() and size == SIZE):
         return value
+    check_terms((size + 1).terms_of_power(int(max(value.num.total_degree(), value.den.total_degree()))))
     context = size.num.context()
     return Ratio.reduced(value.num.compose(size.num, ctx=context), value.den.compose(size.num, ctx=context))
 
@@ -177,26 +180,13 @@ def to_sympy(value: Number, symbols: Sequence[sp.Expr] = ()) -> sp.Expr:
         return to_sympy(value, dummies).xreplace(dict(zip(dummies, symbols, strict=True)))
     if value.den.is_one():
         return _polynomial(tuple(value.num.terms()), tuple(symbols))
-    (above, numerator), (below, denominator) = _factored(value.num, _HIGHEST_FACTORED), _factored(value.den)
+    (above, numerator), (below, denominator) = factored(value.num, HIGHEST_FACTORED), factored(value.den)
     factors = [
         _power(_polynomial(tuple(factor.terms()), tuple(symbols)), sign * int(exponent))
         for sign, part in ((1, numerator), (-1, denominator))
         for factor, exponent in part
     ]
     return assembled(sp.Mul, _rational(above / below), factors)
-
-
-def _factored(poly: fmpq_mpoly, highest: float = math.inf) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
-    if int(poly.total_degree()) > highest:
-        return poly.factor_squarefree()
-    if sum(degree > 4 for degree in poly.degrees()) < 2:
-        return poly.factor()
-    # FLINT first sets all variables but one to small numbers. There a moment tends to split into linear
-    # factors, and trying their combinations takes exponential time. A shift avoids those numbers.
-    sizes = poly.context().gens()
-    shifts = [1009 * (k + 1) ** 2 for k in range(len(sizes))]
-    scale, factors = poly.compose(*map(add, sizes, shifts)).factor()
-    return scale, [(factor.compose(*map(sub, sizes, shifts)), count) for factor, count in factors]
 
 
 def _rational(value: fmpq) -> sp.Rational:

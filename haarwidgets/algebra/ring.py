@@ -11,16 +11,16 @@ from flint import fmpq
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra import ratio
-from haarwidgets.algebra.guards import digits_in, is_zero
+from haarwidgets.algebra.guards import digits_in, is_zero, length
 from haarwidgets.algebra.meter import metered
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
 from haarwidgets.algebra.ratio import Number, Ratio
 from haarwidgets.base.errors import HaarError
 from haarwidgets.base.limits import check_limit
-from haarwidgets.base.work import spend
+from haarwidgets.base.work import explore, spend
 
 _WRITING, _DIVIDING = "Writing the result", "This division"
-_PER_RELATION, _PER_ROOT = 150, 20_000
+_PER_RELATION, _PER_ROOT, _PER_NESTED = 150, 20_000, 30
 _MOST_ROOTS, _MOST_ROOT_DIGITS = 8, 12
 _PLAIN = (sp.Symbol, MatrixElement)
 
@@ -88,6 +88,9 @@ class Ring:
         return root * (poly if whole > 0 else self.inverse(poly)) ** abs(whole)
 
     def inverse(self, poly: Poly) -> Poly:
+        inner = Counter(self.atoms[k] for monomial in poly.terms for k in set(monomial))
+        nested = sum(count * length(atom) for atom, count in inner.items() if isinstance(atom, sp.Pow))
+        explore(_PER_NESTED * nested, _DIVIDING)
         poly = self.tidy(poly)
         if self.vanishes(poly):
             raise HaarError("This is a division by zero. Change the divisor or the values that it holds.")

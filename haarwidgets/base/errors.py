@@ -63,6 +63,8 @@ class HaarError(ValueError):
 class TooLargeError(HaarError):
     """The text, a number, the work or the result is past one of `haarwidgets.limits`."""
 
+    limit = ""
+
 
 class NotPolynomialError(HaarError):
     """The integrand has no exact answer here, but can be sampled."""

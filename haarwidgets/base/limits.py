@@ -53,7 +53,9 @@ def check_limit(name: str, amount: float, what: str, way_out: str = "", span: Sp
 def too_large(name: str, cause: str, way_out: str = "", span: Span | None = None) -> TooLargeError:
     """The error for passing the limit `name`, with the ways out."""
     raising = f"From Python, the limit can be raised: set haarwidgets.limits.{name}."
-    return TooLargeError(" ".join(filter(None, [f"{cause}.", way_out, raising])), span)
+    error = TooLargeError(" ".join(filter(None, [f"{cause}.", way_out, raising])), span)
+    error.limit = name
+    return error
 
 
 def _rounded(amount: float) -> str:

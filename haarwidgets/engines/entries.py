@@ -18,6 +18,7 @@ from haarwidgets.engines.scalars import Scalars, Unsuited
 from haarwidgets.language import tree
 from haarwidgets.language.tree import Node, Space, total
 
+_PER_SYMBOLIC_ENTRY = 30
 _BATCH = 2000
 
 
@@ -95,7 +96,7 @@ class Entries:
             case tree.Average():
                 return self._average(children[0], i, j, conjugated)
             case tree.Apply(function="det"):
-                return determinants.determinant(self.scalars, self.matrix(children[0], conjugated))
+                return determinants.determinant(self.scalars, self._square(children[0], conjugated))
             case tree.Apply(function="inv"):
                 return self._inverse(node, conjugated)[_split(i, 1)[0], _split(j, 1)[0]]
         assert isinstance(node, tree.Apply)
@@ -164,7 +165,13 @@ class Entries:
 
     def _inverted(self, node: tree.Apply, conjugated: bool) -> np.ndarray:
         with once():
-            return determinants.inverse(self.scalars, self.matrix(node.children[0], conjugated), node.span)
+            return determinants.inverse(self.scalars, self._square(node.children[0], conjugated), node.span)
+
+    def _square(self, node: Node, conjugated: bool) -> np.ndarray:
+        """The operand of a determinant or inverse. With symbols in it, a large one is not worth building."""
+        if self.entry(node, 0, 0, conjugated).parts() is None:
+            explore(_PER_SYMBOLIC_ENTRY * self._size(node.rows) ** 2, "This determinant or inverse")
+        return self.matrix(node, conjugated)
 
 
 def _shifted(index: Index, selector: tree.Selector | None) -> Index:

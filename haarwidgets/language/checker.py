@@ -1,6 +1,6 @@
 """From the written tree to the checked tree."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy as sp
@@ -26,9 +26,11 @@ _SPACES = ("rows", "columns", "before", "traced", "after")
 class Checker:
     """Reads one program. There is a method for each kind of written node."""
 
-    def __init__(self, text: str, program: Program, bound: Mapping[str, Any]) -> None:
+    def __init__(
+        self, text: str, program: Program, bound: Mapping[str, Any], as_matrix: Callable[[str], Any]
+    ) -> None:
         self.text, self.program = text, program
-        self.names = Names(text, program, bound, self.read, self.read_size)
+        self.names = Names(text, program, bound, as_matrix, self.read, self.read_size)
         self.do = Operations(self.names)
         self._counting = False
         self._depth = 0

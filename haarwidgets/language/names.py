@@ -36,11 +36,12 @@ class Names:
         text: str,
         program: Program,
         bound: Mapping[str, Any],
+        as_matrix: Callable[[str], np.ndarray],
         read: Callable[[Syntax], Node],
         read_size: Callable[[Syntax], Space],
     ) -> None:
         self.text, self.statements, self.bound = text, program.statements, bound
-        self._read, self._read_size = read, read_size
+        self._as_matrix, self._read, self._read_size = as_matrix, read, read_size
         self.meanings: dict[str, Meaning] = {}
         self.symbols: dict[str, sp.Symbol] = {}
         """The symbol of each unbound scalar."""
@@ -177,7 +178,7 @@ class Names:
             raise HaarError(
                 f"{name} is a fixed matrix, not {shown(self.bound[name])}. Give it as lists or an array."
             )
-        array = values.as_matrix(self.bound[name], name)
+        array = self._as_matrix(name)
         self.inexact |= array.dtype != object
         plain = array.dtype != object or all(issubclass(k, sp.Rational) for k in set(map(type, array.flat)))
         return array if plain else np.frompyfunc(self.adopt, 1, 1)(array)

@@ -3,6 +3,7 @@
 import numbers
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import starmap
 from typing import Any
 
@@ -13,7 +14,9 @@ from haarwidgets.algebra.guards import digits_in, is_zero
 from haarwidgets.algebra.meter import metered
 from haarwidgets.algebra.ring import Ring
 from haarwidgets.base.errors import HaarError, shown
-from haarwidgets.base.limits import check_limit
+from haarwidgets.base.limits import check_limit, limits
+
+_FRACTIONS = {int, Fraction, sp.Integer, sp.Rational}
 
 
 def is_matrix(value: Any) -> bool:
@@ -76,10 +79,19 @@ def as_matrix(value: Any, name: str) -> np.ndarray:
         return np.frompyfunc(lambda entry: sp.Integer(int(entry)), 1, 1)(distinct)[
             distinct.searchsorted(array)
         ]
-    exact = np.frompyfunc(lambda entry: as_scalar(entry, f"Each entry of {name}"), 1, 1)(array)
+    exact = np.frompyfunc(partial(_as_entry, f"Each entry of {name}", 3 * limits.digits), 1, 1)(array)
     return (
         exact.astype(complex) if is_inexact(exact) and all(entry.is_number for entry in exact.flat) else exact
     )
+
+
+def _as_entry(name: str, short_bits: int, value: Any) -> sp.Expr:
+    """As `as_scalar`, and several times faster for the short fractions that fill most matrices."""
+    if type(value) in _FRACTIONS:
+        p, q = value.numerator, value.denominator
+        if p.bit_length() + q.bit_length() < short_bits:
+            return value if isinstance(value, sp.Expr) else sp.Rational.from_coprime_ints(p, q)
+    return as_scalar(value, name)
 
 
 def is_inexact(array: np.ndarray) -> bool:

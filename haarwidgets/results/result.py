@@ -1,6 +1,5 @@
 """The answer of `integrate`."""
 
-import copy
 import numbers
 from collections.abc import Mapping
 from functools import cached_property
@@ -32,8 +31,7 @@ class Result:
     def __init__(self, integrand: Any, names: Mapping[str, Any]) -> None:
         self._integrand = integrand.as_immutable() if isinstance(integrand, sp.MatrixBase) else integrand
         problem = read_problem(self._integrand, names)
-        mutable = list | np.ndarray | sp.Matrix
-        self._names = {name: copy.deepcopy(v) if isinstance(v, mutable) else v for name, v in names.items()}
+        self._names = {name: _snapshot(value) for name, value in names.items()}
         self._callers = problem.callers
         self._value, condition = self._computed(problem)
         self.condition: sp.Basic = condition.xreplace(self._callers)
@@ -151,3 +149,10 @@ def _entries_of(matrix: sp.MatrixSymbol) -> np.ndarray:
     """As `as_explicit`, without its check of every index, which is nine tenths of the cost."""
     indices = [np.array([*map(sp.Integer, range(size))], dtype=object) for size in matrix.shape]
     return np.frompyfunc(lambda i, j: sp.Expr.__new__(MatrixElement, matrix, i, j), 2, 1).outer(*indices)
+
+
+def _snapshot(value: Any) -> Any:
+    """A keyword's value, safe from the caller's later changes to it."""
+    if isinstance(value, list | tuple):
+        return list(map(_snapshot, value))
+    return value.copy() if isinstance(value, np.ndarray | sp.Matrix) else value

@@ -50,7 +50,8 @@ def _series(value: sp.Expr, size: sp.Symbol, order: int) -> tuple[Series, bool]:
     constants = defaultdict(list)
     for function, constant in _separated(value, size):
         constants[function].append(constant)
-    powers, exact = defaultdict(list), True
+    powers: dict[sp.Expr, list[sp.Expr]] = defaultdict(list)
+    exact = True
     for function in paced(scrambled(constants)):
         own, whole = _function_series(function, size, order)
         exact &= whole

@@ -10,9 +10,18 @@ import sympy as sp
 from flint import fmpq
 
 from haarwidgets.algebra.poly import ONE, Poly
-from haarwidgets.algebra.ratio import Number
-from haarwidgets.base.work import explore, heaviest_first, paced, rehearsal, sample_of, scrambled, spend
-from haarwidgets.combinatorics.partitions import Partition, joined
+from haarwidgets.algebra.ratio import Number, Ratio, check_terms
+from haarwidgets.base.work import (
+    explore,
+    guess,
+    heaviest_first,
+    paced,
+    rehearsal,
+    sample_of,
+    scrambled,
+    spend,
+)
+from haarwidgets.combinatorics.partitions import Partition, joined, roughly_partitions
 from haarwidgets.engines.diagrams import averaging
 from haarwidgets.engines.diagrams.expansion import Expansion, added
 from haarwidgets.engines.diagrams.forecast import Forecast, Work
@@ -31,6 +40,8 @@ Shape = tuple[sp.Expr, sp.Expr]
 
 _EVALUATING = "Multiplying the matrices in every Weingarten term"
 _FEW_AVERAGES = 8
+_DEGREE_PER_PAIR = 3
+"""Roughly what a pair of random factors adds to the common denominator of the weights."""
 _PER_PRODUCT = 2500
 """Steps for each product of traces that a sample suggests: if hardly two are alike, that is too many."""
 
@@ -122,9 +133,21 @@ class Diagrams:
         for variable, degree in degrees(self.catalogue, pieces).items():
             pairs = sum(degree) // 2
             variable.measure.check_order(pairs)
+            self._foresee_weights(variable, pairs)
             self._demand_size(variable, pairs)
         graph = Graph(self.catalogue, *pieces)
         return averaging.average(self.linker, graph, tagged, partial(self._rehearse, shape))
+
+    def _foresee_weights(self, variable: Random, pairs: int) -> None:
+        """In a sum of sizes, such as d + m, Weingarten functions are long when multiplied out."""
+        size = self.ring.size(total(variable.rows))
+        if (
+            isinstance(size, Ratio)
+            and sum(map(any, size.num.monoms())) > 1
+            and variable.measure.least_size(pairs) > 1
+        ):
+            check_terms(terms := (size + 1).terms_of_power(_DEGREE_PER_PAIR * pairs))
+            guess(4 * terms * roughly_partitions(pairs) ** 2, "Adding up the weights")
 
     def _rehearse(self, shape: Shape | None, sample: list[Outcome]) -> None:
         """Evaluate one typical outcome, so that costly matrices are refused before the linking."""
