@@ -41,8 +41,8 @@ class Poly:
         for monomial, coefficient in terms:
             if monomial in total:
                 coefficient, additions = total[monomial] + coefficient, additions + 1
-                if not additions % _CHECKED_EVERY:
-                    check_partial_sum(coefficient, _CHECKED_EVERY)
+                if additions % _CHECKED_EVERY == 2:
+                    check_partial_sum(coefficient, min(additions, _CHECKED_EVERY))
             total[monomial] = coefficient
         return Poly({monomial: c for monomial, c in total.items() if c})
 

@@ -11,7 +11,7 @@ from flint import fmpq
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra import ratio
-from haarwidgets.algebra.guards import digits_in, is_zero, length
+from haarwidgets.algebra.guards import digits_in, is_zero, length, magnitude
 from haarwidgets.algebra.meter import metered
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
 from haarwidgets.algebra.ratio import Number, Ratio
@@ -77,7 +77,9 @@ class Ring:
 
     def _power(self, base: sp.Expr, exponent: sp.Rational) -> Poly:
         whole, rest = divmod(exponent.p, exponent.q)
-        check_limit("degree", abs(whole) / 2, "A power has degree {}", "Lower the exponent.")
+        check_limit(
+            "degree", magnitude(sp.Integer(whole)) / 2, "A power has degree {}", "Lower the exponent."
+        )
         root = self.variable(sp.Pow(base, sp.Rational(rest, exponent.q))) if rest else ONE
         if isinstance(base, sp.Abs) and whole > 1:
             square = self.from_sympy(base.args[0]) * self.from_sympy(sp.conjugate(base.args[0]))

@@ -24,8 +24,10 @@ class _Guess(NamedTuple):
 def entry_work(root: Node) -> float:
     """Steps to expand and integrate `root` entry by entry; infinite where a sum runs over a symbolic size."""
     guesses: dict[Node, _Guess] = {}
+    sizes: dict[Node, float] = {}
     shared = 0.0
     for node in root.walk():
+        sizes[node] = _size(node.rows + node.columns)
         below = [guesses[child] for child in node.children]
         terms, degree, uses, own = _combine(node, below)
         leaves = frozenset().union(*(guess.leaves for guess in below))
@@ -34,7 +36,7 @@ def entry_work(root: Node) -> float:
         if degree and not below:
             leaves = frozenset({(node, False)})
         if degree:
-            variables = sum(_size(leaf.rows + leaf.columns) for leaf, _ in leaves)
+            variables = sum(sizes[leaf] for leaf, _ in leaves)
             terms = min(terms, _multisets(variables + 1, degree))
         else:
             terms = 1
@@ -43,8 +45,8 @@ def entry_work(root: Node) -> float:
         own = _PER_ENTRY + (_PER_TERM + degree / 8) * own
         work = own + uses * sum(guess.work for guess in below)
         guesses[node] = _Guess(min(terms, _HUGE), degree, leaves, work)
-        shared += own * _size(node.rows + node.columns)
-    entries, guess = _size(root.rows + root.columns), guesses[root]
+        shared += own * sizes[node]
+    entries, guess = sizes[root], guesses[root]
     return min(shared, entries * guess.work) + entries * guess.terms**0.8 * _PER_MONOMIAL
 
 

@@ -70,11 +70,21 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
     digits = digits_in(base.value)
     check_limit("digits", digits * magnitude(exponent.value), "This number has {} digits", _SMALLER, span)
     if not exponent.value.is_Integer:
-        work = _ROOT_DIGITS * digits * (exponent.value.q / 2 if exponent.value.is_Rational else 1)
+        work = (
+            _ROOT_DIGITS
+            * digits
+            * (magnitude(sp.Integer(exponent.value.q)) / 2 if exponent.value.is_Rational else 1)
+        )
         check_limit("digits", work, "This root counts as {} digits", _SMALLER, span)
         explore(_PER_ROOT_DIGIT * digits, _WORKING_OUT)
     if base.value.free_symbols and exponent.value.is_Rational:
-        check_limit("degree", abs(exponent.value.p) / 2, "This power counts as degree {}", _SMALLER, span)
+        check_limit(
+            "degree",
+            magnitude(sp.Integer(exponent.value.p)) / 2,
+            "This power counts as degree {}",
+            _SMALLER,
+            span,
+        )
     return _combined(operator.pow, [base, exponent], span)
 
 

@@ -1,17 +1,22 @@
 """Infer the sizes and tensor factors that the text leaves open."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import accumulate, takewhile
+from operator import mul
 
 import sympy as sp
 
 from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError
-from haarwidgets.base.limits import check_limit
+from haarwidgets.base.limits import check_limit, limits
+from haarwidgets.base.work import explore
 from haarwidgets.language.tree import Space, total
 
 Complaint = Callable[[], HaarError]
+
+_PER_SPACE = 4
 
 
 @dataclass(eq=False)
@@ -48,10 +53,16 @@ def resolved(space: Space) -> Space:
     while stack:
         factor = stack.pop()
         if isinstance(factor, Unknown) and factor.value is not None:
+            while len(factor.value) == 1 and (further := getattr(factor.value[0], "value", None)) is not None:
+                factor.value = further  # A chain of equal unknowns is walked only once.
             stack += reversed(factor.value)
         else:
             factors.append(factor)
-            check_limit("degree", len(factors), "A matrix has {} tensor factors", "Lower the tensor power.")
+            if len(factors) > limits.degree:
+                check_limit(
+                    "degree", len(factors), "A matrix has {} tensor factors", "Lower the tensor power."
+                )
+    explore(_PER_SPACE + len(factors) / 3, "Working out the sizes")
     return tuple(factors)
 
 
@@ -158,15 +169,14 @@ class Spaces:
             a is not None and b is not None and a != b and a.is_number == b.is_number for a, b in pairs
         )
         cuts = [(1, 1)] if len(left) == len(right) and not clash else []
-        for i in range(1, len(left)):
-            for j in range(1, len(right)):
-                if any(_product(a) is not None and _product(a) == _product(b)
-                       for a, b in ((left[:i], right[:j]), (left[i:], right[j:]))):  # fmt: skip
-                    cuts.append((i, j))
+        if not cuts:
+            from_the_end = _equal_heads(left[::-1], right[::-1])
+            cuts = _equal_heads(left, right) + [(len(left) - i, len(right) - j) for i, j in from_the_end]
         if cuts:
+            i, j = min(cuts)
             self._equations.remove(equation)
-            self.equate(left[: cuts[0][0]], right[: cuts[0][1]], equation.complaint)
-            self.equate(left[cuts[0][0] :], right[cuts[0][1] :], equation.complaint)
+            self.equate(left[:i], right[:j], equation.complaint)
+            self.equate(left[i:], right[j:], equation.complaint)
         return bool(cuts)
 
     def _divide(self, equation: _Equation) -> bool:
@@ -215,9 +225,21 @@ def _size(factor: sp.Expr | Unknown) -> sp.Expr | None:
     return factor.size if isinstance(factor, Unknown) else factor
 
 
+def _equal_heads(left: Space, right: Space) -> list[tuple[int, int]]:
+    """The numbers of first factors, short of all, whose sizes are known and make the same product."""
+    ours, theirs = (
+        list(enumerate(accumulate(takewhile(lambda size: size is not None, map(_size, side[:-1])), mul), 1))
+        for side in (left, right)
+    )
+    places = defaultdict(list)
+    for j, product in theirs:
+        places[product].append(j)
+    return [(i, j) for i, product in ours for j in places[product]]
+
+
 def _product(space: Space) -> sp.Expr | None:
     sizes = tuple(map(_size, space))
-    return None if None in sizes else total(sizes)
+    return None if any(size is None for size in sizes) else total(sizes)
 
 
 def _compare(left: Space, right: Space, complaint: Complaint) -> None:
