@@ -20,7 +20,7 @@ from haarwidgets.base.limits import check_limit
 from haarwidgets.base.work import explore, spend
 
 _WRITING, _DIVIDING = "Writing the result", "This division"
-_PER_RELATION, _PER_ROOT, _PER_NESTED = 150, 20_000, 30
+_PER_FACTOR, _PER_RELATION, _PER_ROOT, _PER_NESTED = 40, 150, 20_000, 30
 _MOST_ROOTS, _MOST_ROOT_DIGITS = 8, 12
 _PLAIN = (sp.Symbol, MatrixElement)
 
@@ -157,13 +157,17 @@ class Ring:
         monomials = [monomial for poly in polys for monomial in poly.terms]
         uses = Counter(k for monomial in monomials for k in set(monomial))
         lengths = {k: len(atom.base.args) for k in uses if isinstance(atom := self.atoms[k], sp.Pow)}
-        return 40 * (len(monomials) + sum(count * (1 + lengths.get(k, 0)) for k, count in uses.items()))
+        return _PER_FACTOR * (
+            len(monomials) + sum(count * (1 + lengths.get(k, 0)) for k, count in uses.items())
+        )
 
     def to_sympy(self, poly: Poly) -> sp.Expr:
         """The polynomial, with terms grouped whose coefficients agree up to a number."""
         groups: dict[Number, list[tuple[Monomial, fmpq]]] = {}
         poly = self.tidy(poly)
-        spend(self.writing_work([poly]), _WRITING)
+        # A long divisor takes its time when it is printed, which earns the calculation no margin.
+        building = _PER_FACTOR * sum(1 + len(set(monomial)) for monomial in poly.terms)
+        spend(building, _WRITING, ahead=self.writing_work([poly]) - building)
         for monomial, coefficient in poly.terms.items():
             scale = coefficient.num.leading_coefficient() if isinstance(coefficient, Ratio) else coefficient
             groups.setdefault(coefficient / scale, []).append((monomial, scale))

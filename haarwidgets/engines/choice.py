@@ -25,6 +25,7 @@ from haarwidgets.language.tree import Node
 _NOISE, _TOLERANCE = 1e-14, 1e-10
 _SECOND_TRY = 0.4
 """The share of exploring that is left after a refusal, so that both engines refuse within a second."""
+_LONG_SUM = 1000
 _INSTANT = 10_000
 """Work for which the other engine is not even asked."""
 
@@ -120,7 +121,9 @@ def _entries_first(problem: Problem, root: Node, diagrams: Diagrams) -> bool:
     for node in root.walk():
         if not isinstance(node, tree.Block) and symbolic.intersection(node.children):
             symbolic.add(node)
-        multiplied |= isinstance(node, tree.Product | tree.Trace | tree.Apply) and node.random
+        if isinstance(node, tree.Product | tree.Trace | tree.Apply):
+            inner = tree.total(node.children[0].columns)
+            multiplied |= node.random or (inner.is_number and inner > _LONG_SUM)
     if root in symbolic or any(isinstance(node, tree.Product | tree.Trace) for node in symbolic):
         return False
     work = entry_work(root)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.limits import check_limit
 from haarwidgets.language import constants, tree
@@ -155,7 +156,7 @@ class Operations:
 
         def check() -> None:
             end, size = first if last is None else last, total(resolved(space))
-            if self.names.is_of_sizes(end) and not conditions.at_least(size, end):
+            if not self._may_reach(size, end):
                 remedy = "Raise the size, or lower the index."
                 raise HaarError(
                     f"There is no index {end} here: the size is {described(space)}. {remedy}", span
@@ -164,12 +165,19 @@ class Operations:
         for index in (first, last) if last is not None else (first,):
             if self.names.is_of_sizes(index) and not conditions.whole(index):
                 raise HaarError(f"An index must be a whole number, not {index}.", span)
-            if self.names.is_of_sizes(index) and not conditions.at_least(index, 1):
+            if not self._may_reach(index, sp.S.One):
                 raise HaarError(f"Entries count from 1, so there is no index {index}.", span)
         if last is not None and not conditions.at_least(last, first):
             raise HaarError(f"The block from {first} to {last} is empty. Put the smaller index first.", span)
         self.checks.append(check)
         return tree.Selector(space, () if last is None else (last - first + 1,), first)
+
+    def _may_reach(self, high: sp.Expr, low: sp.Expr) -> bool:
+        """Whether high ≥ low can hold. Of sizes it is then demanded; a symbolic index is taken to fit."""
+        if self.names.is_of_sizes(high) and self.names.is_of_sizes(low):
+            return self.names.conditions.at_least(high, low)
+        with metered("Checking an index"):
+            return not (low - high).is_positive
 
     def partial_trace(self, matrix: Node, factor: int, span: Span) -> Node:
         """Which factors there are may be known only later, so the node's shape waits for them."""

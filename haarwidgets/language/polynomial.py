@@ -57,6 +57,7 @@ def _extent(node: Node, below: list[np.ndarray]) -> np.ndarray:
 class _Rewriter:
     def __init__(self) -> None:
         self.rewrite: Callable[[Node], Node] = cache(self._rewrite)
+        self._inverse: Callable[[Node, Apply], Node] = cache(self._inverted)
 
     def _rewrite(self, node: Node) -> Node:
         match node:
@@ -102,7 +103,7 @@ class _Rewriter:
         factors += [self.rewrite(matrix) for matrix in matrices]
         return factors[0] if len(factors) == 1 else Kron(factors)
 
-    def _inverse(self, matrix: Node, origin: Apply) -> Node:
+    def _inverted(self, matrix: Node, origin: Apply) -> Node:
         """Move an inverse inwards, until it meets a unitary or a fixed matrix."""
         square = [child.shape[0] == child.shape[1] for child in matrix.children]
         match matrix:

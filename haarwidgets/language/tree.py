@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from haarwidgets.algebra.floats import to_float
 from haarwidgets.base.errors import Span
 from haarwidgets.base.limits import check_limit
 from haarwidgets.language.syntax import check_depth
@@ -76,6 +77,13 @@ class Fixed(Node):
     @property
     def symbol(self) -> sp.MatrixSymbol:
         return sp.MatrixSymbol(self.name, *self.shape)
+
+    @cached_property
+    def written_out(self) -> sp.ImmutableMatrix:
+        """`value` in SymPy."""
+        assert self.value is not None
+        exact = self.value.dtype == object
+        return sp.ImmutableMatrix(self.value if exact else np.frompyfunc(to_float, 1, 1)(self.value))
 
     @cached_property
     def exact_entries(self) -> set[sp.Expr]:

@@ -82,8 +82,7 @@ class Result:
                 "Lower its size.",
             )
             node.value = _entries_of(node.symbol)
-        value = self._in_sympy(self._computed(problem).value)
-        return value.as_explicit() if isinstance(value, sp.MatrixExpr) else value
+        return _written_out(self._in_sympy(self._computed(problem).value))
 
     def to_numpy(self) -> np.ndarray:
         """The value as an array of floats, real if every entry is; it has no axes for a scalar."""
@@ -93,7 +92,7 @@ class Result:
             if symbols := sp.Tuple(*parts, *getattr(self.value, "shape", ())).free_symbols:
                 unbound = ", ".join(self.symbols or map(str, symbols))
                 raise HaarError(f"An array needs numbers. Bind {unbound} first, with .at(…).")
-            value = self.value.as_explicit() if isinstance(self.value, sp.MatrixExpr) else self.value
+            value = _written_out(self.value)
             array = to_numpy(value) if value.is_Matrix else np.array(complex(value))
         return array.copy() if array.imag.any() else array.real.copy()
 
@@ -143,6 +142,16 @@ class Result:
     def _too_large_to_show(self) -> bool:
         explicit = isinstance(self._value, np.ndarray | sp.MatrixBase)
         return explicit and self._value.shape[0] * self._value.shape[1] > _LARGEST_TYPESET
+
+
+def _written_out(value: Any) -> Any:
+    """A matrix entry by entry. SymPy builds each entry of a formula as an expression."""
+    if isinstance(value, sp.MatrixBase) or not value.is_Matrix:
+        return value
+    zero = isinstance(value, sp.ZeroMatrix)
+    count = int(value.rows * value.cols) * (1 if zero else 100)
+    check_limit("entries", count, "Written out, the result counts as {} entries", "Lower the sizes.")
+    return sp.ImmutableMatrix.zeros(*value.shape) if zero else value.as_explicit()
 
 
 def _entries_of(matrix: sp.MatrixSymbol) -> np.ndarray:

@@ -4,17 +4,19 @@ from collections.abc import Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-import numpy as np
 import sympy as sp
 
 from haarwidgets.algebra import operators as op
-from haarwidgets.algebra.floats import to_float
+from haarwidgets.base.work import spend
 from haarwidgets.engines.diagrams.network import Box, Graph
 from haarwidgets.engines.diagrams.words import Letter, Word, as_letter, traced, turned, written
 from haarwidgets.language.tree import total
 from haarwidgets.measures.measure import COLUMN, ROW
 
 Wires = tuple[int, ...]
+
+_PER_EXACT, _PER_FLOAT, _PER_MULTIPLIED = 5, 20, 60
+"""The steps for each entry of a given matrix."""
 
 
 class Tensor(NamedTuple):
@@ -31,10 +33,7 @@ def _word(box: Box) -> Word:
     if box.kind == "identity":
         return ()
     if box.kind == "fixed" and box.key.value is not None:
-        value = (
-            box.key.value if box.key.value.dtype == object else np.frompyfunc(to_float, 1, 1)(box.key.value)
-        )
-        return (Letter(sp.ImmutableMatrix(value), conjugated=box.conjugated),)
+        return (Letter(box.key.written_out, conjugated=box.conjugated),)
     if box.kind == "fixed":
         return (Letter(box.key.symbol, conjugated=box.conjugated),)
     return (
@@ -46,6 +45,11 @@ def _word(box: Box) -> Word:
 
 def read_back(graph: Graph) -> sp.Expr:
     """A connected diagram without random boxes: a scalar, or a matrix if it has free ends."""
+    boxes = map(graph.box, graph.places())
+    given = [box for box in boxes if box.kind == "fixed" and box.key.value is not None]
+    for array in (box.key.value for box in set(given)):
+        steps = _PER_MULTIPLIED if len(given) > 1 else _PER_EXACT if array.dtype == object else _PER_FLOAT
+        spend(steps * array.size, "Writing the given matrices into the formula")
     return _Reader(graph).read()
 
 

@@ -1,13 +1,18 @@
 """Products of matrices while a diagram is read back, and the shortest way to write them in SymPy."""
 
-from functools import lru_cache, reduce
+from functools import cache, lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
 import sympy as sp
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from haarwidgets.algebra.arrays import to_matrix, to_polys
+from haarwidgets.algebra.contraction import contract
 from haarwidgets.algebra.operators import Selection, SquaredNorm, SymplecticForm, TensorProduct, Wiring
+from haarwidgets.algebra.ring import Ring
+from haarwidgets.base.work import paced
 
 
 class Letter(NamedTuple):
@@ -87,15 +92,39 @@ def _transposed(matrix: sp.MatrixExpr) -> sp.MatrixExpr:
     return _letter(Letter(matrix, transposed=True))
 
 
-def _multiplied(left: sp.MatrixBase, right: sp.MatrixBase) -> sp.MatrixBase:
-    return (left * right).applyfunc(lambda entry: entry.expand() if entry.is_number else entry)
+def _multiplied(matrices: list[sp.MatrixBase]) -> sp.MatrixBase:
+    """By `contract`, which counts its work, where SymPy would not."""
+    if len(matrices) == 1:
+        return matrices[0]
+    distinct = {id(matrix): np.array(matrix.tolist(), dtype=object) for matrix in matrices}
+    entries = {entry for array in distinct.values() for entry in array.flat}
+    floats = all(entry.is_number for entry in entries) and any(entry.has(sp.Float) for entry in entries)
+    ring = Ring(())
+    arrays = {k: array.astype(complex) if floats else to_polys(ring, array) for k, array in distinct.items()}
+    with np.errstate(all="ignore"):
+        product = _chained([arrays[id(matrix)] for matrix in matrices])
+    if floats and not np.isfinite(product).all():
+        raise OverflowError
+    return to_matrix(ring, product)
+
+
+def _chained(arrays: list[np.ndarray]) -> np.ndarray:
+    """Neighbours are multiplied in pairs, and equal pairs once, so that a power takes few products."""
+    while len(arrays) > 1:
+        pairs = list(zip(arrays[::2], arrays[1::2], strict=False))
+        distinct = {(id(a), id(b)): [(a, "ij"), (b, "jk")] for a, b in pairs}
+        products = {key: contract(distinct[key], "ik") for key in paced(distinct)}
+        arrays = [products[id(a), id(b)] for a, b in pairs] + arrays[2 * len(pairs) :]
+    return arrays[0]
 
 
 def written(word: Word, size: sp.Expr) -> sp.MatrixExpr:
     """The product, with repeated factors as powers. `size` is for the empty word."""
     factors = []
-    for explicit, run in groupby(map(_letter, word), key=lambda matrix: isinstance(matrix, sp.MatrixBase)):
-        for matrix, same in groupby([reduce(_multiplied, run)] if explicit else run):
+    for explicit, run in groupby(
+        map(cache(_letter), word), key=lambda matrix: isinstance(matrix, sp.MatrixBase)
+    ):
+        for matrix, same in groupby([_multiplied(list(run))] if explicit else run):
             count = len(list(same))
             factors.append(matrix if count == 1 else sp.MatPow(matrix, count))
     return sp.MatMul(*factors) if len(factors) > 1 else factors[0] if factors else sp.Identity(size)
