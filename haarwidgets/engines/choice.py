@@ -25,7 +25,8 @@ from haarwidgets.language.tree import Node
 _NOISE, _TOLERANCE = 1e-14, 1e-10
 _SECOND_TRY = 0.4
 """The share of exploring that is left after a refusal, so that both engines refuse within a second."""
-_LONG_SUM = 1000
+_LONG_SUM = 7
+"""The size past which a product of given matrices is better left to FLINT, which the diagrams use."""
 _INSTANT = 10_000
 """Work for which the other engine is not even asked."""
 

@@ -58,9 +58,9 @@ def _numbers(scalars: Scalars, matrix: np.ndarray) -> np.ndarray | DomainMatrix 
             matrix.shape
         )
     imaginary = any(b for _, b in parts)
-    spend(len(matrix) ** 4 / (1 if imaginary else 200), _WHAT)
     bits = _bits_of_minors(matrix)
     _announce(len(matrix) * bits**2 / 400_000 * (len(matrix) if imaginary else 1), bits)
+    spend(len(matrix) ** 4 / (1 if imaginary else 200), _WHAT)
     return to_matrix(scalars.ring, matrix).to_DM(sp.QQ_I if imaginary else sp.QQ)
 
 

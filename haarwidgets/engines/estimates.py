@@ -7,6 +7,8 @@ from haarwidgets.language import tree
 from haarwidgets.language.tree import Node, Space, total
 
 _HUGE = 1e30
+_IRRATIONAL_TERMS = 2
+"""In a number such as √2 + i."""
 _PER_ENTRY, _PER_TERM, _PER_MONOMIAL = 8, 1.5, 30
 
 
@@ -38,8 +40,8 @@ def entry_work(root: Node) -> float:
         if degree:
             variables = sum(sizes[leaf] for leaf, _ in leaves)
             terms = min(terms, _multisets(variables + 1, degree))
-        else:
-            terms = 1
+        elif below:
+            terms = max(guess.terms for guess in below)
         if node is root and isinstance(node, tree.Kron) and node.scalar:
             own = terms = own**0.6  # Of the last product, only the terms whose phases cancel are formed.
         own = _PER_ENTRY + (_PER_TERM + degree / 8) * own
@@ -70,10 +72,11 @@ def _combine(node: Node, below: list[_Guess]) -> tuple[float, float, float, floa
             return 1, 1, 0, 1
         case tree.Fixed():
             plain = node.value is not None and all(entry.is_number for entry in node.exact_entries)
-            return 1, 0 if plain else 1, 0, 1
+            rational = all(entry.is_Rational for entry in node.exact_entries)
+            return _IRRATIONAL_TERMS if plain and not rational else 1, 0 if plain else 1, 0, 1
         case tree.Product():
             inner = _size(node.children[0].columns)
-            return product * inner, sum(degrees), inner, product * inner
+            return product * inner, sum(degrees), inner, product * inner * (1 if any(degrees) else 2)
         case tree.Kron():
             return min(product, _HUGE), sum(degrees), 1, min(product, _HUGE)
         case tree.Trace():

@@ -10,6 +10,7 @@ from haarwidgets.algebra.poly import Poly
 from haarwidgets.algebra.ratio import Number, substitute
 from haarwidgets.algebra.ring import Ring
 from haarwidgets.base.errors import HaarError, Span
+from haarwidgets.base.work import explore
 from haarwidgets.language import constants
 from haarwidgets.language.problem import Problem
 from haarwidgets.language.tree import Apply, Power, Random, Scalar, total
@@ -62,6 +63,7 @@ class Scalars:
 
     def apply(self, node: Apply, arguments: Sequence[Poly], conjugated: bool) -> Poly:
         """A function of scalars, which stays a variable of the ring unless SymPy evaluates it."""
+        explore(self.ring.writing_work(arguments), "A function of this formula")
         values = [Scalar(self.ring.to_sympy(argument)) for argument in arguments]
         if node.function == "log" or (node.function == "pow" and values[1].value.is_negative):
             if self.ring.vanishes(arguments[0]):

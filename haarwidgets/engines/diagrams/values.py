@@ -19,6 +19,8 @@ from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
 from haarwidgets.language.tree import total
 
 _WHAT = "Multiplying the fixed matrices"
+_MOST_EXACT_BOXES = 3
+"""Beside a symbol, floats are multiplied exactly only in a short product: their digits add up."""
 
 
 class Values:
@@ -65,7 +67,7 @@ class Values:
                 np.zeros(1, dtype=int),
                 np.array([complex(coefficients[piece]) * self._disturbance() if floats else terms[piece]]),
             )
-            for offsets, part in self._parts(Graph(self.catalogue, piece), floats):
+            for offsets, part in self._parts(piece, floats, inexact):
                 spend(
                     len(places) * len(offsets) * (0.02 if floats else 0.1 if part is None else 5),
                     "The matrix",
@@ -91,13 +93,16 @@ class Values:
         graph = Graph(self.catalogue, piece)
         return all(graph.box(graph.owners[port]).kind == "fixed" for port in graph.links[: graph.starts[1]])
 
-    def _parts(self, graph: Graph, floats: bool) -> list[tuple[np.ndarray, np.ndarray | None]]:
+    def _parts(self, piece: int, floats: bool, inexact: bool) -> list[tuple[np.ndarray, np.ndarray | None]]:
         """For each bare wire, and for all boxes together: flat offsets, and their values (None for ones)."""
+        graph = Graph(self.catalogue, piece)
         sizes = [int(graph.size(port)) for port in range(graph.starts[1])]
         strides = [math.prod(sizes[port + 1 :]) for port in range(len(sizes))]
         parts: list[tuple[np.ndarray, np.ndarray | None]] = []
         if boxes := graph.places()[1:]:
-            array, ports = self._contracted(graph, boxes, complex if floats else Poly)
+            rounded = not floats and len(boxes) > _MOST_EXACT_BOXES and self._in_floats([piece], inexact)
+            array, ports = self._contracted(graph, boxes, complex if floats or rounded else Poly)
+            array = to_polys(self.ring, array * self._disturbance()) if rounded else array
             places = array.nonzero()
             parts.append((np.array([strides[port] for port in ports]) @ np.array(places), array[places]))
         wires = [
