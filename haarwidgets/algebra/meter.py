@@ -1,7 +1,7 @@
 """Count SymPy's work by its function calls, where nothing tells it in advance.
 
 A count, unlike a clock, gives the same verdict on a slow machine as on a quick one. It is lower for
-what SymPy has in its cache.
+what SymPy has in its cache, and misses a loop without calls, such as the one that expands a power.
 """
 
 import inspect

@@ -17,7 +17,7 @@ fuzz = settings(
 )
 
 NAMES = ["U", "V", "X", "A", "I", "psi", "d", "t", "i", "k", "M", "v", "z", "Ū", "ψ", "rho", "u"]
-NUMBERS = ["0", "1", "2", "3", "-1", "1/2", "0.5", "2i", "1e3", "99999"]
+NUMBERS = ["0", "1", "2", "3", "-1", "1/2", "0.5", "2i", "1e3", "99999", "1e400", "1e-400"]
 FUNCTIONS = "tr abs conj adj re im sqrt exp log norm det inv vec ket eye swap diag kron transpose".split()  # noqa: SIM905
 SIGNS = [
     *"()[]{}|<>'†⊗*/+-^,:;=~_# \n\\.²̄‖",

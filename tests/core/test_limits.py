@@ -3,12 +3,17 @@
 import _thread
 import subprocess
 import sys
+from fractions import Fraction
 
 import numpy as np
 import pytest
 import sympy as sp
 
 import haarwidgets as hw
+from haarwidgets.algebra.meter import metered
+from haarwidgets.base.work import budget
+
+LONG_FRACTIONS = [[Fraction(1, 10**90 + 20 * i + j) for j in range(20)] for i in range(20)]
 
 
 @pytest.mark.parametrize(
@@ -38,6 +43,21 @@ import haarwidgets as hw
         ("abs(det(U))^2", {"d": 30}, "work"),
         ("det(X)", {"d": 1000}, "work"),
         ("eye(10^5)", {}, "entries"),
+        ("t^(10^400)", {}, "degree"),
+        ("2^(1/10^400)", {}, "digits"),
+        ("sqrt(1 + " * 12 + "2" + ")" * 12, {}, "nesting"),
+        (" + ".join(f"1/(10^90+{k})" for k in range(100)), {}, "digits"),
+        (" + ".join(f"A/(10^900+{k})" for k in range(100)), {}, "digits"),
+        ("norm(A)^2", {"A": LONG_FRACTIONS}, "digits"),
+        ("det(A)", {"A": LONG_FRACTIONS}, "work"),
+        ("tr(U X)", {"X": sp.MatrixSymbol("Y", 1000, 1000)}, "entries"),
+        ("W ~ Unitary(d+m+k+j); tr((W A W' B)^10)", {}, "terms"),
+        ("W ~ Unitary(d+m+k); tr((W A W' B)^10)", {}, "work"),
+        (" + ".join(f"E[tr((U A U' B)^7)]/{k}" for k in range(1, 300)), {}, "work"),
+        (" + ".join(f"tr(A{k}^⊗100)" for k in range(500)), {}, "work"),
+        ("inv(t I + " * 6 + "A" + ")" * 6, {"A": [[1, 2, 3], [4, 5, 7], [2, 1, 1]]}, "work"),
+        ("inv(X)^30", {"d": 5}, "work"),
+        ("tr(Y A^3)", {"A": np.eye(1000)}, "work"),
     ],
     ids=lambda value: str(value)[:30],
 )
@@ -56,6 +76,9 @@ def test_large_input_is_refused_before_it_is_copied_or_expanded():
         lambda: hw.cycle_type(range(10**10)),
         lambda: hw.integrate("tr(U X)", X=np.broadcast_to(1.0, (10**5, 10**5))),
         lambda: hw.integrate("tr(A^30)", d=4).explicit(),
+        lambda: hw.integrate("ket(k)", d=10**6).explicit(),
+        lambda: hw.integrate("X - X", d=10**6).to_numpy(),
+        lambda: hw.integrate("1/(d + t + s + 1/d)").series(200),
     ):
         with pytest.raises(hw.TooLargeError, match="past the limit"):
             call()
@@ -64,6 +87,19 @@ def test_large_input_is_refused_before_it_is_copied_or_expanded():
 def test_a_deep_continued_fraction():
     result = hw.integrate("1/(1 + " * 25 + "t" + ")" * 25)
     assert result.value.subs("t", 1) == result.at(t=1).value == sp.fibonacci(26) / sp.fibonacci(27)
+
+
+def test_sums_of_fractions_below_the_limit_are_exact():
+    result = hw.integrate(" + ".join(f"abs(U[1,1])^2/{k}" for k in range(1, 700)), d=2)
+    assert result.value == sp.harmonic(699) / 2
+    hilbert = sp.Matrix(30, 30, lambda i, j: sp.Rational(1, i + j + 1))
+    assert sum(hw.integrate("inv(A)", A=hilbert).value) == 30**2
+
+
+def test_sympy_is_stopped_by_a_count_of_its_calls():
+    with pytest.raises(hw.TooLargeError, match=r"^Expanding counts as"), budget(), metered("Expanding"):
+        sp.expand(sp.prod(1 + x for x in sp.symbols("meter:13")))
+    assert sys.gettrace() is None
 
 
 def test_a_limit_can_be_raised(monkeypatch):
