@@ -25,15 +25,24 @@ def is_doubtful(denominator: int) -> bool:
 
 def check_partial_sum(value: Number, additions: int) -> None:
     """Refuse one whose denominator is too long, and announce that many additions if it is doubtful."""
-    lead = value.num.leading_coefficient() if isinstance(value, Ratio) else fmpq(value)
+    lead = _leading(value)
     if _GROWTH * lead.height_bits() > longest_bits() and is_doubtful(denominator := int(lead.q)):
         check_denominator(denominator)
         explore(additions * lead.height_bits() / _BITS_PER_STEP, "Adding long fractions")
 
 
-def check_denominator(denominator: int) -> None:
+def check_power(value: Number, exponent: int) -> None:
+    check_denominator(int(_leading(value).q), exponent)
+
+
+def _leading(value: Number) -> fmpq:
+    return value.num.leading_coefficient() if isinstance(value, Ratio) else fmpq(value)
+
+
+def check_denominator(denominator: int, exponent: int = 1) -> None:
     what = "The common denominator of these fractions counts as {} digits"
-    check_limit("digits", _odd_bits(denominator) / _BITS_PER_DIGIT / 2, what, "Give floats instead.")
+    digits = exponent * _odd_bits(denominator) / _BITS_PER_DIGIT
+    check_limit("digits", digits / 2, what, "Give floats instead.")
 
 
 def _odd_bits(denominator: int) -> int:

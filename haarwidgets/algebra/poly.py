@@ -7,7 +7,7 @@ from operator import mul
 
 from flint import fmpq
 
-from haarwidgets.algebra.heights import check_partial_sum
+from haarwidgets.algebra.heights import check_partial_sum, check_power
 from haarwidgets.algebra.ratio import Number, Ratio, steps_for
 from haarwidgets.base.limits import LESS_WORK, check_limit
 from haarwidgets.base.work import explore
@@ -84,6 +84,7 @@ class Poly:
         if exponent < 3 or not self.terms:
             return math.prod([self] * exponent, start=ONE)
         for coefficient in self.terms.values():
+            check_power(coefficient, exponent)
             if isinstance(coefficient, Ratio):
                 terms = 10 * coefficient.terms_of_power(exponent)
                 check_limit("terms", terms, "This power counts as {} terms", LESS_WORK)

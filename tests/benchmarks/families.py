@@ -1,5 +1,6 @@
 """Calls whose work grows with n, each in its own way."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,7 @@ class Function(NamedTuple):
 
 
 def described(names):
-    return [f"{k}={v.dtype}{v.shape}" if np.ndim(v) else f"{k}={v}" for k, v in names.items()]
+    return [f"{k}={np.asarray(v).dtype}{np.shape(v)}" if np.ndim(v) else f"{k}={v}" for k, v in names.items()]
 
 
 def call(text, **names):
@@ -68,6 +69,15 @@ def whole(size):
 
 def floats(size):
     return np.random.default_rng(size).normal(size=(min(size, 1100),) * 2) / size**0.5
+
+
+def fractions(size, first):
+    return [[Fraction(1, first + size * i + j) for j in range(size)] for i in range(size)]
+
+
+def nested(pattern, count, core):
+    before, after = pattern.split("@")
+    return before * count + core + after * count
 
 
 def product(pattern, count):
@@ -387,4 +397,31 @@ FAMILIES = [
     lambda n: function("draw", "U", d=n),
     lambda n: call("tr((U A U' B)^9)", A=whole(n), B=whole(n)),
     lambda n: call("(U A U' B)^8", A=whole(n), B=whole(n)),
+    lambda n: call(total("abs(U[1,1])^2/(10^90+#)", n)),
+    lambda n: call(total("A/(10^900+#)", n), A=whole(3)),
+    lambda n: call("norm(A)^2", A=fractions(min(n, 200), 10**90)),
+    lambda n: call("tr((U A U' A)^3)", A=fractions(min(n, 200), 1)),
+    lambda n: call(f"tr(A^{n})", A=fractions(8, 7)),
+    lambda n: call("det(A)", A=fractions(min(n, 200), 10**9)),
+    lambda n: call("inv(A)", A=fractions(min(n, 200), 10**9)),
+    lambda n: call("det(A + t B + s I)", A=whole(n), B=whole(n).T),
+    lambda n: call(total("E[tr((U A U' B)^7)]/#", min(n, 700))),
+    lambda n: call(total("abs(U[d-#,1])^2", n)),
+    lambda n: call(nested("sqrt(1 - @)", n, "2")),
+    lambda n: call(nested("1/(i + exp(@))", n, "1/3")),
+    lambda n: call(nested("inv(t I + @)", n, "A"), A=whole(3)),
+    lambda n: call(f"1/({total('sqrt(#)', n)})"),
+    lambda n: call(f"t^(10^{n})"),
+    lambda n: call(f"W ~ Unitary(d+m+k); tr((W A W' B)^{n})"),
+    lambda n: call(f"W ~ Unitary(d*m); abs(W[1,1])^{2 * n} abs(U[1,1])^2"),
+    lambda n: call(f"W ~ Unitary(d*m*k+1); abs(W[1,1] W[2,2])^{2 * n}"),
+    lambda n: call(f"det([[t, s], [a, b]]^⊗{n})"),
+    lambda n: call(total("tr(A#^⊗100)", n)),
+    lambda n: call(product("X#", 3 * n)),
+    lambda n: call(f"inv(X)^{n}", d=5),
+    lambda n: call(f"inv(X^{n})", d=2),
+    lambda n: call(f"Y A^{n}", A=whole(50)),
+    lambda n: call("tr(Y A^3)", A=floats(n)),
+    lambda n: call(f"t A^{n}", A=floats(100)),
+    lambda n: explicit(f"2^(-abs(tr(X))^{2 * n})", d=5),
 ]

@@ -49,6 +49,7 @@ LONG_FRACTIONS = [[Fraction(1, 10**90 + 20 * i + j) for j in range(20)] for i in
         (" + ".join(f"1/(10^90+{k})" for k in range(100)), {}, "digits"),
         (" + ".join(f"A/(10^900+{k})" for k in range(100)), {}, "digits"),
         ("norm(A)^2", {"A": LONG_FRACTIONS}, "digits"),
+        ("(tr(A) + d)^9", {"A": LONG_FRACTIONS}, "digits"),
         ("det(A)", {"A": LONG_FRACTIONS}, "work"),
         ("tr(U X)", {"X": sp.MatrixSymbol("Y", 1000, 1000)}, "entries"),
         ("W ~ Unitary(d+m+k+j); tr((W A W' B)^10)", {}, "terms"),
