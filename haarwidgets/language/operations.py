@@ -176,6 +176,11 @@ class Operations:
         """Whether high ≥ low can hold. Of sizes it is then demanded; a symbolic index is taken to fit."""
         if self.names.is_of_sizes(high) and self.names.is_of_sizes(low):
             return self.names.conditions.at_least(high, low)
+        excess = (low - high).as_coefficients_dict()
+        least = excess.pop(sp.S.One, 0)
+        if all(part.is_Symbol for part in excess):  # The usual case, for which SymPy takes a millisecond.
+            least += sum(count for symbol, count in excess.items() if symbol.is_positive)
+            return bool(least <= 0 or any(count < 0 for count in excess.values()))
         with metered("Checking an index"):
             return not (low - high).is_positive
 

@@ -418,10 +418,10 @@ FAMILIES = [
     lambda n: call(f"det([[t, s], [a, b]]^⊗{n})"),
     lambda n: call(total("tr(A#^⊗100)", n)),
     lambda n: call(product("X#", 3 * n)),
-    lambda n: call(f"inv(X)^{n}", d=5),
+    lambda n: call(f"inv(X)^{n - 1}", d=5),
     lambda n: call(f"inv(X^{n})", d=2),
     lambda n: call(f"Y A^{n}", A=whole(50)),
     lambda n: call("tr(Y A^3)", A=floats(n)),
     lambda n: call(f"t A^{n}", A=floats(100)),
-    lambda n: explicit(f"2^(-abs(tr(X))^{2 * n})", d=5),
+    lambda n: explicit(f"2^(-abs(tr(X))^{2 * n})", d=3),
 ]

@@ -21,7 +21,10 @@ def test_indices_counted_from_the_end_demand_a_size_that_keeps_them_apart():
     assert (result.value, result.condition) == (1 / sp.prod(d + k for k in range(5)), d >= 6)
 
 
-@pytest.mark.parametrize(("text", "message"), [("A[1, 50 k]", "no index 50"), ("U[1, -k]", "count from 1")])
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("A[1, 50 k]", "no index 50"), ("A[1, (k+7)^2]", "no index"), ("U[1, -k]", "count from 1")],
+)
 def test_a_symbolic_index_that_never_fits_is_refused(text, message):
     with pytest.raises(hw.HaarError, match=message):
         hw.integrate(text, d=40)

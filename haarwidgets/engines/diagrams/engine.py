@@ -147,7 +147,7 @@ class Diagrams:
             and variable.measure.least_size(pairs) > 1
         ):
             check_terms(terms := (size + 1).terms_of_power(_DEGREE_PER_PAIR * pairs))
-            guess(4 * terms * roughly_partitions(pairs) ** 2, "Adding up the weights")
+            guess(12 * terms * roughly_partitions(pairs) ** 2, "Adding up the weights")
 
     def _rehearse(self, shape: Shape | None, sample: list[Outcome]) -> None:
         """Evaluate one typical outcome, so that costly matrices are refused before the linking."""
