@@ -1,6 +1,7 @@
 """Contract a network of arrays, of complex floats, of FLINT rationals or of exact polynomials."""
 
 import math
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -9,18 +10,21 @@ from flint import fmpq, fmpq_mat
 from haarwidgets.algebra.heights import check_denominator, common_form, is_doubtful
 from haarwidgets.algebra.poly import ZERO, Poly
 from haarwidgets.base.limits import LESS_WORK, check_limit
-from haarwidgets.base.work import explore, spend
+from haarwidgets.base.work import explore, paced, spend
 
 Operand = tuple[np.ndarray, Sequence[Hashable]]
 """An array with a label on each axis. A label occurs twice, or once and in the output."""
+_Tensor = tuple[np.ndarray, list[Hashable]]
 
-_FLINT_FROM = 200
+_FLINT_FROM, _SHORT_CHAIN = 200, 6
 _BITS_OF_A_STEP, _PER_CANCELLING = 6400, 50
 _WHAT = "Multiplying the fixed matrices"
 
 
 def contract(operands: Sequence[Operand], output: Sequence[Hashable]) -> np.ndarray:
     tensors = [_traced(array, list(labels)) for array, labels in operands]
+    while len(tensors) > _SHORT_CHAIN and len(fewer := _paired(tensors)) < len(tensors):
+        tensors = fewer
     for places in _path(tensors, output):
         chosen = [tensors.pop(place) for place in sorted(places, reverse=True)]
         while len(chosen) > 1:
@@ -28,6 +32,29 @@ def contract(operands: Sequence[Operand], output: Sequence[Hashable]) -> np.ndar
         tensors += chosen
     array, labels = tensors[0]
     return array.transpose([labels.index(label) for label in output])
+
+
+def _paired(tensors: list[_Tensor]) -> list[_Tensor]:
+    """Multiply square neighbours in pairs, and equal pairs once, so that a power takes few products."""
+    if any(array.ndim == 1 for array, _ in tensors):  # From a vector on, no two matrices need to meet.
+        return tensors
+    waiting: dict[Hashable, int] = {}
+    pairs: dict[Hashable, list[tuple[_Tensor, _Tensor]]] = defaultdict(list)
+    single = dict(enumerate(tensors))
+    for place, (array, labels) in enumerate(tensors):
+        for label in labels if array.ndim == 2 and array.shape[0] == array.shape[1] else ():
+            other = waiting.setdefault(label, place)
+            if other != place and other in single and len({*tensors[other][1], *labels}) == 3:
+                first, own = single.pop(other), single.pop(place)
+                pairs[id(first[0]), first[1].index(label), id(array), labels.index(label)].append(
+                    (first, own)
+                )
+                break
+    products = []
+    for alike in paced(pairs.values()):
+        array = _joined(*alike[0])[0]
+        products += [(array, [k for k in a + b if (k in a) != (k in b)]) for (_, a), (_, b) in alike]
+    return products + list(single.values())
 
 
 def _path(tensors: Sequence[Operand], output: Sequence[Hashable]) -> Sequence[Sequence[int]]:
@@ -46,7 +73,7 @@ def _path(tensors: Sequence[Operand], output: Sequence[Hashable]) -> Sequence[Se
     ]
 
 
-def _traced(array: np.ndarray, labels: list[Hashable]) -> tuple[np.ndarray, list[Hashable]]:
+def _traced(array: np.ndarray, labels: list[Hashable]) -> _Tensor:
     for label in [label for k, label in enumerate(labels) if label in labels[:k]]:
         first, second = (k for k, other in enumerate(labels) if other == label)
         if isinstance(array.flat[0], fmpq):
@@ -56,7 +83,7 @@ def _traced(array: np.ndarray, labels: list[Hashable]) -> tuple[np.ndarray, list
     return array, labels
 
 
-def _joined(*pair: tuple[np.ndarray, list[Hashable]]) -> tuple[np.ndarray, list[Hashable]]:
+def _joined(*pair: _Tensor) -> _Tensor:
     (left, ours), (right, theirs) = pair
     shared = [label for label in ours if label in theirs]
     before, after = ([label for label in labels if label not in shared] for labels in (ours, theirs))

@@ -38,6 +38,8 @@ def in_floats(value: sp.Expr) -> sp.Expr:
         return value.func(*map(in_floats, value.args))
     if value.is_Matrix:
         return value
+    if value.is_Number:
+        return sp.Float(value, 15) if value else sp.S.Zero
     if value.is_number:
         real, imaginary = value.evalf(15).as_real_imag()
         return real if abs(imaginary) <= _ROUND_OFF * abs(real) else real + sp.I * imaginary

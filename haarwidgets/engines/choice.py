@@ -118,17 +118,20 @@ def _wholly_given(problem: Problem) -> bool:
 def _entries_first(problem: Problem, root: Node, diagrams: Diagrams) -> bool:
     """Numbered entries go by entries, products of symbolic matrices by diagrams, the rest by their cost."""
     symbolic: set[Node] = set(problem.matrices.values())
-    multiplied = False
+    multiplied = long = False
     for node in root.walk():
         if not isinstance(node, tree.Block) and symbolic.intersection(node.children):
             symbolic.add(node)
         if isinstance(node, tree.Product | tree.Trace | tree.Apply):
             inner = tree.total(node.children[0].columns)
-            multiplied |= node.random or (inner.is_number and inner > _LONG_SUM)
+            multiplied |= node.random
+            long |= not node.random and inner.is_number and bool(inner > _LONG_SUM)
     if root in symbolic or any(isinstance(node, tree.Product | tree.Trace) for node in symbolic):
         return False
     work = entry_work(root)
-    if work < _INSTANT or (work < math.inf and (problem.sizes or (root.scalar and not multiplied))):
+    if work < _INSTANT or (
+        work < math.inf and not long and (problem.sizes or (root.scalar and not multiplied))
+    ):
         return True
     with budget():
         return work < math.inf and work < diagrams.work(diagrams.live(diagrams.expand(root)))

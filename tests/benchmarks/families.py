@@ -422,6 +422,7 @@ FAMILIES = [
     lambda n: call(f"inv(X^{n})", d=2),
     lambda n: call(f"Y A^{n}", A=whole(50)),
     lambda n: call("tr(Y A^3)", A=floats(n)),
+    lambda n: call(f"abs(U[1,1])^2 tr(A^{n})", A=whole(60)),
     lambda n: call(f"t A^{n}", A=floats(100)),
     lambda n: explicit(f"2^(-abs(tr(X))^{2 * n})", d=3),
 ]

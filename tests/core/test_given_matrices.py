@@ -28,3 +28,16 @@ def test_a_long_product_of_floats_beside_a_parameter():
     a = np.random.default_rng(1).normal(size=(3, 3)) + 1j * np.eye(3)
     value, power = hw.integrate("t A^6 + U A U' A^5", A=a).value, np.linalg.matrix_power(a, 5)
     assert np.allclose(np.array(value.subs("t", 2), complex), 2 * a @ power + np.trace(a) / 3 * power)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_long_word_agrees_with_multiplying_from_left_to_right(seed):
+    rng = np.random.default_rng(seed)
+    a, b = (sp.Matrix(rng.integers(-3, 4, (8, 8))) for _ in range(2))
+    letters = {"A": a, "A.T": a.T, "B": b, "B.T": b.T, "A^4": a**4}
+    word = ["A", "B", *rng.choice(list(letters), 11)]
+    product, text = sp.prod(letters[letter] for letter in word), " ".join(word)
+    assert hw.integrate(text, A=a, B=b).value == product
+    assert hw.integrate(f"tr({text})", A=a, B=b).value == product.trace()
+    assert hw.integrate(f"({text})[2,3]", A=a, B=b).value == product[1, 2]
+    assert hw.integrate(f"Y {text}", A=a, B=b).value.args[1] == product

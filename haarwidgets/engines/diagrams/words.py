@@ -12,7 +12,6 @@ from haarwidgets.algebra.arrays import to_matrix, to_polys
 from haarwidgets.algebra.contraction import contract
 from haarwidgets.algebra.operators import Selection, SquaredNorm, SymplecticForm, TensorProduct, Wiring
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.base.work import paced
 
 
 class Letter(NamedTuple):
@@ -102,20 +101,10 @@ def _multiplied(matrices: list[sp.MatrixBase]) -> sp.MatrixBase:
     ring = Ring(())
     arrays = {k: array.astype(complex) if floats else to_polys(ring, array) for k, array in distinct.items()}
     with np.errstate(all="ignore"):
-        product = _chained([arrays[id(matrix)] for matrix in matrices])
+        product = contract([(arrays[id(m)], (k, k + 1)) for k, m in enumerate(matrices)], (0, len(matrices)))
     if floats and not np.isfinite(product).all():
         raise OverflowError
     return to_matrix(ring, product)
-
-
-def _chained(arrays: list[np.ndarray]) -> np.ndarray:
-    """Neighbours are multiplied in pairs, and equal pairs once, so that a power takes few products."""
-    while len(arrays) > 1:
-        pairs = list(zip(arrays[::2], arrays[1::2], strict=False))
-        distinct = {(id(a), id(b)): [(a, "ij"), (b, "jk")] for a, b in pairs}
-        products = {key: contract(distinct[key], "ik") for key in paced(distinct)}
-        arrays = [products[id(a), id(b)] for a, b in pairs] + arrays[2 * len(pairs) :]
-    return arrays[0]
 
 
 def written(word: Word, size: sp.Expr) -> sp.MatrixExpr:
