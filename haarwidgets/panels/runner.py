@@ -149,7 +149,7 @@ class Runner:
             if isinstance(outcome, Answer):
                 view.fill(outcome.html)
             else:
-                view.fill("" if view is self.main else markup.refusal(outcome))
+                view.fill("" if view is self.main or view.quiet else markup.refusal(outcome))
             try:
                 self._notify(view, outcome)
             finally:

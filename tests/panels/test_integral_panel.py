@@ -13,6 +13,7 @@ from traitlets import link
 import haarwidgets as hw
 from haarwidgets.matrixfiles import parse_matrix
 from haarwidgets.panels.integral.gallery import GALLERY
+from haarwidgets.panels.parts.basics import descendants, turn
 
 
 def test_it_opens_on_a_formula_and_says_what_the_names_are(use):
@@ -185,3 +186,15 @@ def test_a_lecturers_gallery_and_a_linked_size(use):
 )
 def test_whatever_a_visitor_sends_is_checked(use, state, message):
     assert message in use(hw.IntegralPanel(**state)).panel.error
+
+
+def test_stop_is_announced_once_even_for_a_moment(use):
+    user = use(panel := hw.IntegralPanel())
+    shown = []
+    for part in descendants(panel):
+        if isinstance(part, w.HTML | w.HTMLMath):
+            part.observe(lambda change: shown.append(change.new), "value")
+    with turn:  # No job can end before the click.
+        panel.expression = "tr((U A U' B)^3)"
+        user.control("Stop", w.Button).click()
+    assert sum("Stopped." in content for content in shown) == 1

@@ -95,7 +95,7 @@ class IntegralPanel(Panel):
         by_clicks.observe(lambda change: show(builder, change.new), "value")
         tools = group([editor.palette(), by_clicks, self._undo], "hw-row", "hw-tools")
         self._formula, self._key, self._particular = View(), View("hw-follows"), View("hw-follows")
-        self._legend = View("hw-reading-view", independent=True)
+        self._legend = View("hw-reading-view", independent=True, quiet=True)
         samples = w.Dropdown(
             options=[(f"{2 * 10**k:,}", 2 * 10**k) for k in range(2, 7)], description="Samples"
         )
@@ -148,8 +148,6 @@ class IntegralPanel(Panel):
             if details is not None and details != self._offers:
                 self._offer(details)
                 self._refresh()
-        elif view is self._legend and isinstance(outcome, HaarError):
-            view.fill("")  # It was stopped together with the main job, which says so.
         elif isinstance(details, Needs):
             self._inputs.provide(details)
             show(self._size, "d" in details.scalars)

@@ -17,14 +17,14 @@ class View(w.Box):
     """Shows the HTML of one job (formulas, a plot, a table), and fades it as soon as it is out of date.
 
     Unless a view is `independent`, its job runs after the panel's main job, and it is emptied if that
-    fails. Its job runs only while it is `wanted`.
+    fails. Its job runs only while it is `wanted`. A `quiet` view leaves it to the main one to show refusals.
     """
 
-    def __init__(self, *classes: str, independent: bool = False) -> None:
+    def __init__(self, *classes: str, independent: bool = False, quiet: bool = False) -> None:
         # The classes are on a box around the HTML, which is typeset anew whenever any of its traits changes.
         self._content = html(math=True)
         super().__init__([self._content], _dom_classes=("hw-view", "hw-empty", *classes))
-        self.independent = independent
+        self.independent, self.quiet = independent, quiet
 
     @property
     def wanted(self) -> bool:
