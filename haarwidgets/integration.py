@@ -1,5 +1,6 @@
 """`integrate`, `sample` and `draw`."""
 
+import math
 import numbers
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -47,10 +48,11 @@ def draw(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **names:
     >>> draw("M ~ GUE(d); M", d=3, samples=100, seed=1).shape
     (100, 3, 3)
     """
-    batches = draw_batches(integrand, samples=samples, seed=seed, **names)
-    first = next(batches)
-    check_limit("entries", samples * first[0].size / 20, "These samples count as {} entries", "Take fewer.")
-    return np.concatenate([first, *batches])
+    with pointing_into(integrand):
+        sampler = _sampler(integrand, samples, names, least=1)
+        entries = int(samples) * int(math.prod(sampler.root.shape))
+        check_limit("entries", entries / 20, "These samples count as {} entries", "Take fewer.")
+        return np.concatenate(list(_values(sampler, samples, seed)))
 
 
 def draw_batches(
@@ -58,9 +60,12 @@ def draw_batches(
 ) -> Iterator[np.ndarray]:
     """`draw`, a batch at a time, for any number of samples."""
     with pointing_into(integrand):
-        sampler = _sampler(integrand, samples, names, least=1)
-        for batch in sampler.batches(int(samples), _generator(seed)):
-            yield batch[:, 0, 0] if sampler.root.scalar else batch
+        yield from _values(_sampler(integrand, samples, names, least=1), samples, seed)
+
+
+def _values(sampler: Sampler, samples: int, seed: Any) -> Iterator[np.ndarray]:
+    for batch in sampler.batches(int(samples), _generator(seed)):
+        yield batch[:, 0, 0] if sampler.root.scalar else batch
 
 
 def _sampler(integrand: Any, samples: Any, names: Mapping[str, Any], least: int) -> Sampler:

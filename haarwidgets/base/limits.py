@@ -60,5 +60,5 @@ def too_large(name: str, cause: str, way_out: str = "", span: Span | None = None
 
 def _rounded(amount: float) -> str:
     if amount < 10**10:
-        return f"{int(amount):,}"
+        return f"{math.ceil(float(amount)):,}"
     return "more than 10^300" if amount > 10**300 else f"about 10^{round(math.log10(amount))}"

@@ -54,7 +54,7 @@ def entry_work(root: Node) -> float:
 
 def _size(space: Space) -> float:
     size = total(space)
-    return float(min(size, _HUGE)) if size.is_number else math.inf
+    return float(min(int(size), _HUGE)) if size.is_number else math.inf
 
 
 def _multisets(kinds: float, count: float) -> float:

@@ -85,6 +85,21 @@ def test_large_input_is_refused_before_it_is_copied_or_expanded():
             call()
 
 
+def test_too_many_draws_are_refused_before_the_first():
+    reports = []
+    with (
+        pytest.raises(hw.TooLargeError, match="These samples count as 5,000,000 entries"),
+        hw.progress(lambda *report: reports.append(report)),
+    ):
+        hw.draw("U - E[U]", d=100, samples=10_000)
+    assert not reports
+
+
+def test_an_amount_just_past_a_limit_is_not_rounded_down_to_it():
+    with pytest.raises(hw.TooLargeError, match="degree 201, past the limit of 200"):
+        hw.integrate(" + ".join(f"1/(d+{k})" for k in range(1, 602)))
+
+
 def test_a_deep_continued_fraction():
     result = hw.integrate("1/(1 + " * 25 + "t" + ")" * 25)
     assert result.value.subs("t", 1) == result.at(t=1).value == sp.fibonacci(26) / sp.fibonacci(27)
