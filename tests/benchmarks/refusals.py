@@ -4,6 +4,7 @@
 
 For each family, n falls from 1000 until a call gives a result. Each call runs in a forked process that
 has integrated one small text before. Times are processor times; memory is the peak resident set.
+Two calls run at once, each with one BLAS thread, as in a panel's worker.
 """
 
 import argparse
@@ -15,6 +16,8 @@ import signal
 import time
 from functools import partial
 from typing import NamedTuple
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from families import FAMILIES
 

@@ -104,9 +104,9 @@ def agree(ours, theirs):
     return abs(ours - theirs) < 0.03 if isinstance(ours, float) else sp.cancel(ours - theirs) == 0
 
 
-def import_time(module, runs):
+def import_time(module):
     code = f"import time; start = time.perf_counter(); import {module}; print(time.perf_counter() - start)"
-    return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(3 * runs))
+    return float(subprocess.check_output([sys.executable, "-c", code]))
 
 
 def main():
@@ -134,7 +134,9 @@ def main():
             else " | "
         )
         print(f"| {name.replace('|', '&#124;')} | {seconds:.3g} s | {beside} |", flush=True)
-    ours, theirs = import_time("haarwidgets", options.runs), import_time("sympy", options.runs)
+    # In turns, since the speed of a shared machine drifts.
+    pairs = [(import_time("haarwidgets"), import_time("sympy")) for _ in range(5 * options.runs)]
+    ours, theirs = map(min, zip(*pairs, strict=True))
     print(f"| import | {ours:.2f} s | SymPy {theirs:.2f} s | {ours / theirs:.2f} of its time |")
 
 
