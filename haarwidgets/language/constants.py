@@ -67,6 +67,8 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
         check_depth(sp.Pow(base.value, exponent.value, evaluate=False), span)
     if exponent.value.is_negative and is_zero(base.value):
         raise HaarError("This is a division by zero. Change the divisor or the values that it holds.", span)
+    if exponent.value is sp.S.NegativeOne and base.value.is_Rational:  # A tenth of what SymPy's power takes.
+        return _checked(sp.Rational(base.value.q, base.value.p), [base, exponent], span)
     digits = digits_in(base.value)
     check_limit("digits", digits * magnitude(exponent.value), "This number has {} digits", _SMALLER, span)
     if not exponent.value.is_Integer:

@@ -15,6 +15,10 @@ class Token:
     value: str
     span: Span
 
+    def __str__(self) -> str:
+        """Lark asks this of every token, and a dataclass's `repr` is slow."""
+        return self.value
+
 
 def _command(names: str) -> str:
     return rf"\\(?:{names})(?![A-Za-z])"

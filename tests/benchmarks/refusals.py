@@ -4,7 +4,8 @@
 
 For each family, n falls from 1000 until a call gives a result. Each call runs in a forked process that
 has integrated one small text before. Times are processor times; memory is the peak resident set.
-Two calls run at once, each with one BLAS thread, as in a panel's worker.
+Two calls run at once, each with one BLAS thread, as in a panel's worker. They slow each other, as other
+users of a host do, so a refusal that took over a second is timed again at the end: alone, best of three.
 """
 
 import argparse
@@ -77,9 +78,10 @@ def main():
     options = parser.parse_args()
     chosen = [k for k, family in enumerate(FAMILIES) if any(part in str(family(3)) for part in options.only)]
     hw.integrate("abs(vec(U)' X vec(U))^2")
-    refused, passed = [], []
+    refused, passed, late = [], [], []
     with multiprocessing.get_context("fork").Pool(2) as pool:
-        for call, refusals, last in pool.imap(partial(descend, patience=options.patience), chosen):
+        descents = pool.imap(partial(descend, patience=options.patience), chosen)
+        for number, (call, refusals, last) in zip(chosen, descents, strict=True):
             worst = max(refusals, key=lambda run: run.seconds)
             print(
                 f"refused in {worst.seconds:4.1f} s (n = {worst.n:4}) | n = {last.n:4}: {last.outcome} in "
@@ -88,8 +90,11 @@ def main():
             )
             refused += refusals[1:]
             passed.append(last)
-    late = sum(run.seconds > 1 for run in refused)
-    print(f"{len(chosen)} families, {len(refused)} refusals, {late} of them after more than a second")
+            late += [(FAMILIES[number], run.n) for run in refusals if run.seconds > 1]
+    print(f"{len(chosen)} families, {len(refused)} refusals, {len(late)} of them after more than a second")
+    for family, n in late:
+        seconds = min(forked(family, n, options.patience).seconds for _ in range(3))
+        print(f"alone: {seconds:.2f} s (n = {n:4}) | {family(3)}")
     for name, runs in ("refusal", refused), ("result", passed):
         seconds, megabytes = (max((run[k] for run in runs), default=0) for k in (1, 2))
         print(f"Slowest {name}: {seconds:.2f} s. Most memory: {megabytes} MB")
