@@ -24,8 +24,11 @@ class _Refusal(BaseException):
 
 
 @contextmanager
-def metered(what: str) -> Iterator[None]:
-    """Announce the calls in a block as work, unless a debugger or an outer meter is tracing them."""
+def metered(what: str, rare: bool = False) -> Iterator[None]:
+    """Announce the calls in a block as work, unless a debugger or an outer meter is tracing them.
+
+    Of a `rare` kind of block a text has few, so all its batches count as exploring.
+    """
     if sys.gettrace():
         yield
         return
@@ -39,7 +42,7 @@ def metered(what: str) -> Iterator[None]:
             try:
                 if not _importing(frame):
                     batches += 1
-                    (explore if batches > _ORDINARY else spend)(_STEPS, what)
+                    (explore if rare or batches > _ORDINARY else spend)(_STEPS, what)
             except TooLargeError as error:
                 raise _Refusal(error) from None
 

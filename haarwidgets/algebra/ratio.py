@@ -16,7 +16,7 @@ Number = Any
 """An `int`, a FLINT rational or a `Ratio`. They mix freely in arithmetic."""
 
 
-_SMALL = 200
+_SHORT, _SMALL = 4, 200
 
 
 class Ratio:
@@ -42,6 +42,10 @@ class Ratio:
         check_limit(
             "degree", int(den.total_degree()) / 3, "A denominator counts as degree {}", "Give d a number."
         )
+        if len(den) > _SHORT:
+            bits = max(den.coefficient(k).height_bits() for k in (len(den) // 2, len(den) - 1))
+            what = "Multiplied out, a denominator counts as {} digits"
+            check_limit("digits", bits * math.log10(2) / 2, what, "Use smaller numbers.")
         return num.leading_coefficient() if num.is_constant() and den.is_one() else Ratio(num, den)
 
     def __add__(self, other: Number) -> Number:

@@ -22,6 +22,7 @@ from haarwidgets.base.work import explore, spend
 _WRITING, _DIVIDING = "Writing the result", "This division"
 _PER_FACTOR, _PER_RELATION, _PER_ROOT, _PER_NESTED = 40, 150, 20_000, 30
 _MOST_ROOTS, _MOST_ROOT_DIGITS = 8, 12
+_SHORT_SUM = 64
 _PLAIN = (sp.Symbol, MatrixElement)
 
 
@@ -66,7 +67,7 @@ class Ring:
         if value in self._generators:
             return Poly.constant(self._generators[value])
         if value.is_Add:
-            return Poly.sum(map(self.from_sympy, value.args))
+            return self._sum(value.args)
         if value.is_Mul:
             return math.prod(map(self.from_sympy, value.args), start=ONE)
         if value.is_Pow and value.exp.is_Rational:
@@ -74,6 +75,12 @@ class Ring:
         if value in (sp.zoo, sp.nan, sp.oo, -sp.oo):
             raise HaarError("The integrand is not finite: it has a division by zero or the log of zero.")
         return self.variable(value)
+
+    def _sum(self, terms: Sequence[sp.Expr]) -> Poly:
+        """By halves, so that most additions of fractions are between short ones."""
+        if len(terms) <= _SHORT_SUM:
+            return Poly.sum(map(self.from_sympy, terms))
+        return Poly.sum(map(self._sum, (terms[: len(terms) // 2], terms[len(terms) // 2 :])))
 
     def _power(self, base: sp.Expr, exponent: sp.Rational) -> Poly:
         whole, rest = divmod(exponent.p, exponent.q)

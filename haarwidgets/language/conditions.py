@@ -20,10 +20,13 @@ class Conditions:
         self._least: dict[sp.Symbol, int] = {}
         self._bounds: dict[sp.Expr, sp.Expr] = {}
         self._others: set[sp.Basic] = set()
+        self._divisors: set[sp.Expr] = set()
+        """Those that are still to be solved for their zeros, for which no refusal should have to wait."""
 
     def copy(self) -> "Conditions":
         other = Conditions(self._of_sizes)
         other._least, other._bounds, other._others = dict(self._least), dict(self._bounds), set(self._others)
+        other._divisors = set(self._divisors)
         return other
 
     @metered(_WHAT)
@@ -35,6 +38,9 @@ class Conditions:
         gap = size - bound
         if gap.is_number:
             return bool(gap >= 0)
+        offset, rest = gap.as_coeff_Add()
+        if rest.is_Symbol and offset.is_Integer:
+            return self.at_least(rest, -offset)
         symbols = sorted(gap.free_symbols, key=str)
         poly = sp.Poly(gap, *symbols)
         from_one = sp.Poly(gap.xreplace({symbol: symbol + 1 for symbol in symbols}), *symbols)
@@ -56,6 +62,8 @@ class Conditions:
     @metered(_WHAT)
     def whole(self, value: sp.Expr) -> bool:
         """Demand that a polynomial with rational coefficients is an integer."""
+        if all(number.is_Integer for number in value.atoms(sp.Number)):
+            return True
         numerator, denominator = sp.together(value).as_numer_denom()
         if denominator == 1 or value.is_number:
             return denominator == 1
@@ -63,15 +71,17 @@ class Conditions:
         self._others.add(demand)
         return demand is not sp.false
 
-    @metered(_WHAT)
     def nonzero(self, value: sp.Expr) -> None:
         """Demand that a divisor does not vanish, if it is made of sizes."""
         if value.is_Mul or value.is_Pow:
             for base in value.args if value.is_Mul else [value.base] * (not value.exp.is_negative):
                 self.nonzero(base)
             return
-        if not (value.free_symbols and self._of_sizes(value)):
-            return
+        if value.free_symbols and self._of_sizes(value):
+            self._divisors.add(value)
+
+    @metered(_WHAT)
+    def _exclude_zeros(self, value: sp.Expr) -> None:
         offset, rest = value.as_coeff_Add()
         if rest.is_Symbol and offset.is_Rational:  # The usual case, for which factoring costs too much.
             if offset < 0:
@@ -114,6 +124,9 @@ class Conditions:
 
     def boolean(self) -> sp.Basic:
         """The conjunction, in few words: d ≥ 3 and d even become d ≥ 4 and d even; d ≥ 2 covers d ≠ 1."""
+        while self._divisors:
+            self._exclude_zeros(divisor := next(iter(self._divisors)))
+            self._divisors.discard(divisor)
         least, others = dict(self._least), set(self._others)
         for symbol in {symbol for other in self._others for symbol in other.free_symbols}:
             own = {other for other in others if other.free_symbols == {symbol}}

@@ -90,8 +90,12 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
     return _combined(operator.pow, [base, exponent], span)
 
 
-@metered(_WORKING_OUT)
 def apply(name: str, argument: Scalar, span: Span | None) -> Scalar:
+    with metered(_WORKING_OUT, rare=not argument.value.is_number):
+        return _applied(name, argument, span)
+
+
+def _applied(name: str, argument: Scalar, span: Span | None) -> Scalar:
     function = ELEMENTARY[name]
     check_depth(function(argument.value, evaluate=False), span)
     if function is sp.exp:

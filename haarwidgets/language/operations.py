@@ -28,6 +28,9 @@ def shape_of(node: Node) -> str:
     return f"a {described(node.rows)}×{described(node.columns)} matrix"
 
 
+_checking_an_index = metered("Checking the indices", rare=True)
+
+
 class Operations:
     def __init__(self, names: Names) -> None:
         self.names, self.spaces = names, names.spaces
@@ -154,6 +157,7 @@ class Operations:
         """The basis vector `first` of `space`, or the ones from `first` to `last`."""
         conditions = self.names.conditions
 
+        @_checking_an_index
         def check() -> None:
             end, size = first if last is None else last, total(resolved(space))
             if not self._may_reach(size, end):
@@ -163,14 +167,18 @@ class Operations:
                 )
 
         for index in (first, last) if last is not None else (first,):
-            if self.names.is_of_sizes(index) and not conditions.whole(index):
-                raise HaarError(f"An index must be a whole number, not {index}.", span)
-            if not self._may_reach(index, sp.S.One):
-                raise HaarError(f"Entries count from 1, so there is no index {index}.", span)
+            self._check_index(index, span)
         if last is not None and not conditions.at_least(last, first):
             raise HaarError(f"The block from {first} to {last} is empty. Put the smaller index first.", span)
         self.checks.append(check)
         return tree.Selector(space, () if last is None else (last - first + 1,), first)
+
+    @_checking_an_index
+    def _check_index(self, index: sp.Expr, span: Span) -> None:
+        if self.names.is_of_sizes(index) and not self.names.conditions.whole(index):
+            raise HaarError(f"An index must be a whole number, not {index}.", span)
+        if not self._may_reach(index, sp.S.One):
+            raise HaarError(f"Entries count from 1, so there is no index {index}.", span)
 
     def _may_reach(self, high: sp.Expr, low: sp.Expr) -> bool:
         """Whether high ≥ low can hold. Of sizes it is then demanded; a symbolic index is taken to fit."""
@@ -181,8 +189,7 @@ class Operations:
         if all(part.is_Symbol for part in excess):  # The usual case, for which SymPy takes a millisecond.
             least += sum(count for symbol, count in excess.items() if symbol.is_positive)
             return bool(least <= 0 or any(count < 0 for count in excess.values()))
-        with metered("Checking an index"):
-            return not (low - high).is_positive
+        return not (low - high).is_positive
 
     def partial_trace(self, matrix: Node, factor: int, span: Span) -> Node:
         """Which factors there are may be known only later, so the node's shape waits for them."""

@@ -48,6 +48,8 @@ LONG_FRACTIONS = [[Fraction(1, 10**90 + 20 * i + j) for j in range(20)] for i in
         ("sqrt(1 + " * 12 + "2" + ")" * 12, {}, "nesting"),
         (" + ".join(f"1/(10^90+{k})" for k in range(100)), {}, "digits"),
         (" + ".join(f"A/(10^900+{k})" for k in range(100)), {}, "digits"),
+        (" + ".join(f"1/(10^30 d+{k})" for k in range(500)), {}, "digits"),
+        (" + ".join(f"U[(d+{k})/2, 1]" for k in range(500)), {}, "work"),
         ("norm(A)^2", {"A": LONG_FRACTIONS}, "digits"),
         ("(tr(A) + d)^9", {"A": LONG_FRACTIONS}, "digits"),
         ("det(A)", {"A": LONG_FRACTIONS}, "work"),
@@ -110,6 +112,18 @@ def test_sums_of_fractions_below_the_limit_are_exact():
     assert result.value == sp.harmonic(699) / 2
     hilbert = sp.Matrix(30, 30, lambda i, j: sp.Rational(1, i + j + 1))
     assert sum(hw.integrate("inv(A)", A=hilbert).value) == 30**2
+
+
+def test_a_long_sum_of_fractions_in_d_keeps_every_term_and_every_pole():
+    result = hw.integrate(" + ".join(f"1/(d - {k})" for k in range(2, 150)) + " + tr(U)")
+    (d,) = result.condition.free_symbols
+    assert result.value.subs(d, 150) == sp.harmonic(148)
+    assert [k for k in range(1, 155) if result.condition.subs(d, k)] == [1, *range(150, 155)]
+
+
+def test_indices_counted_from_the_end_demand_a_size():
+    result = hw.integrate(" + ".join(f"abs(U[d - {k}, 1])^2" for k in range(300)))
+    assert (str(result.value), str(result.condition)) == ("300/d", "d >= 300")
 
 
 def test_sympy_is_stopped_by_a_count_of_its_calls():

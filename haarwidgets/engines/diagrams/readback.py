@@ -71,10 +71,10 @@ class _Reader:
         return total(self.graph.sizes(wires))
 
     def read(self) -> sp.Expr:
-        while (
-            self._trace_out()
-            or self._gather_basis()
-            or any(map(self._multiply, ("whole", "part", "permuted")))
+        everything = self.tensors + ([self.output] if self.output else [])
+        factored = any(len(side) > 1 for tensor in everything for side in (tensor.rows, tensor.columns))
+        while (factored and (self._trace_out() or self._gather_basis())) or any(
+            map(self._multiply, ("whole", "part", "permuted"))
         ):
             pass
         if self.output:
