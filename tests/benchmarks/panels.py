@@ -7,11 +7,13 @@ new plot drawn. Each example is met for the first time. Memory is the sum of the
 """
 
 import argparse
+import compileall
 import re
 import shutil
 import statistics
 import subprocess
 import sys
+from pathlib import Path
 
 import psutil
 from playwright.sync_api import sync_playwright
@@ -90,6 +92,8 @@ def main():
     parser.add_argument("--edits", type=int, default=500)
     command = [sys.executable, "-m", "haarwidgets", "--no-browser", "--port=0", "--preheat=0"]
     edits = parser.parse_args().edits
+    # As an install does. Under PYTHONDONTWRITEBYTECODE, each process would compile a checkout anew.
+    compileall.compile_dir(Path(__file__).parents[2] / "haarwidgets", quiet=1)
     with (
         subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server,
         sync_playwright() as playwright,

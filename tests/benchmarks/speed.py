@@ -7,9 +7,11 @@ building the SymPy result is. Where a peer finishes, the two values are compared
 """
 
 import argparse
+import compileall
 import pickle
 import subprocess
 import sys
+from pathlib import Path
 
 PATIENCE = 45
 
@@ -114,6 +116,8 @@ def main():
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("words", nargs="*", help="run only the rows that hold one of these")
     options = parser.parse_args()
+    # As an install does. Under PYTHONDONTWRITEBYTECODE, each process would compile a checkout anew.
+    compileall.compile_dir(Path(__file__).parents[2] / "haarwidgets", quiet=1)
     print("| Work | haarwidgets | Peer | Ratio |\n|---|---|---|---|")
     for name, (code, *peers) in WORK.items():
         if options.words and not any(word in name for word in options.words):
