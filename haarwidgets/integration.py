@@ -1,5 +1,7 @@
 """`integrate`, `sample` and `draw`."""
 
+from __future__ import annotations
+
 import math
 import numbers
 from collections.abc import Iterator, Mapping

@@ -1,5 +1,7 @@
 """The sampling engine: the same tree on batches of random draws. It shares no mathematics with the others."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from functools import reduce
 from typing import Any

@@ -77,7 +77,7 @@ _PATTERNS = {
     "BARRED": f"[{_BARRED}]",
     "WORD": rf"(?:[A-Za-z][A-Za-z0-9]*|[{''.join(GREEK)}]|{_GREEK_COMMAND}){_TAIL}|{_FUNCTION_COMMAND}",
 }  # fmt: skip
-_TOKEN = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _PATTERNS.items()))
+_TOKEN = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _PATTERNS.items())
 _CAPITAL = re.compile(r"[A-Z][0-9]*(?:_[0-9]+)?")
 _OPENING = {"LPAR", "LSQB", "LBRACE"}
 
@@ -105,9 +105,9 @@ def tokenize(text: str, bound: Collection[str]) -> list[Token]:
 
 
 def _scan(text: str) -> Iterator[Token]:
-    position = 0
+    position, token = 0, re.compile(_TOKEN)  # Compiled on first use, to keep the import quick.
     while position < len(text):
-        match = _TOKEN.match(text, position)
+        match = token.match(text, position)
         if match is None:
             raise _unknown(text, position)
         kind, value, span, position = str(match.lastgroup), match[0], match.span(), match.end()

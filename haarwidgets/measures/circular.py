@@ -1,5 +1,7 @@
 """The circular orthogonal and symplectic ensembles: any end of M links with any end of M̄."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

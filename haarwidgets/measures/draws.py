@@ -1,5 +1,7 @@
 """What the samplers share: Gaussian matrices, and making their columns orthonormal."""
 
+from __future__ import annotations
+
 import numpy as np
 
 _FEW_COLUMNS = 8

@@ -1,5 +1,7 @@
 """The Gaussian ensembles. Their averages follow Wick's rule: every pairing of whole factors has weight 1."""
 
+from __future__ import annotations
+
 import numpy as np
 from flint import fmpq
 

@@ -6,6 +6,8 @@ form J. Links and factors close into loops, a loop of 2k factors counts as a par
 partition decides the weight. A measure says which ends may link, and what the weights are.
 """
 
+from __future__ import annotations
+
 import math
 import numbers
 from abc import ABC, abstractmethod

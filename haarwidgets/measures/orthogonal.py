@@ -1,5 +1,7 @@
 """Haar orthogonal matrices, and real unit vectors."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

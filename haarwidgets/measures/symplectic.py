@@ -1,5 +1,7 @@
 """Haar matrices of the compact symplectic group."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from haarwidgets.algebra.ratio import Number

@@ -1,5 +1,7 @@
 """Haar unitaries, and their first columns: isometries and states."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -14,7 +14,7 @@ def warm_up() -> None:
     """
     modules = [f"haarwidgets.panels.{name}.jobs" for name in ("integral", "monomial", "weingarten", "shadow")]
     # In small steps, because a job that arrives waits for the step that is under way.
-    modules += ["matplotlib", "matplotlib.text", "matplotlib.axes", "matplotlib.figure"]
+    modules += ["numpy.random", "matplotlib", "matplotlib.text", "matplotlib.axes", "matplotlib.figure"]
     workers.prepare(_integrate_once, *(partial(import_module, name) for name in modules), _draw_once)
     import_module("sympy.tensor.tensor")  # Or SymPy does so here, while the first sum is being unpickled.
 

@@ -1,5 +1,7 @@
 """The answer of `sample`, and the statistics behind it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce

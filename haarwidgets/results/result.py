@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
@@ -16,10 +16,11 @@ from haarwidgets.base.limits import check_limit
 from haarwidgets.engines.choice import Answer, compute
 from haarwidgets.language.problem import Problem, pointing_into, read_problem
 from haarwidgets.results.equation import Equation
-from haarwidgets.results.explanation import explain
 from haarwidgets.results.latex import operator_key
 from haarwidgets.results.series import expansion
-from haarwidgets.results.steps import Steps
+
+if TYPE_CHECKING:
+    from haarwidgets.results.steps import Steps
 
 _LARGEST_TYPESET = 1024
 """Entries of a matrix that a notebook still typesets in about two seconds."""
@@ -110,8 +111,10 @@ class Result:
         return expansion(self.value, self.symbols[name], int(order))
 
     @cached_property
-    def steps(self) -> Steps:
+    def steps(self) -> "Steps":
         """How the value comes about: each group of Weingarten terms, with its weight and contribution."""
+        from haarwidgets.results.explanation import explain  # Loads on first use, to keep the import quick.
+
         with pointing_into(self._integrand):
             return explain(self._problem(), self.value)
 

@@ -157,6 +157,12 @@ def test_progress_is_printed_by_default(capsys):
     assert "Sampling: 0 of 100" in capsys.readouterr().err
 
 
+def test_the_import_leaves_the_parser_and_the_random_numbers_for_later():
+    code = "import sys, numpy; before = {*sys.modules}; import haarwidgets; "
+    code += "print({'lark', 'numpy.random', 'html'} & {*sys.modules} - before)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
 def test_the_core_loads_neither_widgets_nor_plots():
     code = "import sys, haarwidgets as hw; hw.integrate('U').latex(); "
     code += "print({'ipywidgets', 'matplotlib'} & {*sys.modules})"
