@@ -116,7 +116,7 @@ class Runner:
             old.job.cancel()
         task = self._tasks[view] = _Task(_key(call))
         done, progress = partial(self._finish, view, task), partial(self._progress, task)
-        task.job = Job(call, done, progress, urgent=view is self.main)
+        task.job = Job(call, done, progress, urgent=view is self.main or view.urgent)
         if view is self.main:  # The worker computes while the page is being told.
             self._submit(task)
         view.fade()

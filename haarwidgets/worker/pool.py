@@ -46,7 +46,10 @@ class Pool:
 
     def submit(self, job: Job) -> Job:
         """Queue a job, and return it at once."""
-        self._post(lambda: self._waiting.append(job))
+        if self.is_calling_back():  # So that it competes for the worker that has just become free.
+            self._waiting.append(job)
+        else:
+            self._post(lambda: self._waiting.append(job))
         return job
 
     def prepare(self, *chores: Callable[[], Any]) -> None:

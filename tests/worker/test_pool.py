@@ -128,6 +128,17 @@ def test_urgent_jobs_go_first(pool):
     assert urgent.outcome() <= plain.outcome()
 
 
+def test_an_urgent_job_that_a_callback_submits_goes_before_those_that_waited(pool):
+    plain, urgent = Watched(time.time_ns), Watched(time.time_ns, urgent=True)
+    blocker = pool.submit(Watched(ENDLESS_WITH_REPORTS))
+    blocker.first_report()
+    pool.submit(Job(os.getpid, lambda _: pool.submit(urgent)))
+    pool.submit(plain)
+    time.sleep(0.1)
+    blocker.cancel()
+    assert urgent.outcome() <= plain.outcome()
+
+
 def test_a_failing_callback_does_not_stop_the_pool(pool, caplog):
     pool.submit(Job(os.getpid, lambda _: 1 / 0))
     assert run(pool, partial(math.factorial, 4)) == 24

@@ -94,7 +94,8 @@ class IntegralPanel(Panel):
         by_clicks = w.ToggleButton(description="Build by clicks", _dom_classes=("hw-fold-title",))
         by_clicks.observe(lambda change: show(builder, change.new), "value")
         tools = group([editor.palette(), by_clicks, self._undo], "hw-row", "hw-tools")
-        self._formula, self._key, self._particular = View(), View("hw-follows"), View("hw-follows")
+        self._formula, self._key = View(), View("hw-follows")
+        self._particular = View("hw-follows", urgent=True)
         self._legend = View("hw-reading-view", independent=True, quiet=True)
         samples = w.Dropdown(
             options=[(f"{2 * 10**k:,}", 2 * 10**k) for k in range(2, 7)], description="Samples"

@@ -18,13 +18,16 @@ class View(w.Box):
 
     Unless a view is `independent`, its job runs after the panel's main job, and it is emptied if that
     fails. Its job runs only while it is `wanted`. A `quiet` view leaves it to the main one to show refusals.
+    The job of an `urgent` view goes ahead of the others, as the main one does.
     """
 
-    def __init__(self, *classes: str, independent: bool = False, quiet: bool = False) -> None:
+    def __init__(
+        self, *classes: str, independent: bool = False, quiet: bool = False, urgent: bool = False
+    ) -> None:
         # The classes are on a box around the HTML, which is typeset anew whenever any of its traits changes.
         self._content = html(math=True)
         super().__init__([self._content], _dom_classes=("hw-view", "hw-empty", *classes))
-        self.independent, self.quiet = independent, quiet
+        self.independent, self.quiet, self.urgent = independent, quiet, urgent
 
     @property
     def wanted(self) -> bool:
