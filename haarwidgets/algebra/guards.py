@@ -14,6 +14,7 @@ from haarwidgets.base.limits import check_limit
 _FUNCTION, _SUM = 17, 8
 """What a level counts as against the limit on nesting: by default, four functions of sums fit."""
 _SPARE_DIGITS = 200
+_VAST = 10**300
 
 
 def check_depth(value: sp.Basic, span: Span | None = None) -> None:
@@ -52,7 +53,10 @@ def digits_in(value: sp.Basic) -> float:
     if (value.is_Atom and not value.is_Float) or isinstance(value, sp.MatrixExpr | sp.Tuple):
         return 0.5 * isinstance(value, sp.NumberSymbol)
     if value.is_Float:
-        return abs(float(sp.log(abs(value), 10))) if value else 0
+        _, mantissa, exponent, _ = value._mpf_
+        return (
+            abs(math.log10(int(mantissa)) + max(-_VAST, min(exponent, _VAST)) * math.log10(2)) if value else 0
+        )
     return _digits_in_compound(value)
 
 
@@ -73,7 +77,7 @@ def length(value: sp.Basic) -> int:
 
 def magnitude(exponent: sp.Expr) -> float:
     if exponent.is_Rational:
-        return min(abs(exponent.p), 10**300 * exponent.q) / exponent.q
+        return min(abs(exponent.p), _VAST * exponent.q) / exponent.q
     return 10.0 ** min(digits_in(exponent), 300)
 
 

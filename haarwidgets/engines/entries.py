@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -155,10 +154,11 @@ class Entries:
             raise Unsuited("An entry of a given matrix needs a numeric index.")
         if not (0 <= i < node.value.shape[0] and 0 <= j < node.value.shape[1]):
             raise HaarError("No size puts all these indices inside their matrices. Lower an index.")
-        if node.value.dtype == object and not node.value[i, j].is_number:
+        value = node.value.entry(i, j)
+        if not (node.value.numeric or value.is_number):
             explore(120 if conjugated else 15, "Expanding the integrand")
-        value: Any = node.value[i, j].conjugate() if conjugated else node.value[i, j]
-        return self.ring.from_sympy(value) if node.value.dtype == object else exact_number(value)
+        value = value.conjugate() if conjugated else value
+        return exact_number(value) if node.value.floats else self.ring.from_sympy(value)
 
     def _delta(self, i: Index, j: Index) -> Poly:
         return ONE if self.sums.compare(i, j) == 0 else ZERO

@@ -71,9 +71,9 @@ def _combine(node: Node, below: list[_Guess]) -> tuple[float, float, float, floa
         case tree.Random():
             return 1, 1, 0, 1
         case tree.Fixed():
-            plain = node.value is not None and all(entry.is_number for entry in node.exact_entries)
-            rational = all(entry.is_Rational for entry in node.exact_entries)
-            return _IRRATIONAL_TERMS if plain and not rational else 1, 0 if plain else 1, 0, 1
+            if node.value is None or not node.value.numeric:
+                return 1, 1, 0, 1
+            return 1 if node.value.floats or node.value.rational else _IRRATIONAL_TERMS, 0, 0, 1
         case tree.Product():
             inner = _size(node.children[0].columns)
             return product * inner, sum(degrees), inner, product * inner * (1 if any(degrees) else 2)

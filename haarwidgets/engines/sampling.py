@@ -13,6 +13,7 @@ from haarwidgets.base.errors import HaarError
 from haarwidgets.base.limits import check_limit
 from haarwidgets.base.progress import report
 from haarwidgets.language import tree
+from haarwidgets.language.given import Expressions, Given
 from haarwidgets.language.tree import Node, Space, total
 
 _BATCH_ENTRIES = 400_000
@@ -95,10 +96,10 @@ def _value(node: Node, values: Mapping[Node, np.ndarray], rng: np.random.Generat
         case tree.Random():
             return node.measure.draw(rng, count, rows, columns)
         case tree.Scalar():
-            return _floats(np.array([[[node.value]]], dtype=object))
+            return _floats(Expressions.of(np.array([[node.value]], dtype=object)))
         case tree.Fixed():
             assert node.value is not None
-            return _floats(node.value[None])
+            return _floats(node.value)
         case tree.Identity():
             return np.eye(rows)[None]
         case tree.Swap():
@@ -134,11 +135,11 @@ def _value(node: Node, values: Mapping[Node, np.ndarray], rng: np.random.Generat
     return _applied(node, parts)
 
 
-def _floats(array: np.ndarray) -> np.ndarray:
+def _floats(given: Given) -> np.ndarray:
     try:
-        return array.astype(complex)
+        return given.in_floats()[None]
     except TypeError:
-        symbols = sorted({str(symbol) for entry in array.flat for symbol in entry.free_symbols})
+        symbols = sorted({str(symbol) for entry in given.array.flat for symbol in entry.free_symbols})
         raise HaarError(
             f"Sampling needs numbers. Give a value to {', '.join(symbols) or 'each function'}."
         ) from None

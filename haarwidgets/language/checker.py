@@ -1,6 +1,6 @@
 """From the written tree to the checked tree."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
@@ -8,6 +8,7 @@ import sympy as sp
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.limits import check_limit
 from haarwidgets.language import ambiguity, calls, constants, tree
+from haarwidgets.language.matrices import Matrices
 from haarwidgets.language.names import Names
 from haarwidgets.language.operations import Operations, scalar
 from haarwidgets.language.spaces import factors_of, resolved
@@ -26,11 +27,9 @@ _SPACES = ("rows", "columns", "before", "traced", "after")
 class Checker:
     """Reads one program. There is a method for each kind of written node."""
 
-    def __init__(
-        self, text: str, program: Program, bound: Mapping[str, Any], as_matrix: Callable[[str], Any]
-    ) -> None:
+    def __init__(self, text: str, program: Program, bound: Mapping[str, Any], matrices: Matrices) -> None:
         self.text, self.program = text, program
-        self.names = Names(text, program, bound, as_matrix, self.read, self.read_size)
+        self.names = Names(text, program, bound, matrices, self.read, self.read_size)
         self.do = Operations(self.names)
         self._counting = False
         self._depth = 0

@@ -2,15 +2,17 @@
 
 import numbers
 from collections.abc import Callable, Mapping, Sequence
+from operator import attrgetter
 from typing import Any, NamedTuple
 
-import numpy as np
 import sympy as sp
 
 from haarwidgets.base.errors import HaarError, Span, shown
 from haarwidgets.language import values
 from haarwidgets.language.conditions import Conditions
+from haarwidgets.language.given import Expressions, Given
 from haarwidgets.language.integers import integer_names
+from haarwidgets.language.matrices import Matrices
 from haarwidgets.language.spaces import Spaces, described, factors_of
 from haarwidgets.language.spelling import check_spelling, looks_fixed
 from haarwidgets.language.syntax import Program, Statement, Syntax
@@ -36,12 +38,12 @@ class Names:
         text: str,
         program: Program,
         bound: Mapping[str, Any],
-        as_matrix: Callable[[str], np.ndarray],
+        matrices: Matrices,
         read: Callable[[Syntax], Node],
         read_size: Callable[[Syntax], Space],
     ) -> None:
         self.text, self.statements, self.bound = text, program.statements, bound
-        self._as_matrix, self._read, self._read_size = as_matrix, read, read_size
+        self._matrices, self._read, self._read_size = matrices, read, read_size
         self.meanings: dict[str, Meaning] = {}
         self.symbols: dict[str, sp.Symbol] = {}
         """The symbol of each unbound scalar."""
@@ -91,9 +93,11 @@ class Names:
         """A caller's expression, with sizes and bound parameters put in."""
         if value.is_Rational:
             return value
+        if isinstance(value, sp.Symbol):
+            return self._adopted(value)
         self.inexact |= value.has(sp.Float)
-        symbols = sorted((symbol for symbol in value.free_symbols if isinstance(symbol, sp.Symbol)), key=str)
-        return value.xreplace({symbol: self._adopted(symbol) for symbol in symbols})
+        symbols = sorted((s for s in value.free_symbols if isinstance(s, sp.Symbol)), key=attrgetter("name"))
+        return value.xreplace({old: new for old in symbols if (new := self._adopted(old)) != old})
 
     def _adopted(self, symbol: sp.Symbol) -> sp.Expr:
         """A symbol is a size only if it was used as one: the d of [[a, b], [c, d]] is not."""
@@ -173,15 +177,14 @@ class Names:
             )
         return Meaning("parameter", Scalar(self.adopt(values.as_scalar(value, name))))
 
-    def _matrix(self, name: str) -> np.ndarray:
+    def _matrix(self, name: str) -> Given:
         if not values.is_matrix(self.bound[name]):
             raise HaarError(
                 f"{name} is a fixed matrix, not {shown(self.bound[name])}. Give it as lists or an array."
             )
-        array = self._as_matrix(name)
-        self.inexact |= array.dtype != object
-        plain = array.dtype != object or all(issubclass(k, sp.Rational) for k in set(map(type, array.flat)))
-        return array if plain else np.frompyfunc(self.adopt, 1, 1)(array)
+        given = self._matrices[name]
+        self.inexact |= given.floats
+        return given.mapped(self.adopt) if isinstance(given, Expressions) and not given.numeric else given
 
     def _shaped(self, statement: Statement) -> Meaning:
         """A SymPy matrix symbol. Its name or its keyword says whether it is random."""
@@ -230,7 +233,7 @@ class Names:
             for side, space in enumerate((rows, columns)):
                 misfit = _misfit(name, value.shape, statement.span, side, (rows, columns))
                 self.spaces.equate(space, (sp.Integer(value.shape[side]),), misfit)
-            if kind == "Hermitian" and not values.is_hermitian(value):
+            if kind == "Hermitian" and not value.is_hermitian():
                 message = (
                     f"{name} is declared Hermitian, but its value is not. Declare it as a Matrix instead."
                 )
@@ -246,10 +249,10 @@ class Names:
             raise HaarError(f"{name} would be {shape}, but an isometry has no more columns than rows.", span)
         return Meaning("random", Random(rows, columns, name, kind(1)))
 
-    def _fixed(self, name: str, value: np.ndarray | None, span: Span) -> Meaning:
+    def _fixed(self, name: str, value: Given | None, span: Span) -> Meaning:
         return Meaning("fixed", self.placed(name, value, None if value is None else value.shape, span))
 
-    def placed(self, name: str, value: np.ndarray | None, shape: tuple[Any, ...] | None, span: Span) -> Fixed:
+    def placed(self, name: str, value: Given | None, shape: tuple[Any, ...] | None, span: Span) -> Fixed:
         """A fixed matrix that takes its factors, and its size unless it has a shape, from its place."""
         sides: list[Space] = []
         for side, size in enumerate(shape or (None, None)):

@@ -10,6 +10,7 @@ from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.limits import check_limit
 from haarwidgets.language import constants, tree
+from haarwidgets.language.given import Expressions
 from haarwidgets.language.names import Names
 from haarwidgets.language.spaces import Unknown, described, resolved
 from haarwidgets.language.tree import Apply, Kron, Node, Scalar, Space, total
@@ -147,10 +148,10 @@ class Operations:
 
     def matrix(self, entries: Sequence[Node], shape: tuple[int, int], span: Span) -> Node:
         entries = [self.as_scalar(e, "An entry of a matrix must be a scalar, not {}.", span) for e in entries]
-        value = np.array([e.value if isinstance(e, Scalar) else None for e in entries], object).reshape(shape)
-        fixed = self.names.placed("", value, shape, span)
-        if all(isinstance(entry, Scalar) for entry in entries):
-            return fixed
+        values = np.array([entry.value for entry in entries if isinstance(entry, Scalar)], object)
+        if len(values) == len(entries):
+            return self.names.placed("", Expressions.of(values.reshape(shape)), shape, span)
+        fixed = self.names.placed("", None, shape, span)
         return tree.Literal(fixed.rows, fixed.columns, *entries)
 
     def selector(self, space: Space, first: sp.Expr, last: sp.Expr | None, span: Span) -> tree.Selector:

@@ -37,7 +37,7 @@ def _extent(node: Node, below: list[np.ndarray]) -> np.ndarray:
         case tree.Random():
             return np.array([1.0, 0, 0])
         case tree.Fixed():
-            return np.array([0.0, 1, max(map(digits_in, node.exact_entries), default=0)], dtype=float)
+            return np.array([0.0, 1, node.value.digits if node.value else 0], dtype=float)
         case Scalar():
             return np.array([0.0, 0, digits_in(node.value)], dtype=float)
         case tree.Product() | Kron():

@@ -4,17 +4,16 @@ import difflib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import sympy as sp
 
 from haarwidgets.base.errors import HaarError
 from haarwidgets.base.work import budget
-from haarwidgets.language import values
 from haarwidgets.language.checker import Checker
 from haarwidgets.language.conditions import Conditions
 from haarwidgets.language.from_sympy import from_sympy
+from haarwidgets.language.matrices import Matrices
 from haarwidgets.language.names import Meaning
 from haarwidgets.language.spaces import SizeFollows
 from haarwidgets.language.syntax import Program
@@ -64,11 +63,11 @@ def read_problem(integrand: Any, keywords: Mapping[str, Any], lenient: bool = Fa
     text = integrand if isinstance(integrand, str) else ""
     bound = {spelled(name) if text else name: value for name, value in keywords.items() if value is not None}
     followed: dict[str, int] = {}
-    as_matrix = cache(lambda name: values.as_matrix(bound[name], name))
+    matrices = Matrices(bound)
     with pointing_into(integrand), budget():
         program = parse(text, bound) if isinstance(integrand, str) else from_sympy(integrand)
         while True:
-            checker = Checker(text, program, bound | followed, as_matrix)
+            checker = Checker(text, program, bound | followed, matrices)
             try:
                 root = checker.check()
                 break

@@ -5,15 +5,13 @@ a vector has only one list. So a product of scalars, or of a scalar and a matrix
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import Any
 
-import numpy as np
 import sympy as sp
 
-from haarwidgets.algebra.floats import to_float
 from haarwidgets.base.errors import Span
 from haarwidgets.base.limits import check_limit
+from haarwidgets.language.given import Given
 from haarwidgets.language.syntax import check_depth
 from haarwidgets.measures.measure import Measure
 
@@ -66,30 +64,15 @@ class Scalar(Node):
 
 
 class Fixed(Node):
-    """A fixed matrix. Its `value` has complex floats or SymPy objects, or is None while it is unbound."""
+    """A fixed matrix. Its `value` is None while it is unbound."""
 
-    def __init__(
-        self, rows: Space, columns: Space, name: str, value: np.ndarray | None, hermitian: bool
-    ) -> None:
+    def __init__(self, rows: Space, columns: Space, name: str, value: Given | None, hermitian: bool) -> None:
         super().__init__(rows, columns)
         self.name, self.value, self.hermitian = name, value, hermitian
 
     @property
     def symbol(self) -> sp.MatrixSymbol:
         return sp.MatrixSymbol(self.name, *self.shape)
-
-    @cached_property
-    def written_out(self) -> sp.ImmutableMatrix:
-        """`value` in SymPy."""
-        assert self.value is not None
-        exact = self.value.dtype == object
-        return sp.ImmutableMatrix(self.value if exact else np.frompyfunc(to_float, 1, 1)(self.value))
-
-    @cached_property
-    def exact_entries(self) -> set[sp.Expr]:
-        """The different SymPy objects in `value`. Most repeat as objects, and those are quick to drop."""
-        entries = [] if self.value is None or self.value.dtype != object else self.value.ravel().tolist()
-        return set(dict(zip(map(id, entries), entries, strict=True)).values())
 
 
 class Random(Node):

@@ -14,6 +14,7 @@ from haarwidgets.algebra.ring import Ring
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
 from haarwidgets.engines.choice import Answer, compute
+from haarwidgets.language.given import Expressions
 from haarwidgets.language.problem import Problem, pointing_into, read_problem
 from haarwidgets.results.equation import Equation
 from haarwidgets.results.latex import operator_key
@@ -32,9 +33,9 @@ class Result:
     def __init__(self, integrand: Any, names: Mapping[str, Any]) -> None:
         self._integrand = integrand.as_immutable() if isinstance(integrand, sp.MatrixBase) else integrand
         problem = read_problem(self._integrand, names)
-        self._names = {name: _snapshot(value) for name, value in names.items()}
         self._callers = problem.callers
         self._value, condition = self._computed(problem)
+        self._names = {name: _snapshot(value) for name, value in names.items()}
         self.condition: sp.Basic = condition.xreplace(self._callers)
         own = problem.scalars | {name: node.symbol for name, node in problem.matrices.items()}
         self.symbols: dict[str, sp.Basic] = {name: own[name].xreplace(self._callers) for name in sorted(own)}
@@ -82,7 +83,7 @@ class Result:
                 f"A symbolic {node.name} counts as {{}} entries",
                 "Lower its size.",
             )
-            node.value = _entries_of(node.symbol)
+            node.value = Expressions.of(_entries_of(node.symbol))
         return _written_out(self._in_sympy(self._computed(problem).value))
 
     def to_numpy(self) -> np.ndarray:

@@ -75,6 +75,10 @@ def fractions(size, first):
     return [[Fraction(1, first + size * i + j) for j in range(size)] for i in range(size)]
 
 
+def table(size, entry):
+    return [[entry(size * i + j + 1) for j in range(size)] for i in range(size)]
+
+
 def nested(pattern, count, core):
     before, after = pattern.split("@")
     return before * count + core + after * count
@@ -429,4 +433,13 @@ FAMILIES = [
     lambda n: call(total("1/(d^3+#)", n)),
     lambda n: call(total("abs(U[d^2-#,1])^2", n)),
     lambda n: call(total("abs(t+#i)", n)),
+    lambda n: call("tr((U A U' A)^9)", A=table(n, lambda k: 10**12 + k)),
+    lambda n: call("tr((U A U' A)^9)", A=fractions(n, 1)),
+    lambda n: call("tr((U A U' A)^9)", A=sp.eye(n)),
+    lambda n: call(f"tr((U A U' A)^{n})", A=(floats(n) + 1j).tolist()),
+    lambda n: call(f"tr((U A U' A)^{n})", A=sp.Matrix(floats(min(n, 500)))),
+    lambda n: call("tr((U A U' A)^9)", A=table(min(n, 300), lambda k: k + sp.I)),
+    lambda n: call("tr((U A U' A)^9)", A=table(min(n, 200), lambda k: k * sp.sqrt(2) + 1)),
+    lambda n: call("tr((U A U' A)^9)", A=table(min(n, 200), lambda k: sp.Symbol(f"x{k}"))),
+    lambda n: call("tr((U A U' A)^9)", A=table(min(n, 200), lambda k: k * sp.Symbol("t") + 1)),
 ]

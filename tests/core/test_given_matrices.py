@@ -1,4 +1,7 @@
-"""Given matrices inside a formula that has symbols too."""
+"""Given matrices: how they are read, and how they enter a formula that has symbols too."""
+
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -41,3 +44,146 @@ def test_a_long_word_agrees_with_multiplying_from_left_to_right(seed):
     assert hw.integrate(f"tr({text})", A=a, B=b).value == product.trace()
     assert hw.integrate(f"({text})[2,3]", A=a, B=b).value == product[1, 2]
     assert hw.integrate(f"Y {text}", A=a, B=b).value.args[1] == product
+
+
+_HALVES = [[Fraction(1, 2), -3], [Fraction(7, 4), 2]]
+_FORMS = {
+    "fractions": _HALVES,
+    "tuples": tuple(map(tuple, _HALVES)),
+    "objects": np.array(_HALVES, dtype=object),
+    "sympy": sp.Matrix(_HALVES),
+    "sparse": sp.SparseMatrix(_HALVES),
+    "sympy rows": [sp.Matrix([row]) for row in _HALVES],
+    "sympy entries": sp.Matrix(_HALVES).tolist(),
+    "decimals": [[Decimal("0.5"), np.int8(-3)], [Decimal("1.75"), sp.Integer(2)]],
+    "expression": sp.MatMul(sp.ImmutableMatrix(_HALVES), sp.Identity(2)),
+}
+_ROUNDED_FORMS = {
+    "floats": [[0.5, -3], [Fraction(7, 4), 2]],
+    "float rows": list(np.array(_HALVES, dtype=np.float32)),
+    "sympy floats": sp.Matrix(_HALVES).evalf(),
+    "mixed": [[0.5 + 0j, sp.Integer(-3)], [sp.Float(1.75), Decimal(2)]],
+}
+
+
+@pytest.mark.parametrize("form", [*_FORMS, *_ROUNDED_FORMS])
+def test_every_form_of_a_matrix_gives_the_same_values(form):
+    given, a = (_FORMS | _ROUNDED_FORMS)[form], sp.Matrix(_HALVES)
+    expected = {"A[2,1]": a[1, 0], "tr(A^9 A')": (a**9 * a.T).trace(), "(U A U')[1,1]": a.trace() / 2}
+    for text, exact in expected.items():
+        value = hw.integrate(text, A=given).value
+        assert value.is_Rational == (form in _FORMS)
+        assert float(value) == pytest.approx(float(exact), rel=1e-14)
+    assert (hw.draw("A", A=given, samples=1)[0] == np.array(a, float)).all()
+
+
+@pytest.mark.parametrize("kind", [bool, np.int8, np.uint64, np.int64])
+def test_the_extreme_integers_of_an_array_stay_exact(kind):
+    low, high = (0, 1) if kind is bool else (np.iinfo(kind).min, np.iinfo(kind).max)
+    given, a = np.array([[low, high], [high, 1]], dtype=kind), sp.Matrix([[low, high], [high, 1]])
+    for form in given, [list(row) for row in given]:
+        assert hw.integrate("A: Hermitian(2); tr(A^12)", A=form).value == (a**12).trace()
+        assert hw.integrate("A", A=form).value == a
+
+
+_X, _Z = sp.Symbol("x", real=True), sp.Symbol("z")
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower", "hermitian"),
+    [
+        (Fraction(1, 2), Fraction(1, 2), True),
+        (Fraction(1, 2), Fraction(1, 3), False),
+        (1 + 2 * sp.I, 1 - 2 * sp.I, True),
+        (1 + 2 * sp.I, 1 + 2 * sp.I, False),
+        (sp.I, -sp.I, True),
+        (sp.I, sp.I, False),
+        (0.5 + sp.I, 0.5 - sp.I, True),
+        (1 + 2j, -1 - 2j, False),
+        (_X, _X, True),
+        (_Z, _Z, False),
+        (_Z, _Z.conjugate(), True),
+        (_Z.conjugate(), _Z.conjugate(), False),
+        (_X, _Z.conjugate(), False),
+        (sp.sqrt(2) + sp.I * _X, sp.sqrt(2) - sp.I * _X, True),
+    ],
+)
+def test_a_hermitian_declaration_is_checked_for_each_kind_of_entry(upper, lower, hermitian):
+    text, given = "A: Hermitian(2); (U A U')[1,1]", [[1, upper], [lower, 3]]
+    if hermitian:
+        assert float(hw.integrate(text, A=given).value) == pytest.approx(2)
+    else:
+        with pytest.raises(hw.HaarError, match="declared Hermitian, but its value is not"):
+            hw.integrate(text, A=given)
+
+
+def _doubled(levels):
+    value = _Z
+    for k in range(levels):
+        value = value * (value + 1) + k
+    return value
+
+
+def _tower(levels):
+    value = _Z
+    for _ in range(levels):
+        value = sp.Function("f")(value)
+    return value
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: [[0] * 1000] * 10**6, "A has 1,000,000,000 entries"),
+        (lambda: [[10**2500]], "An entry of A has 2,500 digits"),
+        (lambda: [[Fraction(1, 10**2500)]], "An entry of A has 2,500 digits"),
+        (lambda: [[10**2500 * sp.I]], "An entry of A has 2,500 digits"),
+        (lambda: [[_tower(120)]], "An entry of A nests at least 101 deep"),
+        (lambda: [[_doubled(22)]], "expressions in the given matrices count as .* array of floats"),
+        (lambda: list(map(Decimal, range(50_000))), "expressions in the given matrices count as"),
+    ],
+)
+def test_a_matrix_that_is_too_large_to_read_is_refused(make, message):
+    with pytest.raises(hw.TooLargeError, match=message):
+        hw.integrate("A", A=make())
+
+
+def test_the_expressions_of_all_matrices_count_together(monkeypatch):
+    monkeypatch.setattr(hw.limits, "entries", 200)
+    a, b = (sp.Matrix(2, 2, sp.symbols(f"{letter}:4")) for letter in "ab")
+    assert hw.integrate("tr(A)", A=a).value == a.trace()
+    with pytest.raises(hw.TooLargeError, match="With B, the expressions in the given matrices count as 240"):
+        hw.integrate("tr(A B)", A=a, B=b)
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [(_tower(120), "t nests at least 101 deep"), (_doubled(16), "t counts as .* terms")],
+    ids=["deep", "long"],
+)
+def test_a_parameter_that_is_too_large_to_read_is_refused(value, message):
+    with pytest.raises(hw.TooLargeError, match=message):
+        hw.integrate("t abs(U[1,1])^2", t=value)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ([[10**400, 0.5]], "A has floats, and an entry too large for them"),
+        ([[sp.Float("1e400"), 1]], "too large for floats"),
+        ([[float("nan"), 1]], "A has an entry that is not finite"),
+        ([[sp.oo * _Z, 1]], "An entry of A is not finite"),
+        ([[_Z, "1"]], "Each entry of A must be a number or a SymPy expression"),
+        ([[sp.eye(2).as_immutable(), 1]], "Each entry of A must be a number or a SymPy expression"),
+        ([[[1], [2]]], "Each entry of A must be a number or a SymPy expression"),
+        ([], "A must be a matrix or a vector with at least one entry"),
+    ],
+)
+def test_a_faulty_entry_is_named(given, message):
+    with pytest.raises(hw.HaarError, match=message):
+        hw.integrate("A", A=given)
+
+
+def test_sampling_says_when_an_exact_entry_does_not_fit_a_float():
+    with pytest.raises(hw.HaarError, match="too large for floats"):
+        hw.sample("tr(U A)", A=[[10**400]])

@@ -19,6 +19,7 @@ from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.estimates import entry_work
 from haarwidgets.engines.scalars import Scalars
 from haarwidgets.language import tree
+from haarwidgets.language.given import Expressions
 from haarwidgets.language.tree import Node, Space
 from haarwidgets.measures.measure import COLUMN, ROW
 
@@ -220,7 +221,7 @@ class Expansion:
         return (
             tree.Scalar(values.item())
             if node.scalar
-            else tree.Fixed(node.rows, node.columns, "", values, False)
+            else tree.Fixed(node.rows, node.columns, "", Expressions.of(values), False)
         )
 
 

@@ -33,7 +33,7 @@ def _word(box: Box) -> Word:
     if box.kind == "identity":
         return ()
     if box.kind == "fixed" and box.key.value is not None:
-        return (Letter(box.key.written_out, conjugated=box.conjugated),)
+        return (Letter(box.key.value.written_out, conjugated=box.conjugated),)
     if box.kind == "fixed":
         return (Letter(box.key.symbol, conjugated=box.conjugated),)
     return (
@@ -47,9 +47,9 @@ def read_back(graph: Graph) -> sp.Expr:
     """A connected diagram without random boxes: a scalar, or a matrix if it has free ends."""
     boxes = map(graph.box, graph.places())
     given = [box for box in boxes if box.kind == "fixed" and box.key.value is not None]
-    for array in (box.key.value for box in set(given)):
-        steps = _PER_MULTIPLIED if len(given) > 1 else _PER_EXACT if array.dtype == object else _PER_FLOAT
-        spend(steps * array.size, "Writing the given matrices into the formula")
+    for matrix in (box.key.value for box in set(given)):
+        steps = _PER_MULTIPLIED if len(given) > 1 else _PER_FLOAT if matrix.floats else _PER_EXACT
+        spend(steps * matrix.size, "Writing the given matrices into the formula")
     return _Reader(graph).read()
 
 

@@ -32,8 +32,6 @@ class Values:
         self.rounded = False
         """Whether anything was computed in floating point."""
         self._array: Callable[[Box, type], np.ndarray] = cache(self._make_array)
-        self._numbers: Callable[[Box], bool] = cache(_holds_numbers)
-        self._rationals: Callable[[Box], bool] = cache(_holds_rationals)
 
     def given(self, piece: int) -> bool:
         """Whether every size, index and matrix in a piece has a value."""
@@ -120,7 +118,7 @@ class Values:
         free = sorted(
             label for _, labels in operands for label in labels if graph.owners[label] not in places
         )
-        symbolic = [box for box in map(graph.box, places) if box.kind == "fixed" and not self._numbers(box)]
+        symbolic = [box for box in map(graph.box, places) if _is_symbolic(box)]
         if (
             len(symbolic) > 2
         ):  # There is a term for each path of indices, or for each monomial if those are fewer.
@@ -133,8 +131,8 @@ class Values:
 
     def _in_floats(self, pieces: Sequence[int], inexact: bool) -> bool:
         fixed = {box for piece in pieces for box in self.catalogue.contents(piece) if box.kind == "fixed"}
-        inexact = inexact or any(box.key.value.dtype != object for box in fixed)
-        return inexact and self._noise is not None and all(map(self._numbers, fixed))
+        inexact = inexact or any(box.key.value.floats for box in fixed)
+        return inexact and self._noise is not None and not any(map(_is_symbolic, fixed))
 
     def _disturbance(self) -> float:
         self.rounded = True
@@ -143,7 +141,7 @@ class Values:
     def _exact_kind(self, piece: int) -> type:
         """Plain rationals, which FLINT multiplies fastest, where they are enough."""
         fixed = {box for box in self.catalogue.contents(piece) if box.kind == "fixed"}
-        return fmpq if all(map(self._rationals, fixed)) else Poly
+        return fmpq if all(box.key.value.rational for box in fixed) else Poly
 
     def _make_array(self, box: Box, kind: type) -> np.ndarray:
         """A box with entries of the given kind: `complex`, `fmpq` or `Poly`."""
@@ -151,21 +149,23 @@ class Values:
         check_limit("entries", rows * columns, "A step of the calculation has {} entries", LESS_WORK)
         with once():
             spend(rows * columns * {complex: 0.02, fmpq: 1, Poly: 1}[kind], _WHAT)
-            if box.kind == "fixed" and not self._numbers(box):
+            if _is_symbolic(box):
                 explore(rows * columns * (120 if box.conjugated else 15), "Multiplying the symbolic matrices")
         if box.kind == "fixed":
-            array = box.key.value
+            given = box.key.value
+            array = (
+                given.in_floats() if kind is complex else given.in_flint() if kind is fmpq else given.array
+            )
         elif box.kind == "form":
             array = np.eye(rows, k=rows // 2) - np.eye(rows, k=-rows // 2)
         else:
             array = np.eye(rows, columns, 1 - int(box.key or 1))
         if kind is complex:
             array = array.astype(complex).conj() if box.conjugated else array.astype(complex)
-        elif kind is fmpq:
-            array = array if box.kind == "fixed" else array.astype(int).astype(object)
-            array = np.frompyfunc(lambda entry: fmpq(entry.numerator, entry.denominator), 1, 1)(array)
-        else:
+        elif kind is Poly:
             array = to_polys(self.ring, array, box.conjugated)
+        elif box.kind != "fixed":
+            array = np.frompyfunc(fmpq, 1, 1)(array.astype(int))
         return array.reshape([int(size) for size in box.rows + box.columns])
 
 
@@ -173,9 +173,5 @@ def _entries(box: Box) -> int:
     return math.prod(map(int, box.rows + box.columns))
 
 
-def _holds_numbers(box: Box) -> bool:
-    return all(entry.is_number for entry in box.key.exact_entries)
-
-
-def _holds_rationals(box: Box) -> bool:
-    return box.key.value.dtype == object and all(entry.is_Rational for entry in box.key.exact_entries)
+def _is_symbolic(box: Box) -> bool:
+    return box.kind == "fixed" and not box.key.value.numeric
