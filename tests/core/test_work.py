@@ -109,3 +109,14 @@ def test_a_rehearsal_earns_no_margin():
     with refusal, work.budget(), work.rehearsal(), work.sample_of(10, "Trying"):
         work.spend(2_000_000, "Counting")
         work.spend(2_000_000, "Counting")
+
+
+def test_the_longest_product_is_refused_before_the_linking_is_done(monkeypatch):
+    shares = []
+    monkeypatch.setattr(
+        "haarwidgets.engines.diagrams.averaging.report", lambda _, done, total: shares.append(done / total)
+    )
+    given = sp.Matrix(8, 8, range(1, 65)) * sp.Symbol("t") + sp.ones(8)
+    with pytest.raises(hw.TooLargeError, match="Multiplying the symbolic matrices is estimated at"):
+        hw.integrate("tr((U A U' A)^9)", A=given)
+    assert 0 < max(shares) < 0.5

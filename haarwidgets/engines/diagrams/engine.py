@@ -172,6 +172,8 @@ class Diagrams:
             if array is not None and array.dtype == object and len(entries := array[array.nonzero()]):
                 writing = self.ring.writing_work([entries[0] * factor]) * len(entries)
                 spend(0, "Writing the result", ahead=writing)
+            if sizes:  # The longest product may be too large on its own.
+                self._factor(max(sizes, key=sizes.__getitem__))
 
     def times(self, state: State, factor: Poly) -> Combination:
         return {term: coefficient * factor for term, coefficient in self._settled(state).items()}
