@@ -136,7 +136,7 @@ def multinomial_beta(p: Iterable[Any]) -> sp.Expr:
     >>> multinomial_beta([2, 1, 1])
     1/6
     """
-    values = list(p) if isinstance(p, Iterable) else []
+    values = _listed(p)
     if not values or not all(isinstance(value, numbers.Real | sp.Expr) for value in values):
         raise HaarError(
             f"multinomial_beta takes a list of positive numbers or SymPy expressions, not {shown(p)}."
@@ -215,9 +215,14 @@ def _group(group: Any) -> Measure:
     return _GROUPS[name.lower()](2)
 
 
-def _integers(values: Any, what: str, least: int) -> list[int]:
+def _listed(values: Any) -> list[Any] | None:
     items = list(islice(values, limits.terms + 1)) if isinstance(values, Iterable) else None
     check_limit("terms", len(items or ()), "The list has {} items or more", "Give a shorter one.")
+    return items
+
+
+def _integers(values: Any, what: str, least: int) -> list[int]:
+    items = _listed(values)
     if items is None or any(
         isinstance(k, bool) or not isinstance(k, numbers.Integral) or k < least for k in items
     ):

@@ -111,3 +111,8 @@ def test_the_small_helpers():
 def test_refusals(call, message):
     with pytest.raises(hw.HaarError, match=message):
         call()
+
+
+def test_an_endless_list_is_refused_by_multinomial_beta():
+    with pytest.raises(hw.TooLargeError, match="The list has 300,001 items or more"):
+        hw.multinomial_beta(iter(lambda: 1, 0))
