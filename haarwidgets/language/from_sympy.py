@@ -7,7 +7,7 @@ import sympy as sp
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
 from haarwidgets.language.syntax import Join, Program, Statement, Syntax, check_depth
-from haarwidgets.language.values import as_scalar
+from haarwidgets.language.values import as_scalar, levels
 
 _CALLS = {
     sp.Trace: "tr",
@@ -35,6 +35,7 @@ def from_sympy(integrand: Any) -> Program:
             raise HaarError(
                 f"The integrand must be a text or a SymPy expression, not {shown(integrand)}."
             ) from None
+    _check_extent(integrand)
     reader = _Reader()
     root = reader.read(integrand, 0)
     statements = {
@@ -42,6 +43,18 @@ def from_sympy(integrand: Any) -> Program:
         for name, symbol in reader.symbols.items()
     }
     return Program(statements, root)
+
+
+def _check_extent(integrand: sp.Basic | sp.MatrixBase) -> None:
+    """SymPy recurses, and visits a shared part each time, so nothing is asked of it before this."""
+    explicit = isinstance(integrand, sp.MatrixBase)
+    _check_parts(integrand.rows * integrand.cols if explicit else 1)
+    for depth, _ in enumerate(levels(integrand.flat() if explicit else [integrand], _check_parts)):
+        check_depth(depth, None)
+
+
+def _check_parts(count: int) -> None:
+    check_limit("terms", count, "The expression has at least {} parts", "Leave it unexpanded.")
 
 
 def _constant(value: Any) -> Syntax:
@@ -56,7 +69,7 @@ class _Reader:
     def read(self, value: Any, depth: int) -> Syntax:
         check_depth(depth, None)
         self._count += 1
-        check_limit("terms", self._count, "The expression has at least {} parts", "Leave it unexpanded.")
+        _check_parts(self._count)
 
         def parts(values: Any) -> tuple[Syntax, ...]:
             return tuple(self.read(part, depth + 1) for part in values)

@@ -2,7 +2,7 @@
 
 import numbers
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
@@ -53,19 +53,25 @@ def _number(value: Any, name: str) -> sp.Expr:
     raise HaarError(f"{name} must be a number or a SymPy expression, not {shown(value)}.")
 
 
-def parts_of(values: Sequence[sp.Basic], name: str, admit: Callable[[int], None]) -> Counter[type]:
-    """How many parts of each class some finite expressions have, when they are written out.
+def levels(values: Sequence[sp.Basic], admit: Callable[[int], None]) -> Iterator[Sequence[sp.Basic]]:
+    """The parts of some expressions, a level at a time, which is ten times as fast as SymPy's walks.
 
-    It goes down a level at a time, which is ten times as fast as SymPy's walks. Before each level,
-    `admit` is told the number of parts so far.
+    A shared part comes as often as it is used. Before a level is made, `admit` gets the count with it.
     """
-    kinds, depth = Counter[type](), 0
+    count = len(values)
     while values:
-        kinds.update(map(type, values))
-        check_limit("nesting", depth := depth + 1, f"{name} nests at least {{}} deep", "Simplify it.")
+        yield values
         below = list(filter(None, map(attrgetter("args"), values)))
-        admit(kinds.total() + sum(map(len, below)))
+        admit(count := count + sum(map(len, below)))
         values = list(chain.from_iterable(below))
+
+
+def parts_of(values: Sequence[sp.Basic], name: str, admit: Callable[[int], None]) -> Counter[type]:
+    """How many parts of each class some finite expressions have."""
+    kinds = Counter[type]()
+    for depth, level in enumerate(levels(values, admit), 1):
+        check_limit("nesting", depth, f"{name} nests at least {{}} deep", "Simplify it.")
+        kinds.update(map(type, level))
     if _NOT_FINITE.intersection(kinds):
         raise HaarError(f"{name} is not finite. Give it a finite value.")
     return kinds

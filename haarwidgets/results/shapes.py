@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -22,6 +22,7 @@ class Fraction(NamedTuple):
     matrices: list[sp.Expr]
 
 
+@lru_cache(maxsize=4096)
 def growth(value: sp.Expr) -> sp.Expr:
     """The degree in plain symbols, with traces and matrices held fixed."""
     if isinstance(value, sp.Add):
@@ -31,6 +32,11 @@ def growth(value: sp.Expr) -> sp.Expr:
     if isinstance(value, sp.Pow) and value.exp.is_Rational:
         return growth(value.base) * value.exp
     return sp.S(int(isinstance(value, sp.Symbol)))
+
+
+_spelled = lru_cache(maxsize=4096)(str)
+_by_spelling = cmp_to_key(lambda a, b: (_spelled(a) > _spelled(b)) - (_spelled(a) < _spelled(b)))
+"""For sums, which are spelled only to break a tie: spelling each of n nested ones costs n³ in all."""
 
 
 @lru_cache(maxsize=4096)
@@ -43,7 +49,9 @@ def _rank(factor: sp.Expr) -> tuple[int, object]:
         return group, (0, str(inner), base is not inner)
     if plain and base.is_Add:
         offset = base.as_coeff_Add()[0]
-        return group, (2, len(base.args), -growth(base), abs(offset), offset, str(base))
+        return group, (2, len(base.args), -growth(base), abs(offset), offset, _by_spelling(base))
+    if base.is_Add and not base.is_number:
+        return group, (1, _by_spelling(base))
     return group, (1, str(inner), base is not inner)
 
 

@@ -62,3 +62,21 @@ def test_an_entry_named_d_is_not_the_size():
 def test_refusals(integrand, names, message):
     with pytest.raises(hw.HaarError, match=message):
         hw.integrate(integrand, **names)
+
+
+def test_a_deep_expression_is_read_up_to_the_limit_on_nesting():
+    unitary = sp.MatrixSymbol("U", 2, 2)
+    tower = [sp.Abs(unitary[0, 0]) ** 2]
+    for _ in range(1100):
+        tower.append(sp.Add(tower[-1], 1, evaluate=False))
+    assert hw.integrate(tower[300]).value == 300 + sp.S.Half
+    with pytest.raises(hw.TooLargeError, match="Operations nest more than 1,000 deep"):
+        hw.integrate(tower[-1])
+
+
+def test_shared_parts_count_as_often_as_they_are_used():
+    doubled = sp.MatrixSymbol("U", 2, 2)
+    for _ in range(40):
+        doubled = sp.Basic.__new__(sp.MatAdd, doubled, doubled)
+    with pytest.raises(hw.TooLargeError, match=r"The expression has at least .* parts"):
+        hw.integrate(doubled)
