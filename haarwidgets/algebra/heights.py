@@ -23,11 +23,16 @@ def is_doubtful(denominator: int) -> bool:
     return _GROWTH * _odd_bits(denominator) > longest_bits()
 
 
+def has_long_denominator(value: Number) -> bool:
+    lead = _leading(value)
+    return _GROWTH * lead.height_bits() > longest_bits() and is_doubtful(int(lead.q))
+
+
 def check_partial_sum(value: Number, additions: int) -> None:
     """Refuse one whose denominator is too long, and announce that many additions if it is doubtful."""
-    lead = _leading(value)
-    if _GROWTH * lead.height_bits() > longest_bits() and is_doubtful(denominator := int(lead.q)):
-        check_denominator(denominator)
+    if has_long_denominator(value):
+        lead = _leading(value)
+        check_denominator(int(lead.q))
         explore(additions * lead.height_bits() / _BITS_PER_STEP, "Adding long fractions")
 
 

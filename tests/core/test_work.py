@@ -111,12 +111,25 @@ def test_a_rehearsal_earns_no_margin():
         work.spend(2_000_000, "Counting")
 
 
-def test_the_longest_product_is_refused_before_the_linking_is_done(monkeypatch):
+@pytest.fixture
+def shares(monkeypatch):
+    """How much of the linking is done, at each report."""
     shares = []
     monkeypatch.setattr(
         "haarwidgets.engines.diagrams.averaging.report", lambda _, done, total: shares.append(done / total)
     )
+    return shares
+
+
+def test_the_longest_product_is_refused_before_the_linking_is_done(shares):
     given = sp.Matrix(8, 8, range(1, 65)) * sp.Symbol("t") + sp.ones(8)
     with pytest.raises(hw.TooLargeError, match="Multiplying the symbolic matrices is estimated at"):
         hw.integrate("tr((U A U' A)^9)", A=given)
     assert 0 < max(shares) < 0.5
+
+
+def test_a_sum_of_long_fractions_is_refused_before_the_linking_is_done(shares):
+    given = sp.Matrix(32, 32, lambda i, j: sp.Rational(1, 1 + 32 * i + j))
+    with pytest.raises(hw.TooLargeError, match="The common denominator of these fractions"):
+        hw.integrate("tr((U A U' A)^8)", A=given)
+    assert 0 < max(shares) < 0.7

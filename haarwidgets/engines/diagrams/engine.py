@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 from flint import fmpq
 
+from haarwidgets.algebra.heights import has_long_denominator
 from haarwidgets.algebra.poly import ONE, Poly
 from haarwidgets.algebra.ratio import Number, Ratio, check_terms
 from haarwidgets.base.work import (
@@ -40,6 +41,7 @@ Shape = tuple[sp.Expr, sp.Expr]
 
 _EVALUATING = "Multiplying the matrices in every Weingarten term"
 _FEW_AVERAGES = 8
+_SUMMED = 30
 _DEGREE_PER_PAIR = 3
 """Roughly what a pair of random factors adds to the common denominator of the weights."""
 _PER_PRODUCT = 2500
@@ -174,6 +176,8 @@ class Diagrams:
                 spend(0, "Writing the result", ahead=writing)
             if sizes:  # The longest product may be too large on its own.
                 self._factor(max(sizes, key=sizes.__getitem__))
+            if any(map(has_long_denominator, factor.terms.values())):  # And so may the sum.
+                Poly.sum(self.product(own) for _, own in outcomes[:_SUMMED])
 
     def times(self, state: State, factor: Poly) -> Combination:
         return {term: coefficient * factor for term, coefficient in self._settled(state).items()}
