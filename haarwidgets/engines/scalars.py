@@ -13,6 +13,7 @@ from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.work import explore
 from haarwidgets.language import constants
 from haarwidgets.language.problem import Problem
+from haarwidgets.language.substitution import applied
 from haarwidgets.language.tree import Apply, Power, Random, Scalar, total
 
 
@@ -74,5 +75,5 @@ class Scalars:
         elif node.function in constants.ELEMENTARY:
             value = constants.apply(node.function, values[0], node.span).value
         else:
-            value = node.function(*(argument.value for argument in values))
+            value = applied(node.function, [argument.value for argument in values])
         return self.ring.from_sympy(sp.conjugate(value) if conjugated else value)

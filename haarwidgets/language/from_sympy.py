@@ -6,6 +6,7 @@ import sympy as sp
 
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
+from haarwidgets.language.substitution import substituted
 from haarwidgets.language.syntax import Join, Program, Statement, Syntax, check_depth
 from haarwidgets.language.values import as_scalar, levels
 
@@ -121,7 +122,7 @@ def _rewritten(value: Any) -> Any:
             return contracted
         if (high - low).is_Integer:
             check_limit("text", high - low, "This sum has {} terms", "Write it as a product of matrices.")
-            return sp.Add(*(inner.subs(index, low + k) for k in range(high - low + 1)))
+            return sp.Add(*(substituted(inner, {index: low + k}) for k in range(high - low + 1)))
     elif isinstance(value, sp.MatrixExpr) and all(sp.S(size).is_Integer for size in value.shape):
         check_limit(
             "entries", 10 * value.rows * value.cols, "This matrix counts as {} entries", "Make it smaller."

@@ -15,6 +15,7 @@ from haarwidgets.language.integers import integer_names
 from haarwidgets.language.matrices import Matrices
 from haarwidgets.language.spaces import Spaces, described, factors_of
 from haarwidgets.language.spelling import check_spelling, looks_fixed
+from haarwidgets.language.substitution import substituted
 from haarwidgets.language.syntax import Program, Statement, Syntax
 from haarwidgets.language.tree import Fixed, Identity, Node, Random, Scalar, Space, total
 from haarwidgets.language.words import RANDOM_NAMES
@@ -97,7 +98,14 @@ class Names:
             return self._adopted(value)
         self.inexact |= value.has(sp.Float)
         symbols = sorted((s for s in value.free_symbols if isinstance(s, sp.Symbol)), key=attrgetter("name"))
-        return value.xreplace({old: new for old in symbols if (new := self._adopted(old)) != old})
+        changed = {old: new for old in symbols if (new := self._adopted(old)) != old}
+        if not changed:
+            return value
+        result = substituted(value, changed)
+        if not result.is_Rational and result.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+            given = ", ".join(f"{old} = {shown(new)}" for old, new in changed.items())
+            raise HaarError(f"With {given}, {shown(value)} is not finite. Change the value.")
+        return result
 
     def _adopted(self, symbol: sp.Symbol) -> sp.Expr:
         """A symbol is a size only if it was used as one: the d of [[a, b], [c, d]] is not."""

@@ -442,4 +442,7 @@ FAMILIES = [
     lambda n: call("tr((U A U' A)^9)", A=table(min(n, 200), lambda k: k * sp.sqrt(2) + 1)),
     lambda n: call("tr((U A U' A)^9)", A=table(min(n, 200), lambda k: sp.Symbol(f"x{k}"))),
     lambda n: call("tr((U A U' A)^9)", A=table(min(n, 200), lambda k: k * sp.Symbol("t") + 1)),
+    lambda n: call("tr((U A U' A)^12)", A=table(min(n, 100), lambda k: k * sp.Symbol("t")), t=3),
+    lambda n: call("s abs(U[1,1])^2", s=sp.Symbol("t") ** 10**n, t=3),
+    lambda n: call("s abs(U[1,1])^2", s=sp.factorial(sp.Symbol("t")), t=10**n),
 ]

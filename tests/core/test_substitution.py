@@ -1,0 +1,77 @@
+"""Keywords that bind the symbols of a caller's SymPy expressions."""
+
+import pytest
+import sympy as sp
+
+import haarwidgets as hw
+
+s, t = sp.symbols("s t")
+U, A = sp.MatrixSymbol("U", 2, 2), sp.MatrixSymbol("A", 2, 2)
+ONE_ON_AVERAGE = 2 * sp.Abs(U[0, 0]) ** 2
+
+PLACES = {
+    "coefficient": lambda value, **names: hw.integrate(value * ONE_ON_AVERAGE, **names),
+    "parameter": lambda value, **names: hw.integrate("2 c abs(U[1,1])^2", c=value, d=2, **names),
+    "entry": lambda value, **names: hw.integrate("tr(U A U')", A=[[value, 0], [0, 0]], **names),
+}
+
+
+@pytest.mark.parametrize("place", PLACES)
+@pytest.mark.parametrize(
+    ("value", "number"),
+    [
+        ((t + 1) ** 3 / (t - 1) + s * t, sp.Rational(2, 7)),
+        (sp.sqrt(t) * sp.exp(sp.I * sp.pi * t), 8),
+        (sp.factorial(t) + sp.fibonacci(t) + sp.legendre(t, s), 6),
+        (sp.binomial(t, 2) + sp.binomial(t, t - 3), 10**6),
+        ((-1) ** t, 10**9 + 1),
+        (sp.Piecewise((1 / t, t > 0), (5, True)), 0),
+    ],
+)
+def test_a_value_is_put_in_as_sympy_would(place, value, number):
+    assert sp.expand(PLACES[place](value, t=number).value - value.subs(t, number)) == 0
+
+
+@pytest.mark.parametrize("place", PLACES)
+@pytest.mark.parametrize(
+    ("value", "number"),
+    [
+        (t ** (10**9), 3),
+        (t**t**t, 30),
+        ((2 * s) ** t, 10**9),
+        (sp.exp(t * sp.log(3)), 10**9),
+        (sp.exp(sp.exp(sp.exp(t))), 1000.0),
+        (sp.factorial(t), 10**8),
+        (sp.binomial(2 * t, t), 10**7),
+        (sp.bell(t), 5000),
+        (sp.legendre(t, s), 10**5),
+    ],
+)
+def test_a_vast_value_is_refused_before_it_is_worked_out(place, value, number):
+    with pytest.raises(hw.TooLargeError, match=r"digits, past the limit of 2,000"):
+        PLACES[place](value, t=number)
+
+
+def test_a_vast_size_term_or_function_is_refused():
+    with pytest.raises(hw.TooLargeError, match=r"This number counts as .* digits"):
+        hw.integrate("abs(U[1,1])^2", d=t**t**t, t=10**6)
+    with pytest.raises(hw.TooLargeError, match=r"This number counts as .* digits"):
+        hw.integrate(sp.Sum((s + 2) ** (10**9) * U[s, 0], (s, 0, 1)))
+    with pytest.raises(hw.TooLargeError, match=r"This number counts as .* digits"):
+        hw.integrate(sp.factorial(sp.Trace(A)) * ONE_ON_AVERAGE, A=[[10**8, 0], [0, 1]])
+
+
+@pytest.mark.parametrize("call", [hw.integrate, hw.sample])
+def test_a_pole_names_the_value_that_meets_it(call):
+    with pytest.raises(hw.HaarError, match="With t = 0, 1/t is not finite"):
+        call("tr(U A U')", A=[[1 / t, 0], [0, 1]], t=0)
+
+
+def test_a_value_that_sympy_rejects_is_a_clear_error():
+    with pytest.raises(hw.HaarError, match=r"SymPy's StrictGreaterThan does not take \[I, 0\]"):
+        hw.integrate(sp.Piecewise((t, t > 0), (0, True)) * ONE_ON_AVERAGE, t=sp.I)
+
+
+def test_the_index_of_a_sum_is_not_the_parameter_of_the_same_name():
+    value = sp.Sum(s**2, (s, 1, t)) + s
+    assert hw.integrate(value * ONE_ON_AVERAGE, t=3, s=2).value.doit() == 1 + 4 + 9 + 2
