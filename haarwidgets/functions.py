@@ -15,6 +15,7 @@ from haarwidgets.base.progress import report
 from haarwidgets.base.work import budget
 from haarwidgets.combinatorics import characters, partitions
 from haarwidgets.combinatorics.partitions import Partition
+from haarwidgets.language.values import as_scalar
 from haarwidgets.measures.linkings import integrate_monomial
 from haarwidgets.measures.measure import Entry, Measure, positive_integer
 from haarwidgets.measures.orthogonal import Orthogonal
@@ -141,7 +142,7 @@ def multinomial_beta(p: Iterable[Any]) -> sp.Expr:
         raise HaarError(
             f"multinomial_beta takes a list of positive numbers or SymPy expressions, not {shown(p)}."
         )
-    values = [sp.S.One * value for value in values]
+    values = [as_scalar(value, "An argument") for value in values]
     if any(value.is_positive is False for value in values):
         raise HaarError(f"multinomial_beta takes positive numbers, not {shown(p)}.")
     total = sum(value for value in values if value.is_Number)

@@ -1,12 +1,15 @@
 """From a SymPy expression to the written tree."""
 
+import math
 from typing import Any
 
 import sympy as sp
+from sympy.matrices.expressions.matexpr import MatrixElement
 
+from haarwidgets.algebra.guards import length
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
-from haarwidgets.language.substitution import substituted
+from haarwidgets.language.substitution import substituted, written_out
 from haarwidgets.language.syntax import Join, Program, Statement, Syntax, check_depth
 from haarwidgets.language.values import as_scalar, levels
 
@@ -99,7 +102,7 @@ class _Reader:
             return Syntax("power", parts(value.args))
         if type(value) in _POSTFIXES:
             return Syntax(_POSTFIXES[type(value)], parts(value.args))
-        if isinstance(value, sp.matrices.expressions.matexpr.MatrixElement):
+        if isinstance(value, MatrixElement):
             return Syntax("index", parts([value.parent, value.i + 1, value.j + 1]))
         if isinstance(value, sp.MatrixSlice) and value.rowslice[2] == value.colslice[2] == 1:
             ranges = [Syntax("range", parts([start + 1, stop])) for start, stop, _ in value.args[1:]]
@@ -112,22 +115,21 @@ class _Reader:
 def _rewritten(value: Any) -> Any:
     """Sums, block matrices and the like, in terms of what the reader knows."""
     if isinstance(value, sp.Sum):
+        _check_parts(_uncontracted_terms(value) * length(value.function))
         index, low, high = value.limits[-1]
         inner = sp.Sum(value.function, *value.limits[:-1]) if len(value.limits) > 1 else value.function
-        if (
-            contracted := _contracted(
-                _rewritten(inner) if isinstance(inner, sp.Sum) else inner, index, low, high
-            )
-        ) is not None:
+        term = _rewritten(inner) if isinstance(inner, sp.Sum) else inner
+        if (contracted := _contracted(term, index, low, high)) is not None:
             return contracted
         if (high - low).is_Integer:
             check_limit("text", high - low, "This sum has {} terms", "Write it as a product of matrices.")
+            _check_parts(int(high - low) * length(term))
             return sp.Add(*(substituted(inner, {index: low + k}) for k in range(high - low + 1)))
     elif isinstance(value, sp.MatrixExpr) and all(sp.S(size).is_Integer for size in value.shape):
         check_limit(
             "entries", 10 * value.rows * value.cols, "This matrix counts as {} entries", "Make it smaller."
         )
-        explicit = value.as_explicit()
+        explicit = written_out(value)
         if not explicit.has(value):
             return explicit
     raise HaarError(
@@ -136,9 +138,15 @@ def _rewritten(value: Any) -> Any:
     )
 
 
+def _uncontracted_terms(total: sp.Sum) -> int:
+    """The terms from those of its indices that do not run over a whole side of a matrix."""
+    sides = {size for entry in total.atoms(MatrixElement) for size in entry.parent.shape}
+    counts = (high - low + 1 for _, low, high in total.limits)
+    return math.prod(max(int(count), 1) for count in counts if count.is_Integer and count not in sides)
+
+
 def _contracted(term: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
     """A sum over a whole index of one or two entries, as SymPy writes the entry of a product."""
-    element = sp.matrices.expressions.matexpr.MatrixElement
     rest, inside = term.as_independent(index, as_Add=False)
     rows = []  # Each entry as a matrix whose column is summed over, with its other index.
     factors = sp.Mul.make_args(inside)
@@ -148,7 +156,7 @@ def _contracted(term: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr) ->
         base, count = factor.as_base_exp()
         conjugated = isinstance(base, sp.conjugate)
         entry = base.args[0] if conjugated else base
-        if not isinstance(entry, element) or count not in (1, 2) or entry.parent.has(index):
+        if not isinstance(entry, MatrixElement) or count not in (1, 2) or entry.parent.has(index):
             return None
         matrix = entry.parent.conjugate() if conjugated else entry.parent
         rows += [
@@ -160,5 +168,5 @@ def _contracted(term: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr) ->
         case [(matrix, other)] if other == index:
             return rest * sp.Trace(matrix)
         case [(left, i), (right, j)] if not (i.has(index) or j.has(index)):
-            return rest * element(left * right.T, i, j)
+            return rest * MatrixElement(left * right.T, i, j)
     return None

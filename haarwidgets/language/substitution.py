@@ -1,4 +1,4 @@
-"""Put values into a caller's SymPy expression.
+"""Put values, or the indices of an entry, into a caller's SymPy expression.
 
 SymPy works out 3^(10⁹) or (10⁸)! as soon as it is written, in calls that neither end nor stop on Ctrl-C.
 So each part is sized before it is rebuilt.
@@ -7,6 +7,7 @@ So each part is sized before it is rebuilt.
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
+from itertools import product
 
 import sympy as sp
 
@@ -14,12 +15,16 @@ from haarwidgets.algebra.guards import check_sum, digits_in, magnitude
 from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
+from haarwidgets.base.work import budget, paced
 
 _ON_THE_WAY = 5
 """A number on the way may be this many times as long as the limit: it may cancel, as in n!/(n − 2)!."""
 _COUNTING = ("combinatorial", "gamma_functions", "beta_functions", "zeta_functions", "polynomials")
 """SymPy's modules of functions that are worked out in about as many steps as a rational argument says."""
 _STEPS_PER_DIGIT = 50
+_LARGEST_INVERTED = 3
+_WRITING, _WRITING_SHARES = "Writing out a matrix expression", 6
+"""It gets several shares of exploring, which the fourth power of a symbolic 3×3 matrix needs."""
 _SMALLER = "Use a smaller number or exponent."
 
 
@@ -33,6 +38,24 @@ def substituted(value: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Basi
     if all(new is old for new, old in zip(arguments, value.args, strict=True)):
         return value
     return applied(value.func, arguments)
+
+
+def written_out(matrix: sp.MatrixExpr) -> sp.ImmutableMatrix:
+    """A matrix expression of numeric size, entry by entry."""
+    for power in matrix.atoms(sp.MatPow):
+        if power.exp.is_Integer and power.has(sp.MatrixSymbol):
+            what = "A power of a symbolic matrix counts as degree {}"
+            check_limit("degree", magnitude(power.exp) / 5, what, "Lower the exponent.")
+    entries = []
+    with budget(exploring=_WRITING_SHARES):
+        if isinstance(matrix, sp.Inverse):  # SymPy would invert it anew for each entry.
+            small = isinstance(matrix.arg, sp.MatrixSymbol) and matrix.rows <= _LARGEST_INVERTED
+            with nullcontext() if small else metered(_WRITING):
+                return matrix.as_explicit()
+        for place in paced(list(product(*map(range, matrix.shape)))):
+            with metered(_WRITING):
+                entries.append(matrix[place])
+    return sp.ImmutableMatrix(*matrix.shape, entries)
 
 
 def applied(function: Callable[..., sp.Basic], arguments: Sequence[sp.Basic]) -> sp.Basic:

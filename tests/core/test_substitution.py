@@ -75,3 +75,28 @@ def test_a_value_that_sympy_rejects_is_a_clear_error():
 def test_the_index_of_a_sum_is_not_the_parameter_of_the_same_name():
     value = sp.Sum(s**2, (s, 1, t)) + s
     assert hw.integrate(value * ONE_ON_AVERAGE, t=3, s=2).value.doit() == 1 + 4 + 9 + 2
+
+
+@pytest.mark.parametrize("power", [4, -1])
+def test_a_matrix_expression_is_written_out(power):
+    B = sp.MatrixSymbol("B", 3, 3)
+    numbers = sp.ImmutableMatrix([[2, 1, 0], [1, 3, 5], [7, 0, 1]])
+    value = hw.integrate("tr(U A U')", A=B**power).value
+    assert value.subs(B, numbers).doit() == (numbers**power).trace()
+
+
+@pytest.mark.parametrize(
+    ("matrix", "message"),
+    [
+        (sp.MatPow(A, 10**9), "A power of a symbolic matrix counts as degree 200,000,000"),
+        (sp.MatrixSymbol("B", 40, 40) ** 2, "Writing out a matrix expression"),
+    ],
+)
+def test_a_long_matrix_expression_is_refused(matrix, message):
+    with pytest.raises(hw.TooLargeError, match=message):
+        hw.integrate("tr(U A U')", A=matrix)
+
+
+def test_the_terms_of_nested_sums_count_together():
+    with pytest.raises(hw.TooLargeError, match=r"The expression has at least .* parts"):
+        hw.integrate(sp.Sum(s * t * ONE_ON_AVERAGE, (t, 1, 1000), (s, 1, 1000)))
