@@ -3,12 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from itertools import product
 
 import numpy as np
 from flint import fmpq, fmpq_mat
 
 from haarwidgets.algebra.heights import check_denominator, common_form, is_doubtful
-from haarwidgets.algebra.poly import ZERO, Poly
+from haarwidgets.algebra.poly import ZERO, Monomial, Poly
 from haarwidgets.base.limits import LESS_WORK, check_limit
 from haarwidgets.base.work import explore, paced, spend
 
@@ -16,7 +17,7 @@ Operand = tuple[np.ndarray, Sequence[Hashable]]
 """An array with a label on each axis. A label occurs twice, or once and in the output."""
 _Tensor = tuple[np.ndarray, list[Hashable]]
 
-_FLINT_FROM, _SHORT_CHAIN = 200, 6
+_FLINT_FROM, _SHORT_CHAIN, _FEW_MONOMIALS = 200, 6, 12
 _BITS_OF_A_STEP, _PER_CANCELLING = 6400, 50
 _WHAT = "Multiplying the fixed matrices"
 
@@ -113,14 +114,11 @@ def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     if isinstance(left.flat[0], fmpq):
         spend(product_steps(fmpq, steps, entries), _WHAT)
         _admit_lengths(left[:, :, None], right[:, :, None])
-        product = fmpq_mat(*left.shape, list(left.flat)) * fmpq_mat(*right.shape, list(right.flat))
-        return np.fromiter(product.entries(), dtype=object).reshape(len(left), -1)
-    if steps > _FLINT_FROM and (ours := _split(left)) is not None and (theirs := _split(right)) is not None:
-        spend(product_steps(Poly, steps, entries), _WHAT)
-        _admit_lengths(ours, theirs)
-        a, b, c, e = (fmpq_mat(*m.shape[:2], list(m[:, :, k].flat)) for m in (ours, theirs) for k in (0, 1))
-        polys = map(Poly.constant, (a * c - b * e).entries(), (a * e + b * c).entries())
-        return np.fromiter(polys, dtype=object).reshape(len(left), -1)
+        fractions = fmpq_mat(*left.shape, list(left.flat)) * fmpq_mat(*right.shape, list(right.flat))
+        return np.fromiter(fractions.entries(), dtype=object).reshape(len(left), -1)
+    if steps > _FLINT_FROM and (ours := _monomials(left)) and (theirs := _monomials(right)):
+        spend(product_steps(Poly, steps, entries) * max(1, len(ours) * len(theirs) / 4), _WHAT)
+        return _product_by_monomials(left, ours, right, theirs)
     explore(4 * steps, _WHAT)
     result = np.full((len(left), right.shape[1]), ZERO)
     for i, j in np.ndindex(result.shape):
@@ -129,7 +127,7 @@ def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
 
 
 def _admit_lengths(left: np.ndarray, right: np.ndarray) -> None:
-    """What long numbers add to a product. The last axis holds the real part, and perhaps the imaginary one.
+    """What long numbers add to a product. The last axis holds the coefficient of each monomial.
 
     FLINT puts each row on the left and each column on the right over a common denominator.
     """
@@ -138,15 +136,43 @@ def _admit_lengths(left: np.ndarray, right: np.ndarray) -> None:
         for lines in (left, right.swapaxes(0, 1))
     )
     check_denominator(ours * theirs)
-    operations = len(left) * right.shape[1] * (len(right) + _PER_CANCELLING) * left.shape[2] ** 2
+    operations = len(left) * right.shape[1] * (len(right) + _PER_CANCELLING) * left.shape[2] * right.shape[2]
     (explore if is_doubtful(ours * theirs) else spend)(
         operations * ((our_bits + their_bits) / _BITS_OF_A_STEP) ** 1.5, _WHAT
     )
 
 
-def _split(matrix: np.ndarray) -> np.ndarray | None:
-    """The real and imaginary parts along a third axis, if they are rational."""
-    parts = [entry.parts() for entry in matrix.flat]
-    if not all(pair and isinstance(pair[0], fmpq) and isinstance(pair[1], fmpq) for pair in parts):
-        return None
-    return np.fromiter((part for pair in parts for part in pair or ()), object).reshape(*matrix.shape, 2)
+def _monomials(matrix: np.ndarray) -> list[Monomial]:
+    """Those in its entries, such as 1, i and √2; none unless they are few and have rational coefficients."""
+    found: dict[Monomial, object] = {}
+    for entry in matrix.flat:
+        found |= entry.terms
+        if len(found) > _FEW_MONOMIALS or not all(isinstance(c, fmpq) for c in entry.terms.values()):
+            return []
+    return list(found) or [()]
+
+
+def _product_by_monomials(
+    left: np.ndarray, ours: list[Monomial], right: np.ndarray, theirs: list[Monomial]
+) -> np.ndarray:
+    """Each factor is a sum of monomials times matrices of fractions, which FLINT multiplies."""
+    stacks = _coefficients(left, ours), _coefficients(right, theirs)
+    _admit_lengths(*stacks)
+    lefts, rights = (
+        [fmpq_mat(*layer.shape, list(layer.flat)) for layer in np.moveaxis(stack, 2, 0)] for stack in stacks
+    )
+    sums: dict[Monomial, fmpq_mat] = defaultdict(lambda: fmpq_mat(len(left), right.shape[1]))
+    for (m, a), (n, b) in product(zip(ours, lefts, strict=True), zip(theirs, rights, strict=True)):
+        [(monomial, sign)] = (Poly({m: fmpq(1)}) * Poly({n: fmpq(1)})).terms.items()
+        sums[monomial] += a * b if sign == 1 else -a * b
+    polys = (
+        Poly({monomial: c for monomial, c in zip(sums, coefficients, strict=True) if c})
+        for coefficients in zip(*(matrix.entries() for matrix in sums.values()), strict=True)
+    )
+    return np.fromiter(polys, dtype=object).reshape(len(left), -1)
+
+
+def _coefficients(matrix: np.ndarray, monomials: list[Monomial]) -> np.ndarray:
+    zero = fmpq(0)
+    numbers = (entry.terms.get(monomial, zero) for entry in matrix.flat for monomial in monomials)
+    return np.fromiter(numbers, object).reshape(*matrix.shape, -1)

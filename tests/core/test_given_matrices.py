@@ -187,3 +187,33 @@ def test_a_faulty_entry_is_named(given, message):
 def test_sampling_says_when_an_exact_entry_does_not_fit_a_float():
     with pytest.raises(hw.HaarError, match="too large for floats"):
         hw.sample("tr(U A)", A=[[10**400]])
+
+
+@pytest.mark.parametrize(
+    "units",
+    [
+        [sp.I],
+        [sp.sqrt(2), sp.I * sp.sqrt(3)],
+        [sp.Symbol("t"), sp.I * sp.Symbol("t") ** 2, sp.pi],
+        [sp.S.Zero],
+    ],
+    ids=str,
+)
+def test_products_of_matrices_with_few_monomials_agree_with_sympy(units):
+    random = np.random.default_rng(5)
+
+    def drawn(rows, columns):
+        layers = (sp.Matrix(random.integers(-3, 4, (rows, columns))) / 3 for _ in units)
+        return sum((unit * layer for unit, layer in zip(units, layers, strict=True)), sp.zeros(rows, columns))
+
+    A, B = drawn(6, 7), drawn(7, 6) + sp.ones(7, 6)
+    value = hw.integrate("tr(U U') A B", A=A, B=B, U=hw.Unitary(1)).value
+    assert (value - A * B).expand() == sp.zeros(6)
+
+
+def test_a_large_matrix_with_a_root_is_multiplied_exactly():
+    whole = np.arange(3600).reshape(60, 60) % 7
+    given = sp.Matrix(whole) * sp.sqrt(2) + sp.eye(60)
+    value = hw.integrate("tr((U A U')^3)", A=given).value
+    first, second, third = (int(np.trace(np.linalg.matrix_power(whole, k))) for k in (1, 2, 3))
+    assert sp.expand(value) == 60 + 6 * second + sp.sqrt(2) * (3 * first + 2 * third)
