@@ -8,6 +8,9 @@ import pytest
 import sympy as sp
 
 import haarwidgets as hw
+from haarwidgets.algebra.arrays import to_matrix, to_polys
+from haarwidgets.algebra.contraction import contract
+from haarwidgets.algebra.ring import Ring
 
 
 @pytest.mark.parametrize(
@@ -206,8 +209,10 @@ def test_products_of_matrices_with_few_monomials_agree_with_sympy(units):
         layers = (sp.Matrix(random.integers(-3, 4, (rows, columns))) / 3 for _ in units)
         return sum((unit * layer for unit, layer in zip(units, layers, strict=True)), sp.zeros(rows, columns))
 
-    A, B = drawn(6, 7), drawn(7, 6) + sp.ones(7, 6)
-    value = hw.integrate("tr(U U') A B", A=A, B=B, U=hw.Unitary(1)).value
+    A, B = drawn(6, 7), drawn(7, 6) + drawn(7, 6) * units[0] + sp.ones(7, 6)
+    ring = Ring(())
+    left, right = (to_polys(ring, np.array(matrix)) for matrix in (A, B))
+    value = to_matrix(ring, contract([(left, "ij"), (right, "jk")], "ik"))
     assert (value - A * B).expand() == sp.zeros(6)
 
 
