@@ -65,8 +65,17 @@ def _digits_in_compound(value: sp.Basic) -> float:
     if value.is_Pow or isinstance(value, sp.exp):
         base, exponent = (sp.Integer(3), value.exp) if isinstance(value, sp.exp) else value.args
         return magnitude(exponent) * digits_in(base)
+    if isinstance(value, sp.Product):
+        return digits_in_product(*value.args)
     parts = [digits_in(argument) for argument in value.args]
     return max(parts) + math.log10(len(parts)) if value.is_Add else sum(parts)
+
+
+def digits_in_product(factor: sp.Expr, *ranges: sp.Tuple) -> float:
+    """At least one for each factor. SymPy multiplies them all exactly, even for a float."""
+    counts = (high - low for _, low, high in ranges)
+    factors = math.prod(magnitude(count) + 1 for count in counts if count.is_Rational)
+    return min(factors, _VAST) * (1 + digits_in(factor))
 
 
 @lru_cache(maxsize=1024)

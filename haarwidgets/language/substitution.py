@@ -11,17 +11,17 @@ from itertools import product
 
 import sympy as sp
 
-from haarwidgets.algebra.guards import check_sum, digits_in, magnitude
+from haarwidgets.algebra.guards import check_sum, digits_in, digits_in_product, length, magnitude
 from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
-from haarwidgets.base.work import budget, paced
+from haarwidgets.base.work import budget, paced, spend
 
 _ON_THE_WAY = 5
 """A number on the way may be this many times as long as the limit: it may cancel, as in n!/(n − 2)!."""
 _COUNTING = ("combinatorial", "gamma_functions", "beta_functions", "zeta_functions", "polynomials")
 """SymPy's modules of functions that are worked out in about as many steps as a rational argument says."""
-_STEPS_PER_DIGIT = 50
+_STEPS_PER_DIGIT, _STEPS_PER_PART = 50, 50
 _LARGEST_INVERTED = 3
 _WRITING, _WRITING_SHARES = "Writing out a matrix expression", 6
 """It gets several shares of exploring, which the fourth power of a symbolic 3×3 matrix needs."""
@@ -48,6 +48,10 @@ def written_out(matrix: sp.MatrixExpr) -> sp.ImmutableMatrix:
             check_limit("degree", magnitude(power.exp) / 5, what, "Lower the exponent.")
     entries = []
     with budget(exploring=_WRITING_SHARES):
+        functions = [part for part in matrix.atoms(sp.FunctionMatrix) if sp.Mul(*part.shape).is_Integer]
+        matrix = matrix.xreplace({part: _tabulated(part) for part in functions})
+        if isinstance(matrix, sp.MatrixBase):
+            return matrix
         if isinstance(matrix, sp.Inverse):  # SymPy would invert it anew for each entry.
             small = isinstance(matrix.arg, sp.MatrixSymbol) and matrix.rows <= _LARGEST_INVERTED
             with nullcontext() if small else metered(_WRITING):
@@ -55,6 +59,16 @@ def written_out(matrix: sp.MatrixExpr) -> sp.ImmutableMatrix:
         for place in paced(list(product(*map(range, matrix.shape)))):
             with metered(_WRITING):
                 entries.append(matrix[place])
+    return sp.ImmutableMatrix(*matrix.shape, entries)
+
+
+def _tabulated(matrix: sp.FunctionMatrix) -> sp.ImmutableMatrix:
+    count = 10 * matrix.rows * matrix.cols
+    check_limit("entries", count, "This matrix counts as {} entries", "Make it smaller.")
+    indices, entry = matrix.lamda.variables, matrix.lamda.expr
+    spend(_STEPS_PER_PART * length(entry) * int(matrix.rows * matrix.cols), _WRITING)
+    places = product(*(map(sp.Integer, range(size)) for size in matrix.shape))
+    entries = [substituted(entry, dict(zip(indices, place, strict=True))) for place in places]
     return sp.ImmutableMatrix(*matrix.shape, entries)
 
 
@@ -93,6 +107,10 @@ def _digits(function: Callable[..., sp.Basic], arguments: Sequence[sp.Basic]) ->
         terms = (term.as_coeff_Mul() for term in sp.Add.make_args(arguments[0]))
         if digits := sum(magnitude(k) * digits_in(rest) for k, rest in terms if isinstance(rest, sp.log)):
             return digits
+    if function is sp.Product:
+        return digits_in_product(*arguments)
+    if function is sp.harmonic and all(argument.is_Rational for argument in arguments):
+        return math.prod(map(magnitude, arguments)) + _digits_in_count(function, arguments)
     if any(module in str(function.__module__) for module in _COUNTING):
         return _digits_in_count(function, arguments)
     return max(map(digits_in, numbers), default=0)

@@ -45,6 +45,8 @@ def test_a_value_is_put_in_as_sympy_would(place, value, number):
         (sp.binomial(2 * t, t), 10**7),
         (sp.bell(t), 5000),
         (sp.legendre(t, s), 10**5),
+        (sp.harmonic(t, t), 700),
+        (sp.Product(s, (s, 1, t)), 10**9),
     ],
 )
 def test_a_vast_value_is_refused_before_it_is_worked_out(place, value, number):
@@ -85,11 +87,24 @@ def test_a_matrix_expression_is_written_out(power):
     assert value.subs(B, numbers).doit() == (numbers**power).trace()
 
 
+@pytest.mark.parametrize("make", [lambda F: F, lambda F: 2 * F, lambda F: F * F.T + F, lambda F: F**-1])
+def test_a_matrix_of_a_function_is_written_out(make):
+    matrix = sp.FunctionMatrix(3, 3, sp.Lambda((s, t), 1 / (s + 2 * t + 1)))
+    assert hw.integrate("abs(U[1,1])^2 A", A=make(matrix), d=3).value == make(matrix.as_explicit()) / 3
+
+
+def test_a_product_is_sized_by_its_factors():
+    assert hw.integrate("c abs(U[1,1])^2", c=sp.Product(s, (s, 1, 5)), d=2).value.doit() == 60
+    with pytest.raises(hw.TooLargeError, match="has 1,000,000,000 digits"):
+        hw.integrate("abs(U[1,1])^2 / c", c=sp.Product(s, (s, 1, 10**9)), d=2)
+
+
 @pytest.mark.parametrize(
     ("matrix", "message"),
     [
         (sp.MatPow(A, 10**9), "A power of a symbolic matrix counts as degree 200,000,000"),
         (sp.MatrixSymbol("B", 40, 40) ** 2, "Writing out a matrix expression"),
+        (sp.FunctionMatrix(2, 2, sp.Lambda((s, t), (s + 2) ** (10**9))), "This number counts as .* digits"),
     ],
 )
 def test_a_long_matrix_expression_is_refused(matrix, message):
