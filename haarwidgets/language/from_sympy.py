@@ -126,9 +126,6 @@ def _rewritten(value: Any) -> Any:
             _check_parts(int(high - low) * length(term))
             return sp.Add(*(substituted(inner, {index: low + k}) for k in range(high - low + 1)))
     elif isinstance(value, sp.MatrixExpr) and all(sp.S(size).is_Integer for size in value.shape):
-        check_limit(
-            "entries", 10 * value.rows * value.cols, "This matrix counts as {} entries", "Make it smaller."
-        )
         explicit = written_out(value)
         if not explicit.has(value):
             return explicit

@@ -42,6 +42,7 @@ def substituted(value: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Basi
 
 def written_out(matrix: sp.MatrixExpr) -> sp.ImmutableMatrix:
     """A matrix expression of numeric size, entry by entry."""
+    _check_entries(matrix)
     for power in matrix.atoms(sp.MatPow):
         if power.exp.is_Integer and power.has(sp.MatrixSymbol):
             what = "A power of a symbolic matrix counts as degree {}"
@@ -62,9 +63,13 @@ def written_out(matrix: sp.MatrixExpr) -> sp.ImmutableMatrix:
     return sp.ImmutableMatrix(*matrix.shape, entries)
 
 
-def _tabulated(matrix: sp.FunctionMatrix) -> sp.ImmutableMatrix:
+def _check_entries(matrix: sp.MatrixExpr) -> None:
     count = 10 * matrix.rows * matrix.cols
     check_limit("entries", count, "This matrix counts as {} entries", "Make it smaller.")
+
+
+def _tabulated(matrix: sp.FunctionMatrix) -> sp.ImmutableMatrix:
+    _check_entries(matrix)  # A factor can be larger than the product.
     indices, entry = matrix.lamda.variables, matrix.lamda.expr
     spend(_STEPS_PER_PART * length(entry) * int(matrix.rows * matrix.cols), _WRITING)
     places = product(*(map(sp.Integer, range(size)) for size in matrix.shape))
