@@ -16,6 +16,15 @@ from haarwidgets.language.brackets import structured
 from haarwidgets.language.syntax import Join, Program, Statement, Syntax
 from haarwidgets.language.tokens import Token, tokenize
 
+_ALIKE = {
+    "LEAF": "NUMBER IMAGINARY NAME",
+    "SIGN": "PLUS MINUS",
+    "TIMES": "STAR DOT SLASH",
+    "MARK": "ADJOINT TRANSPOSE OVERBAR SUPERSCRIPT PACKED RAISED_STAR",
+    "CLOSE": "RPAR RSQB RBRACE",
+}
+_TERMINALS = {kind: terminal for terminal, kinds in _ALIKE.items() for kind in kinds.split()}
+
 
 def parse(text: str, bound: Collection[str] = ()) -> Program:
     """The statements and the integrand of `text`, of which keywords bind the names `bound`."""
@@ -80,7 +89,7 @@ class _Ready(lark.lexer.Lexer):
         pass
 
     def lex(self, tokens: list[Token]) -> Iterator[lark.Token]:  # type: ignore[override]
-        return (lark.Token(token.type, token) for token in tokens)
+        return (lark.Token(_TERMINALS.get(token.type, token.type), token) for token in tokens)
 
 
 def _span(parts: list[Any]) -> Span:
@@ -116,13 +125,13 @@ class _Builder(lark.Transformer):
         return Statement(sign, parts[0].value.value, parts[2], _span(parts))
 
     def leaf(self, parts: list[Any]) -> Syntax:
-        return _node(parts[0].type.lower(), parts, parts[0].value.value)
+        return _node(parts[0].value.type.lower(), parts, parts[0].value.value)
 
     def call(self, parts: list[Any]) -> Syntax:
         return _node("call", parts, parts[0].value.value)
 
     def sum(self, parts: list[Any]) -> Syntax:
-        return _node("sum", parts, [1] + [-1 if sign.type == "MINUS" else 1 for sign in parts[1::2]])
+        return _node("sum", parts, [1] + [-1 if sign.value.type == "MINUS" else 1 for sign in parts[1::2]])
 
     def kron(self, parts: list[Any]) -> Syntax:
         return _node("kron", parts, [sign.value.span for sign in parts[1::2]])
@@ -131,7 +140,7 @@ class _Builder(lark.Transformer):
         joins = [
             Join("", (before.span[1], part.span[0]))
             if isinstance(before, Syntax)
-            else Join({"STAR": "*", "DOT": "·", "SLASH": "/"}[before.type], before.value.span)
+            else Join({"STAR": "*", "DOT": "·", "SLASH": "/"}[before.value.type], before.value.span)
             for before, part in pairwise(parts)
             if isinstance(part, Syntax)
         ]
@@ -141,7 +150,7 @@ class _Builder(lark.Transformer):
         return _node("group", [_node("product", parts, [Join("/", parts[0].value.span)])])
 
     def signed(self, parts: list[Any]) -> Syntax:
-        return _node("negate" if parts[0].type == "MINUS" else "group", parts)
+        return _node("negate" if parts[0].value.type == "MINUS" else "group", parts)
 
     def raised(self, parts: list[Any]) -> Syntax:
         """In U^{⊗2†} and U^{-1†}, the dagger is on the whole power."""
