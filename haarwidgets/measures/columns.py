@@ -10,7 +10,7 @@ Reading off a coefficient in x and y hands each factor of v either to a delta or
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import accumulate, product
 from operator import add, mul
@@ -27,6 +27,7 @@ Column = tuple[int, ...]
 Pattern = tuple[Column, ...]
 
 _BASE = 1 << 20
+_FIRST_ESTIMATE = 256
 
 
 def integrate_by_columns(
@@ -61,14 +62,19 @@ def _ways(pattern: Pattern) -> int:
     return ways // math.comb(_degree(pattern[0]) + others, others) + 1
 
 
+def _work(patterns: Iterable[Pattern], rows: int, columns: int) -> tuple[int, int]:
+    """The steps for their first columns, and how many times that all their columns take."""
+    return sum(map(_ways, patterns)) * 4 * rows, 8 ** (columns - 3)
+
+
 @lru_cache(maxsize=4096)
 def _integral(pattern: Pattern, d: int | None) -> Number:
     """Integer weights are carried along, apart by the degrees met so far, which fix the denominator."""
     level: dict[Pattern, dict[tuple[int, ...], int]] = {pattern: {(): 1}}
     for count in range(len(pattern), 2, -1):
-        work = sum(map(_ways, level)) * 4 * len(pattern[0])
-        spend(work, "This monomial", ahead=work * (8 ** (count - 3) - 1))
-        earlier, level = level, defaultdict(lambda: defaultdict(int))
+        work, growth = _work(level, len(pattern[0]), count)
+        spend(work, "This monomial", ahead=work * (growth - 1))
+        earlier, level, estimated_at = level, defaultdict(lambda: defaultdict(int)), _FIRST_ESTIMATE
         for done, ((first, *others), weights) in enumerate(earlier.items()):
             report(f"Integrating column {count}", done, len(earlier))
             histories = [((*degrees, _degree(first)), weight) for degrees, weight in weights.items()]
@@ -78,6 +84,9 @@ def _integral(pattern: Pattern, d: int | None) -> Number:
                 ]
                 for degrees, weight in histories:
                     rest[degrees] += weight * factor
+                if len(level) == estimated_at and count > 3:  # Part of the next level may be too much.
+                    spend(0, "This monomial", ahead=math.prod(_work(level, len(pattern[0]), count - 1)))
+                    estimated_at *= 4
     size = fmpz(d) if d else fmpz_poly([0, 1])
     totals: dict[tuple[int, ...], Any] = defaultdict(int)
     for (first, last), weights in level.items():

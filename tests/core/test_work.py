@@ -62,12 +62,12 @@ def test_an_estimate_for_wires_that_part_ways_on_one_side_only():
 
 
 def test_a_higher_limit_lets_more_be_multiplied_out(monkeypatch):
-    text = "tr((A + U B U')^10)"
+    text = "tr((A + U B U')^11)"
     with pytest.raises(hw.TooLargeError, match="counts as"):
         hw.integrate(text)
     monkeypatch.setattr(hw.limits, "work", 300_000_000)
     formula = hw.integrate(text)
-    assert formula.at(A=[[2]], B=[[1]]).value == 3**10
+    assert formula.at(A=[[2]], B=[[1]]).value == 3**11
 
 
 def test_a_loop_is_refused_after_its_first_items():

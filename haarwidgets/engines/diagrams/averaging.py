@@ -19,14 +19,18 @@ _UNPROBED = 120_000
 _UNREHEARSED = 500_000
 """Linking that is over so soon that a refusal after it is still in time."""
 _PER_OUTCOME = 400
+_GLANCED = 5
+
+Foresight = Callable[[list[Outcome]], None]
 
 
 def average(
-    linker: Linker, graph: Graph, tagged: bool, foresee: Callable[[list[Outcome]], None]
+    linker: Linker, graph: Graph, tagged: bool, glance: Foresight, rehearse: Foresight
 ) -> dict[State, dict[Gains, int]]:
     """For the open piece that is left (if any), the signed number of linkings by what came off.
 
-    If that is much work, `foresee` is first shown a random sample of the outcomes.
+    If that is not done at once, `glance` is shown a few outcomes at random. If it is much work, `rehearse`
+    is then shown a sample.
     """
     state, gains, levels = linker.start(graph, tagged)
     states = {state: {gains: 1}}
@@ -36,9 +40,10 @@ def average(
         for done, (state, counts) in enumerate(earlier.items()):
             report("Linking the random matrices", 100 * level + 100 * done // len(earlier), 100 * levels)
             if not probed and spent() - start > _UNPROBED:
+                glance(Probe(linker).outcomes(list(earlier), levels - level, _GLANCED))
                 probe, probed = Probe(linker), True
                 if probe.announce(list(earlier), levels - level) > _UNREHEARSED:
-                    foresee(probe.outcomes(list(earlier), levels - level))
+                    rehearse(probe.outcomes(list(earlier), levels - level))
             moves = list(linker.moves(state))
             spend(len(moves) * (10 + len(counts)), LINKING)
             for following, more, factor in moves:

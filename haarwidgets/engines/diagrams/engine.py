@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import chain
 
 import numpy as np
 import sympy as sp
@@ -138,7 +139,7 @@ class Diagrams:
             self._foresee_weights(variable, pairs)
             self._demand_size(variable, pairs)
         graph = Graph(self.catalogue, *pieces)
-        return averaging.average(self.linker, graph, tagged, partial(self._rehearse, shape))
+        return averaging.average(self.linker, graph, tagged, self._glance, partial(self._rehearse, shape))
 
     def _foresee_weights(self, variable: Random, pairs: int) -> None:
         """In a sum of sizes, such as d + m, Weingarten functions are long when multiplied out."""
@@ -150,6 +151,11 @@ class Diagrams:
         ):
             check_terms(terms := (size + 1).terms_of_power(_DEGREE_PER_PAIR * pairs))
             guess(12 * terms * roughly_partitions(pairs) ** 2, "Adding up the weights")
+
+    def _glance(self, sample: list[Outcome]) -> None:
+        """Refuse given matrices that are too large by their sizes alone, before the linking is probed."""
+        for number in filter(self._boxes_in, chain.from_iterable(gains for _, gains in sample)):
+            self.settler.values.foresee_scalar(self.linker.gains[number][1])
 
     def _rehearse(self, shape: Shape | None, sample: list[Outcome]) -> None:
         """Evaluate one typical outcome, so that costly matrices are refused before the linking."""

@@ -27,7 +27,7 @@ Ports = Sequence[int]
 Rewiring = Callable[..., tuple[Ports, Ports]]
 """Given a graph and the (rows, columns) of each operand's free ends, joins some and returns those left."""
 
-_PER_TERM, _PER_BOX = 80, 12
+_PER_TERM, _PER_BOX = 70, 2.5
 _WHAT = "Expanding the integrand into diagrams"
 
 
@@ -173,7 +173,7 @@ class Expansion:
     def _rewired(self, operands: Sequence[Combination], rewire: Rewiring) -> Combination:
         """Apply an operation on free ends to every choice of one term from each operand."""
         choices: list[tuple[tuple[Term, ...], Poly]] = [((), ONE)]
-        boxes = sum(self._length(next(iter(operand), None)) for operand in operands)
+        boxes = sum(sum(map(self._length, operand)) / len(operand) for operand in operands if operand)
         per_term = _PER_TERM + _PER_BOX * boxes + _coefficient_steps(operands)
         explore(per_term * math.prod(map(len, operands)), _WHAT)
         for operand in operands:
@@ -193,8 +193,8 @@ class Expansion:
             )
         return added(results)
 
-    def _length(self, term: Term | None) -> int:
-        return 0 if term is None or term.open is None else len(self.catalogue.pieces[term.open].boxes)
+    def _length(self, term: Term) -> int:
+        return 0 if term.open is None else len(self.catalogue.pieces[term.open].boxes)
 
     def _determinant(self, node: Node, matrix: Combination) -> Combination:
         """By Newton's identities, from the traces of the powers."""

@@ -1,6 +1,7 @@
 """Boxes joined by wires, and the canonical form by which equal diagrams are collected."""
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -89,21 +90,21 @@ class Graph:
         """Add a piece, and return the place of its first box."""
         boxes, links = self.catalogue.pieces[piece]
         first, shift = len(self.numbers), len(self.links)
-        for number in boxes:
-            self._append(number)
+        arities = [self.catalogue.arities[number] for number in boxes]
+        self.numbers += boxes
+        self.starts[-1:] = accumulate(arities, initial=shift)
+        self.owners += [place for place, arity in enumerate(arities, first) for _ in range(arity)]
         self.links += [port + shift for port in links] if shift else links
         return first
 
     def add(self, box: Box) -> int:
         """Add a box with loose ports."""
-        self._append(self.catalogue.box(box))
-        self.links += [-1] * (len(box.rows) + len(box.columns))
-        return len(self.numbers) - 1
-
-    def _append(self, number: int) -> None:
-        self.owners += [len(self.numbers)] * self.catalogue.arities[number]
-        self.numbers.append(number)
-        self.starts.append(len(self.owners))
+        place, arity = len(self.numbers), len(box.rows) + len(box.columns)
+        self.numbers.append(self.catalogue.box(box))
+        self.owners += [place] * arity
+        self.links += [-1] * arity
+        self.starts.append(len(self.links))
+        return place
 
     def box(self, place: int) -> Box:
         return self.catalogue.boxes[self.numbers[place]]

@@ -52,9 +52,9 @@ class Probe:
             width = min(seen * max(seen / _WALKS, 1) ** 0.5, width * branching)
         return ahead
 
-    def outcomes(self, states: Sequence[State], levels: int) -> list[Outcome]:
+    def outcomes(self, states: Sequence[State], levels: int, count: int = _WALKS) -> list[Outcome]:
         """Where independent walks end, and what comes off on their way."""
-        walks: list[Outcome] = [(state, ()) for state in self._chance.choices(states, k=_WALKS)]
+        walks: list[Outcome] = [(state, ()) for state in self._chance.choices(states, k=count)]
         for _ in range(levels):
             earlier, walks = walks, []
             for state, gains in earlier:

@@ -12,14 +12,31 @@ def simplify(graph: Graph, conditions: Conditions) -> sp.Expr:
     factor, changed = sp.S.One, True
     while changed and factor != 0:
         changed = False
-        for place in graph.places():
-            if place not in graph.removed and graph.box(place).kind not in ("open", "fixed"):
-                gain = _rewrite(graph, place, conditions)
-                if gain is not None:
-                    factor, changed = factor * gain, True
-                    if factor == 0:
-                        break
+        waiting = graph.places()[::-1]
+        while waiting:
+            place = waiting.pop()
+            if place in graph.removed or not _may_fit(graph, place):
+                continue
+            neighbours = graph.links[graph.starts[place] : graph.starts[place + 1]]
+            if (gain := _rewrite(graph, place, conditions)) is not None:
+                factor, changed = factor * gain, True
+                if factor == 0:
+                    break
+                waiting += [graph.owners[port] for port in neighbours]  # So UⁿU†ⁿ takes one pass, not n.
     return factor
+
+
+def _may_fit(graph: Graph, place: int) -> bool:
+    """A quick look at the neighbours of a random box, most of which do not cancel it."""
+    box = graph.box(place)
+    if box.kind != "random":
+        return box.kind not in ("open", "fixed")
+    starts = graph.starts
+    for k, port in enumerate(graph.links[starts[place] : starts[place + 1]]):
+        other = graph.owners[port]
+        if port - starts[other] == k and graph.box(other).key is box.key:
+            return True
+    return False
 
 
 def _rewrite(graph: Graph, place: int, conditions: Conditions) -> sp.Expr | None:

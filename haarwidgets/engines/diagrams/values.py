@@ -42,9 +42,13 @@ class Values:
             for box in self.catalogue.contents(piece)
         )
 
+    def foresee_scalar(self, piece: int) -> None:
+        """Announce the least that a closed piece will cost, without computing any of it."""
+        if self.given(piece):
+            _foresee(self.catalogue.contents(piece), self._kind(piece))
+
     def scalar(self, piece: int) -> Poly:
-        graph = Graph(self.catalogue, piece)
-        kind = complex if self._in_floats([piece], inexact=False) else self._exact_kind(piece)
+        graph, kind = Graph(self.catalogue, piece), self._kind(piece)
         value = self._contracted(graph, graph.places(), kind)[0].item()
         return (
             exact_number(value * self._disturbance())
@@ -109,8 +113,7 @@ class Values:
         return parts + [(np.arange(sizes[a]) * (strides[a] + strides[b]), None) for a, b in wires]
 
     def _contracted(self, graph: Graph, places: Sequence[int], kind: type) -> tuple[np.ndarray, list[int]]:
-        largest = max(_entries(graph.box(place)) for place in places)
-        spend(0, _WHAT, ahead=(len(places) - 1) * product_steps(kind, largest**1.5, 2 * largest))
+        _foresee([graph.box(place) for place in places], kind)
         operands = []
         for place in places:
             ports = range(graph.starts[place], graph.starts[place + 1])
@@ -118,14 +121,6 @@ class Values:
         free = sorted(
             label for _, labels in operands for label in labels if graph.owners[label] not in places
         )
-        symbolic = [box for box in map(graph.box, places) if _is_symbolic(box)]
-        if (
-            len(symbolic) > 2
-        ):  # There is a term for each path of indices, or for each monomial if those are fewer.
-            variables = sum(box.key.value.size for box in set(symbolic))
-            paths = math.isqrt(math.prod(array.size for array, _ in operands))
-            terms = min(paths, math.comb(variables + len(symbolic) - 1, len(symbolic)))
-            spend(0, "Multiplying the symbolic matrices", ahead=terms)
         with np.errstate(all="ignore"):
             return contract(operands, free), free
 
@@ -138,8 +133,10 @@ class Values:
         self.rounded = True
         return 1 + (self._noise or 0) * self._random.uniform(-1, 1)
 
-    def _exact_kind(self, piece: int) -> type:
-        """Plain rationals, which FLINT multiplies fastest, where they are enough."""
+    def _kind(self, piece: int) -> type:
+        """Floats, or else plain rationals, which FLINT multiplies fastest, where they are enough."""
+        if self._in_floats([piece], inexact=False):
+            return complex
         fixed = {box for box in self.catalogue.contents(piece) if box.kind == "fixed"}
         return fmpq if all(box.key.value.rational for box in fixed) else Poly
 
@@ -167,6 +164,18 @@ class Values:
         elif box.kind != "fixed":
             array = np.frompyfunc(fmpq, 1, 1)(array.astype(int))
         return array.reshape([int(size) for size in box.rows + box.columns])
+
+
+def _foresee(boxes: Sequence[Box], kind: type) -> None:
+    """Announce a contraction by its sizes alone, before any entry is converted."""
+    largest = max(map(_entries, boxes))
+    spend(0, _WHAT, ahead=(len(boxes) - 1) * product_steps(kind, largest**1.5, 2 * largest))
+    if len(symbolic := list(filter(_is_symbolic, boxes))) > 2:
+        # There is a term for each path of indices, or for each monomial if those are fewer.
+        variables = sum(box.key.value.size for box in set(symbolic))
+        paths = math.isqrt(math.prod(map(_entries, boxes)))
+        terms = min(paths, math.comb(variables + len(symbolic) - 1, len(symbolic)))
+        spend(0, "Multiplying the symbolic matrices", ahead=terms)
 
 
 def _entries(box: Box) -> int:
