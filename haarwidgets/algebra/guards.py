@@ -11,6 +11,8 @@ from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import Span
 from haarwidgets.base.limits import check_limit
 
+NOT_FINITE = {type(value) for value in (sp.nan, sp.zoo, sp.oo, -sp.oo)}
+
 _FUNCTION, _SUM = 17, 8
 """What a level counts as against the limit on nesting: by default, four functions of sums fit."""
 _SPARE_DIGITS = 200
@@ -88,6 +90,11 @@ def magnitude(exponent: sp.Expr) -> float:
     if exponent.is_Rational:
         return min(abs(exponent.p), _VAST * exponent.q) / exponent.q
     return 10.0 ** min(digits_in(exponent), 300)
+
+
+def is_finite(value: sp.Basic) -> bool:
+    """Whether no part is infinite or undefined. SymPy's `has` takes longer to start than this to end."""
+    return type(value) not in NOT_FINITE and all(map(is_finite, value.args))
 
 
 def is_zero(value: sp.Expr) -> bool:

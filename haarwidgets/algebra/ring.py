@@ -11,7 +11,7 @@ from flint import fmpq
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra import ratio
-from haarwidgets.algebra.guards import digits_in, is_zero, length, magnitude
+from haarwidgets.algebra.guards import NOT_FINITE, digits_in, is_zero, length, magnitude
 from haarwidgets.algebra.meter import metered
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
 from haarwidgets.algebra.ratio import Number, Ratio
@@ -72,7 +72,7 @@ class Ring:
             return math.prod(map(self.from_sympy, value.args), start=ONE)
         if value.is_Pow and value.exp.is_Rational:
             return self._power(value.base, value.exp)
-        if value in (sp.zoo, sp.nan, sp.oo, -sp.oo):
+        if type(value) in NOT_FINITE:
             raise HaarError("The integrand is not finite: it has a division by zero or the log of zero.")
         return self.variable(value)
 

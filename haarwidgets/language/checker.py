@@ -98,6 +98,8 @@ class Checker:
         """A size or an index: a polynomial in sizes and indices."""
         read = self._counted(node)
         value = read.value if isinstance(read, Scalar) else sp.I
+        if value.is_Integer or (value.is_Symbol and value.is_integer):  # A text may have thousands.
+            return value
         symbols = sorted(value.free_symbols, key=str)
         if symbols and not value.is_polynomial():
             raise HaarError(f"{what} must be a polynomial. Give {symbols[0]} a value.", node.span)

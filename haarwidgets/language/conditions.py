@@ -29,12 +29,15 @@ class Conditions:
         other._divisors = set(self._divisors)
         return other
 
-    @metered(_WHAT)
     def at_least(self, size: sp.Expr, bound: sp.Expr | int) -> bool:
         """Demand size ≥ bound. False if no sizes can meet that."""
-        if size.is_Symbol and sp.S(bound).is_Integer:
+        if size.is_Symbol and isinstance(bound, int | sp.Integer):
             self._least[size] = max(int(bound), self._least.get(size, 1))
             return True
+        return self._solved(size, bound)
+
+    @metered(_WHAT)
+    def _solved(self, size: sp.Expr, bound: sp.Expr | int) -> bool:
         gap = size - bound
         if gap.is_number:
             return bool(gap >= 0)

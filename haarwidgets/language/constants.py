@@ -6,7 +6,7 @@ from contextlib import nullcontext
 
 import sympy as sp
 
-from haarwidgets.algebra.guards import check_depth, check_sum, digits_in, is_zero, magnitude
+from haarwidgets.algebra.guards import check_depth, check_sum, digits_in, is_finite, is_zero, magnitude
 from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.limits import check_limit
@@ -30,14 +30,15 @@ def number(digits: str, span: Span) -> Scalar:
     check_limit(
         "digits", len(mantissa) + abs(int(exponent or 0)), "This number has {} digits", _SMALLER, span
     )
-    return Scalar(sp.Integer(int(whole + fraction)) * sp.Integer(10) ** (int(exponent or 0) - len(fraction)))
+    value, shift = sp.Integer(int(whole + fraction)), int(exponent or 0) - len(fraction)
+    return Scalar(value * sp.Integer(10) ** shift if shift else value)
 
 
 def _checked(value: sp.Expr, parts: Sequence[Scalar], span: Span | None) -> Scalar:
     length = 1 if value.is_Atom else 1 + sum(part.length for part in parts)
     check_limit("text", length, "Written out, this constant has {} parts", "Simplify it.", span)
     explore(_PER_PART * length, _WORKING_OUT)
-    if value.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+    if not is_finite(value):
         raise HaarError("This is not finite: a division by zero, or the log of zero. Change the value.", span)
     check_depth(value, span)
     check_limit("digits", digits_in(value), "This number has {} digits", _SMALLER, span)

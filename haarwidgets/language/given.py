@@ -137,6 +137,14 @@ class Expressions(Given):
     def of(array: np.ndarray) -> "Expressions":
         return Expressions(*without_repeats(array))
 
+    @cached_property
+    def symbols(self) -> set[sp.Basic]:
+        return set().union(*(entry.free_symbols for entry in self.entries))
+
+    @cached_property
+    def holds_floats(self) -> bool:
+        return any(entry.has(sp.Float) for entry in self.entries)
+
     def mapped(self, function: Callable[[sp.Expr], sp.Expr]) -> "Expressions":
         entries = np.frompyfunc(function, 1, 1)(self.entries)
         return self if all(map(is_, entries, self.entries)) else Expressions(entries, self._places)

@@ -1,12 +1,13 @@
 """What each name of a problem means: by its statement, by its keyword, or by its spelling."""
 
 import numbers
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 import sympy as sp
 
+from haarwidgets.algebra.guards import is_finite
 from haarwidgets.base.errors import HaarError, Span, shown
 from haarwidgets.language import values
 from haarwidgets.language.conditions import Conditions
@@ -97,15 +98,17 @@ class Names:
         if isinstance(value, sp.Symbol):
             return self._adopted(value)
         self.inexact |= value.has(sp.Float)
-        symbols = sorted((s for s in value.free_symbols if isinstance(s, sp.Symbol)), key=attrgetter("name"))
-        changed = {old: new for old in symbols if (new := self._adopted(old)) != old}
-        if not changed:
+        if not (changed := self._changed(value.free_symbols)):
             return value
         result = substituted(value, changed)
-        if not result.is_Rational and result.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+        if not is_finite(result):
             given = ", ".join(f"{old} = {shown(new)}" for old, new in changed.items())
             raise HaarError(f"With {given}, {shown(value)} is not finite. Change the value.")
         return result
+
+    def _changed(self, free: Iterable[sp.Basic]) -> dict[sp.Symbol, sp.Expr]:
+        symbols = sorted((s for s in free if isinstance(s, sp.Symbol)), key=attrgetter("name"))
+        return {old: new for old in symbols if (new := self._adopted(old)) != old}
 
     def _adopted(self, symbol: sp.Symbol) -> sp.Expr:
         """A symbol is a size only if it was used as one: the d of [[a, b], [c, d]] is not."""
@@ -192,7 +195,10 @@ class Names:
             )
         given = self._matrices[name]
         self.inexact |= given.floats
-        return given.mapped(self.adopt) if isinstance(given, Expressions) and not given.numeric else given
+        if not isinstance(given, Expressions) or given.numeric:
+            return given
+        self.inexact |= given.holds_floats
+        return given.mapped(self.adopt) if self._changed(given.symbols) else given
 
     def _shaped(self, statement: Statement) -> Meaning:
         """A SymPy matrix symbol. Its name or its keyword says whether it is random."""

@@ -1,6 +1,7 @@
 """Build checked nodes from checked operands: the rules on shapes for each operation."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,10 @@ def shape_of(node: Node) -> str:
     return f"a {described(node.rows)}×{described(node.columns)} matrix"
 
 
-_checking_an_index = metered("Checking the indices", rare=True)
+def _checking(*values: sp.Expr) -> AbstractContextManager[None]:
+    """Plain numbers and names are compared in less time than a meter takes."""
+    plain = all(value.is_Atom for value in values)
+    return nullcontext() if plain else metered("Checking the indices", rare=True)
 
 
 class Operations:
@@ -158,23 +162,25 @@ class Operations:
         """The basis vector `first` of `space`, or the ones from `first` to `last`."""
         conditions = self.names.conditions
 
-        @_checking_an_index
         def check() -> None:
             end, size = first if last is None else last, total(resolved(space))
-            if not self._may_reach(size, end):
+            with _checking(size, end):
+                fits = self._may_reach(size, end)
+            if not fits:
                 remedy = "Raise the size, or lower the index."
                 raise HaarError(
                     f"There is no index {end} here: the size is {described(space)}. {remedy}", span
                 )
 
         for index in (first, last) if last is not None else (first,):
-            self._check_index(index, span)
+            if not (index.is_Atom and index.is_integer and index.is_positive):
+                with _checking(index):
+                    self._check_index(index, span)
         if last is not None and not conditions.at_least(last, first):
             raise HaarError(f"The block from {first} to {last} is empty. Put the smaller index first.", span)
         self.checks.append(check)
         return tree.Selector(space, () if last is None else (last - first + 1,), first)
 
-    @_checking_an_index
     def _check_index(self, index: sp.Expr, span: Span) -> None:
         if self.names.is_of_sizes(index) and not self.names.conditions.whole(index):
             raise HaarError(f"An index must be a whole number, not {index}.", span)
@@ -185,6 +191,8 @@ class Operations:
         """Whether high ≥ low can hold. Of sizes it is then demanded; a symbolic index is taken to fit."""
         if self.names.is_of_sizes(high) and self.names.is_of_sizes(low):
             return self.names.conditions.at_least(high, low)
+        if high.is_Symbol and low.is_Symbol:
+            return True
         excess = (low - high).as_coefficients_dict()
         least = excess.pop(sp.S.One, 0)
         if all(part.is_Symbol for part in excess):  # The usual case, for which SymPy takes a millisecond.

@@ -12,11 +12,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from haarwidgets.algebra.guards import digits_in
+from haarwidgets.algebra.guards import NOT_FINITE, digits_in
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
 
-_NOT_FINITE = {type(value) for value in (sp.nan, sp.zoo, sp.oo, -sp.oo)}
 _MATRICES = (list, tuple, sp.MatrixBase, sp.MatrixExpr)
 _TERMS_PER_PART = 10
 
@@ -72,7 +71,7 @@ def parts_of(values: Sequence[sp.Basic], name: str, admit: Callable[[int], None]
     for depth, level in enumerate(levels(values, admit), 1):
         check_limit("nesting", depth, f"{name} nests at least {{}} deep", "Simplify it.")
         kinds.update(map(type, level))
-    if _NOT_FINITE.intersection(kinds):
+    if NOT_FINITE.intersection(kinds):
         raise HaarError(f"{name} is not finite. Give it a finite value.")
     return kinds
 
