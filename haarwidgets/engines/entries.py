@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import sympy as sp
 
+from haarwidgets.algebra import determinants
 from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ONE, ZERO, Poly
 from haarwidgets.base.errors import HaarError
 from haarwidgets.base.work import explore, once, paced, scrambled, spend
-from haarwidgets.engines import determinants
 from haarwidgets.engines.monomial_sums import Index, MonomialSums
 from haarwidgets.engines.scalars import Scalars, Unsuited
 from haarwidgets.language import tree
@@ -95,7 +95,8 @@ class Entries:
             case tree.Average():
                 return self._average(children[0], i, j, conjugated)
             case tree.Apply(function="det"):
-                return determinants.determinant(self.scalars, self._square(children[0], conjugated))
+                square = self._square(children[0], conjugated)
+                return determinants.determinant(self.ring, square, self.scalars.inexact)
             case tree.Apply(function="inv"):
                 return self._inverse(node, conjugated)[_split(i, 1)[0], _split(j, 1)[0]]
         assert isinstance(node, tree.Apply)
@@ -165,7 +166,9 @@ class Entries:
 
     def _inverted(self, node: tree.Apply, conjugated: bool) -> np.ndarray:
         with once():
-            return determinants.inverse(self.scalars, self._square(node.children[0], conjugated), node.span)
+            square = self._square(node.children[0], conjugated)
+            reciprocal = partial(self.scalars.reciprocal, span=node.span)
+            return determinants.inverse(self.ring, square, self.scalars.inexact, reciprocal, node.span)
 
     def _square(self, node: Node, conjugated: bool) -> np.ndarray:
         """The operand of a determinant or inverse. With symbols in it, a large one is not worth building."""

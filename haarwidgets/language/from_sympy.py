@@ -9,9 +9,15 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from haarwidgets.algebra.guards import length
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
-from haarwidgets.language.substitution import substituted, written_out
+from haarwidgets.base.work import budget, explore
+from haarwidgets.language.explicit import written_out
+from haarwidgets.language.substitution import substituted, substituting_work
 from haarwidgets.language.syntax import Join, Program, Statement, Syntax, check_depth
 from haarwidgets.language.values import as_scalar, levels
+
+_SUMMING = "Writing out a sum term by term"
+_PER_TERM, _PER_PART = 250, 100
+"""The steps in reading and checking what is written out."""
 
 _CALLS = {
     sp.Trace: "tr",
@@ -41,7 +47,8 @@ def from_sympy(integrand: Any) -> Program:
             ) from None
     _check_extent(integrand)
     reader = _Reader()
-    root = reader.read(integrand, 0)
+    with budget():
+        root = reader.read(integrand, 0)
     statements = {
         name: Statement("shape", name, Syntax("call", tuple(map(_constant, symbol.shape))), (0, 0))
         for name, symbol in reader.symbols.items()
@@ -115,18 +122,18 @@ class _Reader:
 def _rewritten(value: Any) -> Any:
     """Sums, block matrices and the like, in terms of what the reader knows."""
     if isinstance(value, sp.Sum):
-        _check_parts(_uncontracted_terms(value) * length(value.function))
+        steps = substituting_work(value.function) + _PER_TERM + _PER_PART * length(value.function)
+        explore(0, _SUMMING, ahead=_uncontracted_terms(value) * steps)
         index, low, high = value.limits[-1]
         inner = sp.Sum(value.function, *value.limits[:-1]) if len(value.limits) > 1 else value.function
         term = _rewritten(inner) if isinstance(inner, sp.Sum) else inner
         if (contracted := _contracted(term, index, low, high)) is not None:
             return contracted
         if (high - low).is_Integer:
-            check_limit("text", high - low, "This sum has {} terms", "Write it as a product of matrices.")
-            _check_parts(int(high - low) * length(term))
+            explore(max(int(high - low + 1), 0) * steps, _SUMMING)
             return sp.Add(*(substituted(inner, {index: low + k}) for k in range(high - low + 1)))
     elif isinstance(value, sp.MatrixExpr) and all(sp.S(size).is_Integer for size in value.shape):
-        explicit = written_out(value)
+        explicit = sp.ImmutableMatrix(written_out(value))
         if not explicit.has(value):
             return explicit
     raise HaarError(

@@ -7,24 +7,20 @@ So each part is sized before it is rebuilt.
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
-from itertools import product
 
 import sympy as sp
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra.guards import check_sum, digits_in, digits_in_product, length, magnitude
 from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
-from haarwidgets.base.work import budget, paced, spend
 
 _ON_THE_WAY = 5
 """A number on the way may be this many times as long as the limit: it may cancel, as in n!/(n − 2)!."""
 _COUNTING = ("combinatorial", "gamma_functions", "beta_functions", "zeta_functions", "polynomials")
 """SymPy's modules of functions that are worked out in about as many steps as a rational argument says."""
-_STEPS_PER_DIGIT, _STEPS_PER_PART = 50, 50
-_LARGEST_INVERTED = 3
-_WRITING, _WRITING_SHARES = "Writing out a matrix expression", 6
-"""It gets several shares of exploring, which the fourth power of a symbolic 3×3 matrix needs."""
+_STEPS_PER_DIGIT, _STEPS_PER_PART, _STEPS_PER_FUNCTION = 50, 20, 600
 _SMALLER = "Use a smaller number or exponent."
 
 
@@ -40,41 +36,20 @@ def substituted(value: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Basi
     return applied(value.func, arguments)
 
 
-def written_out(matrix: sp.MatrixExpr) -> sp.ImmutableMatrix:
-    """A matrix expression of numeric size, entry by entry."""
-    _check_entries(matrix)
-    for power in matrix.atoms(sp.MatPow):
-        if power.exp.is_Integer and power.has(sp.MatrixSymbol):
-            what = "A power of a symbolic matrix counts as degree {}"
-            check_limit("degree", magnitude(power.exp) / 5, what, "Lower the exponent.")
-    entries = []
-    with budget(exploring=_WRITING_SHARES):
-        functions = [part for part in matrix.atoms(sp.FunctionMatrix) if sp.Mul(*part.shape).is_Integer]
-        matrix = matrix.xreplace({part: _tabulated(part) for part in functions})
-        if isinstance(matrix, sp.MatrixBase):
-            return matrix
-        if isinstance(matrix, sp.Inverse):  # SymPy would invert it anew for each entry.
-            small = isinstance(matrix.arg, sp.MatrixSymbol) and matrix.rows <= _LARGEST_INVERTED
-            with nullcontext() if small else metered(_WRITING):
-                return matrix.as_explicit()
-        for place in paced(list(product(*map(range, matrix.shape)))):
-            with metered(_WRITING):
-                entries.append(matrix[place])
-    return sp.ImmutableMatrix(*matrix.shape, entries)
+def substituting_work(value: sp.Basic) -> int:
+    """Roughly the steps of `substituted`."""
+    functions = (f for f in value.atoms(sp.Function) if not _is_inert(f.func, f.args))
+    return _STEPS_PER_PART * length(value) + _STEPS_PER_FUNCTION * sum(1 for _ in functions)
 
 
-def _check_entries(matrix: sp.MatrixExpr) -> None:
-    count = 10 * matrix.rows * matrix.cols
-    check_limit("entries", count, "This matrix counts as {} entries", "Make it smaller.")
-
-
-def _tabulated(matrix: sp.FunctionMatrix) -> sp.ImmutableMatrix:
-    _check_entries(matrix)  # A factor can be larger than the product.
-    indices, entry = matrix.lamda.variables, matrix.lamda.expr
-    spend(_STEPS_PER_PART * length(entry) * int(matrix.rows * matrix.cols), _WRITING)
-    places = product(*(map(sp.Integer, range(size)) for size in matrix.shape))
-    entries = [substituted(entry, dict(zip(indices, place, strict=True))) for place in places]
-    return sp.ImmutableMatrix(*matrix.shape, entries)
+def matrix_entry(matrix: sp.Basic, i: sp.Basic, j: sp.Basic) -> MatrixElement:
+    """SymPy takes a hundred times as long, to find that an entry of a symbol may be inside it."""
+    if isinstance(matrix, sp.MatrixSymbol) and all(
+        index.is_Integer and index.p >= 0 and (size.is_Symbol or (size.is_Integer and index.p < size.p))
+        for index, size in zip((i, j), matrix.args[1:], strict=True)
+    ):
+        return sp.Expr.__new__(MatrixElement, matrix, i, j)
+    return MatrixElement(matrix, i, j)
 
 
 def applied(function: Callable[..., sp.Basic], arguments: Sequence[sp.Basic]) -> sp.Basic:
@@ -83,19 +58,26 @@ def applied(function: Callable[..., sp.Basic], arguments: Sequence[sp.Basic]) ->
     )
     if function is sp.Add:
         check_sum(arguments)
+    if _is_inert(function, arguments):
+        return function(*arguments, evaluate=False)
     plain = function in (sp.Add, sp.Mul) or (function is sp.Pow and arguments[1].is_Integer)
     if function in (sp.Add, sp.Mul) and all(argument.is_Number for argument in arguments):
         return (sum if function is sp.Add else math.prod)(arguments)  # Ten times as fast.
     try:
         with nullcontext() if plain else metered("Putting in the values"):
-            return function(*arguments)
-    except (TypeError, ValueError, ArithmeticError) as error:
+            return (matrix_entry if function is MatrixElement else function)(*arguments)
+    except (TypeError, ValueError, ArithmeticError, IndexError) as error:
         if isinstance(error, HaarError):
             raise
         name = getattr(function, "__name__", function)
         raise HaarError(
             f"SymPy's {name} does not take {shown(list(arguments))}. Change the values."
         ) from None
+
+
+def _is_inert(function: Callable[..., sp.Basic], arguments: Sequence[sp.Basic]) -> bool:
+    """SymPy would take a millisecond to find nothing to do."""
+    return function in (sp.Abs, sp.conjugate) and isinstance(arguments[0], MatrixElement)
 
 
 def _digits(function: Callable[..., sp.Basic], arguments: Sequence[sp.Basic]) -> float:

@@ -79,12 +79,36 @@ def test_the_index_of_a_sum_is_not_the_parameter_of_the_same_name():
     assert hw.integrate(value * ONE_ON_AVERAGE, t=3, s=2).value.doit() == 1 + 4 + 9 + 2
 
 
-@pytest.mark.parametrize("power", [4, -1])
-def test_a_matrix_expression_is_written_out(power):
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda B: B**4,
+        lambda B: B**-1,
+        lambda B: sp.MatPow(B, 0),
+        lambda B: (B + sp.Identity(3)) ** -1,
+        lambda B: sp.I * B.T * B**-1 + sp.OneMatrix(3, 3),
+        lambda B: sp.Transpose(B * B.T * B),
+        lambda B: sp.HadamardProduct(B * B, B.T),
+        lambda B: sp.DiagMatrix(B * B[:, 0]),
+        lambda B: sp.MatrixSlice(B * B, (1, 3), (0, 2)),
+    ],
+)
+def test_a_matrix_expression_is_written_out(make):
     B = sp.MatrixSymbol("B", 3, 3)
     numbers = sp.ImmutableMatrix([[2, 1, 0], [1, 3, 5], [7, 0, 1]])
-    value = hw.integrate("tr(U A U')", A=B**power).value
-    assert value.subs(B, numbers).doit() == (numbers**power).trace()
+    value = hw.integrate("A", A=make(B)).value.xreplace({B[k]: numbers[k] for k in range(9)})
+    assert value.expand() == make(B).subs(B, numbers).as_explicit().doit().expand()
+
+
+def test_floats_in_a_matrix_expression_stay_floats():
+    value = hw.integrate("A", A=sp.MatPow(sp.ImmutableMatrix([[0.1, 0], [t, 4]]), -1)).value
+    assert value.atoms(sp.Float)
+    assert (value.subs(t, 2) - sp.Matrix([[10, 0], [-5, 0.25]])).norm() < 1e-12
+
+
+def test_a_singular_matrix_expression_is_a_clear_error():
+    with pytest.raises(hw.HaarError, match="This matrix has no inverse"):
+        hw.integrate("A", A=sp.Inverse(sp.FunctionMatrix(3, 3, sp.Lambda((s, t), s + t))))
 
 
 @pytest.mark.parametrize("make", [lambda F: F, lambda F: 2 * F, lambda F: F * F.T + F, lambda F: F**-1])
@@ -102,8 +126,10 @@ def test_a_product_is_sized_by_its_factors():
 @pytest.mark.parametrize(
     ("matrix", "message"),
     [
-        (sp.MatPow(A, 10**9), "A power of a symbolic matrix counts as degree 200,000,000"),
-        (sp.MatrixSymbol("B", 40, 40) ** 2, "Writing out a matrix expression"),
+        (sp.MatPow(A, 10**9), "A power of a matrix counts as degree 200,000,000"),
+        (sp.MatPow(sp.OneMatrix(2, 2) * 10**900, 900), "This power counts as .* digits"),
+        (sp.MatrixSymbol("B", 19, 19) ** 2, "Writing out a matrix expression"),
+        (sp.MatrixSymbol("B", 12, 12) ** -1, "counts as .* steps or more"),
         (sp.FunctionMatrix(2, 2, sp.Lambda((s, t), (s + 2) ** (10**9))), "This number counts as .* digits"),
     ],
 )
@@ -113,5 +139,24 @@ def test_a_long_matrix_expression_is_refused(matrix, message):
 
 
 def test_the_terms_of_nested_sums_count_together():
-    with pytest.raises(hw.TooLargeError, match=r"The expression has at least .* parts"):
-        hw.integrate(sp.Sum(s * t * ONE_ON_AVERAGE, (t, 1, 1000), (s, 1, 1000)))
+    with pytest.raises(hw.TooLargeError, match="Writing out a sum term by term counts as"):
+        hw.integrate(sp.Sum(s * t * ONE_ON_AVERAGE, (t, 1, 100), (s, 1, 100)))
+
+
+def test_the_diagonal_of_a_product():
+    twirled = hw.integrate(sp.DiagonalMatrix(U * A * U.adjoint()), A=[[1, 2], [3, 5]])
+    assert twirled.value == 3 * sp.eye(2)
+
+
+def test_a_sum_that_leaves_the_matrix_is_a_clear_error():
+    with pytest.raises(hw.HaarError, match=r"MatrixElement does not take \[U, 2, 0\]"):
+        hw.integrate(sp.Sum(U[s, 0], (s, 0, 2)))
+
+
+def test_a_higher_limit_lets_a_longer_sum_through(monkeypatch):
+    row = sp.MatrixSymbol("U", 1000, 1000)
+    total = sp.Sum(sp.Abs(row[0, s]) ** 4, (s, 0, 999))
+    with pytest.raises(hw.TooLargeError, match=r"Writing out a sum .* haarwidgets.limits.work"):
+        hw.integrate(total)
+    monkeypatch.setattr(hw.limits, "work", 100_000_000)
+    assert hw.integrate(total).value == sp.Rational(2, 1001)

@@ -11,49 +11,55 @@ from haarwidgets.algebra.arrays import to_matrix, to_polys
 from haarwidgets.algebra.heights import common_form, longest_bits
 from haarwidgets.algebra.poly import ONE, Poly
 from haarwidgets.algebra.ratio import Ratio
+from haarwidgets.algebra.ring import Ring
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.work import explore, spend
-from haarwidgets.engines.scalars import Scalars
 
 _WHAT = "This determinant or inverse"
 
 
-def determinant(scalars: Scalars, matrix: np.ndarray) -> Poly:
-    if (numbers := _numbers(scalars, matrix)) is None:
+def determinant(ring: Ring, matrix: np.ndarray, inexact: bool) -> Poly:
+    if (numbers := _numbers(ring, matrix, inexact)) is None:
         return _minors(matrix)(tuple(range(len(matrix))), tuple(range(len(matrix))))
     if isinstance(numbers, np.ndarray):
-        return to_polys(scalars.ring, np.array([np.linalg.det(numbers)]))[0]
-    return scalars.ring.from_sympy(numbers.domain.to_sympy(numbers.det()))
+        return to_polys(ring, np.array([np.linalg.det(numbers)]))[0]
+    return ring.from_sympy(numbers.domain.to_sympy(numbers.det()))
 
 
-def inverse(scalars: Scalars, matrix: np.ndarray, span: Span | None) -> np.ndarray:
-    numbers = _numbers(scalars, matrix)
+def inverse(
+    ring: Ring,
+    matrix: np.ndarray,
+    inexact: bool,
+    reciprocal: Callable[[Poly], Poly],
+    span: Span | None = None,
+) -> np.ndarray:
+    numbers = _numbers(ring, matrix, inexact)
     singular = HaarError(
         "This matrix has no inverse: that would be a division by zero. Change its value.", span
     )
     if isinstance(numbers, np.ndarray):
         if np.linalg.matrix_rank(numbers) < len(numbers):
             raise singular
-        return to_polys(scalars.ring, np.linalg.inv(numbers))
-    if scalars.ring.vanishes(whole := scalars.ring.tidy(determinant(scalars, matrix))):
+        return to_polys(ring, np.linalg.inv(numbers))
+    if ring.vanishes(whole := ring.tidy(determinant(ring, matrix, inexact))):
         raise singular
     if numbers is not None:
         bits = _bits_of_minors(matrix)
         _announce(len(matrix) ** 3 * bits**1.5 / 35_000, bits)
-        return to_polys(scalars.ring, np.array(numbers.inv().to_Matrix().tolist(), dtype=object))
-    minor, scale, result = _minors(matrix), scalars.reciprocal(whole, span), np.empty_like(matrix)
+        return to_polys(ring, np.array(numbers.inv().to_Matrix().tolist(), dtype=object))
+    minor, scale, result = _minors(matrix), reciprocal(whole), np.empty_like(matrix)
     for i, j in np.ndindex(matrix.shape):
         rows, columns = (tuple(k for k in range(len(matrix)) if k != left_out) for left_out in (j, i))
         result[i, j] = (minor(rows, columns) * scale).scaled((-1) ** (i + j))
     return result
 
 
-def _numbers(scalars: Scalars, matrix: np.ndarray) -> np.ndarray | DomainMatrix | None:
+def _numbers(ring: Ring, matrix: np.ndarray, inexact: bool) -> np.ndarray | DomainMatrix | None:
     """The matrix in a form fit for elimination, if its entries are rational or float complex numbers."""
     parts = [pair for entry in matrix.flat if (pair := entry.parts())]
     if len(parts) < matrix.size or any(isinstance(part, Ratio) for pair in parts for part in pair):
         return None
-    if scalars.inexact:
+    if inexact:
         return np.array([complex(int(a.p) / int(a.q), int(b.p) / int(b.q)) for a, b in parts]).reshape(
             matrix.shape
         )
@@ -61,7 +67,7 @@ def _numbers(scalars: Scalars, matrix: np.ndarray) -> np.ndarray | DomainMatrix 
     bits = _bits_of_minors(matrix)
     _announce(len(matrix) * bits**2 / 400_000 * (len(matrix) if imaginary else 1), bits)
     spend(len(matrix) ** 4 / (1 if imaginary else 200), _WHAT)
-    return to_matrix(scalars.ring, matrix).to_DM(sp.QQ_I if imaginary else sp.QQ)
+    return to_matrix(ring, matrix).to_DM(sp.QQ_I if imaginary else sp.QQ)
 
 
 def _bits_of_minors(matrix: np.ndarray) -> float:
