@@ -137,9 +137,11 @@ def _admit_lengths(left: np.ndarray, right: np.ndarray) -> None:
     )
     check_denominator(ours * theirs)
     operations = len(left) * right.shape[1] * (len(right) + _PER_CANCELLING) * left.shape[2] * right.shape[2]
-    (explore if is_doubtful(ours * theirs) else spend)(
-        operations * ((our_bits + their_bits) / _BITS_OF_A_STEP) ** 1.5, _WHAT
-    )
+    steps = operations * ((our_bits + their_bits) / _BITS_OF_A_STEP) ** 1.5
+    if is_doubtful(ours * theirs):
+        explore(2 * steps, _WHAT)  # Twice, since the linking before it has used part of the second.
+    else:
+        spend(steps, _WHAT)
 
 
 def _monomials(matrix: np.ndarray) -> list[Monomial]:

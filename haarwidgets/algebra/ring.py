@@ -20,7 +20,7 @@ from haarwidgets.base.limits import check_limit
 from haarwidgets.base.work import explore, spend
 
 _WRITING, _DIVIDING = "Writing the result", "This division"
-_PER_FACTOR, _PER_RELATION, _PER_ROOT, _PER_NESTED = 40, 150, 20_000, 30
+_PER_FACTOR, _PER_RELATION, _PER_ROOT, _PER_NESTED, _PER_DIVISOR = 40, 150, 20_000, 30, 250
 _MOST_ROOTS, _MOST_ROOT_DIGITS = 8, 12
 _SHORT_SUM = 64
 _PLAIN = (sp.Symbol, MatrixElement)
@@ -109,6 +109,7 @@ class Ring:
                 return Poly.constant(1 / real)
             norm = real * real + imaginary * imaginary
             return Poly.constant(real / norm, -imaginary / norm)
+        explore(_PER_DIVISOR, _DIVIDING)
         value = self.to_sympy(poly)
         if _has_few_roots(value):
             spend(_PER_ROOT * len(poly.terms), _DIVIDING)

@@ -19,6 +19,7 @@ from haarwidgets.language.tree import Node, Space, total
 
 _PER_SYMBOLIC_ENTRY = 30
 _BATCH = 2000
+_MANY_ROWS, _SAMPLED = 100, 20
 
 
 class Entries:
@@ -39,7 +40,18 @@ class Entries:
 
     def integrate(self, root: Node) -> np.ndarray:
         """The average, as an array of polynomials; 1×1 for a scalar."""
-        return self.matrix(tree.Average(root), False)
+        average, rows = tree.Average(root), self._size(root.rows)
+        if rows > _MANY_ROWS:
+            self._foresee_writing(average, rows)
+        return self.matrix(average, False)
+
+    def _foresee_writing(self, node: Node, rows: int) -> None:
+        """From some entries of the first row and the last. Equal entries are written once."""
+        columns = self._size(node.columns)
+        places = [(i, j) for j in scrambled(range(columns))[:_SAMPLED] for i in (0, rows - 1)]
+        polys = [self._entry(node, i, j, False) for i, j in places]
+        if len({poly.key() for poly in polys}) == len(polys):
+            spend(0, "Writing the result", ahead=self.ring.writing_work(polys) * rows * columns / len(polys))
 
     def matrix(self, node: Node, conjugated: bool) -> np.ndarray:
         array = np.full((self._size(node.rows), self._size(node.columns)), ZERO)

@@ -25,7 +25,7 @@ _SHARES = 1.25
 _LOWER = "Lower the exponent."
 
 
-def written_out(matrix: sp.MatrixExpr) -> np.ndarray:
+def entries_of(matrix: sp.MatrixExpr) -> np.ndarray:
     """The entries of a matrix expression of numeric size, as SymPy objects."""
     with budget(exploring=_SHARES):
         return _entries(matrix)

@@ -10,7 +10,7 @@ from haarwidgets.algebra.guards import length
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
 from haarwidgets.base.work import budget, explore
-from haarwidgets.language.explicit import written_out
+from haarwidgets.language.explicit import entries_of
 from haarwidgets.language.substitution import substituted, substituting_work
 from haarwidgets.language.syntax import Join, Program, Statement, Syntax, check_depth
 from haarwidgets.language.values import as_scalar, levels
@@ -133,7 +133,7 @@ def _rewritten(value: Any) -> Any:
             explore(max(int(high - low + 1), 0) * steps, _SUMMING)
             return sp.Add(*(substituted(inner, {index: low + k}) for k in range(high - low + 1)))
     elif isinstance(value, sp.MatrixExpr) and all(sp.S(size).is_Integer for size in value.shape):
-        explicit = sp.ImmutableMatrix(written_out(value))
+        explicit = sp.ImmutableMatrix(entries_of(value))
         if not explicit.has(value):
             return explicit
     raise HaarError(

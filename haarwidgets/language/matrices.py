@@ -14,7 +14,7 @@ from sympy.matrices.repmatrix import RepMatrix
 
 from haarwidgets.base.errors import HaarError
 from haarwidgets.base.limits import check_limit
-from haarwidgets.language.explicit import written_out
+from haarwidgets.language.explicit import entries_of
 from haarwidgets.language.given import Expressions, Floats, Fractions, Given, rounded, without_repeats
 from haarwidgets.language.values import check_digits, in_sympy, is_matrix, parts_of
 
@@ -108,7 +108,7 @@ def _from_sympy(matrix: sp.MatrixBase | sp.MatrixExpr, name: str) -> np.ndarray:
     if not isinstance(matrix, sp.MatrixBase):  # SymPy builds each entry as an expression.
         count = 100 * rows * columns
         check_limit("entries", count, f"Written out, {name} counts as {{}} entries", "Give an array.")
-        return written_out(matrix)
+        return entries_of(matrix)
     entries = matrix._rep.to_list_flat() if isinstance(matrix, RepMatrix) else matrix.flat()
     return _objects(entries, rows, columns)
 

@@ -16,6 +16,7 @@ from haarwidgets.language.tree import Apply, Kron, Node, Power, Scalar
 
 _SAMPLE = "Estimate it by sampling instead: haarwidgets.sample(…)."
 _FIXED_PER_RANDOM = 5
+_VAST = 1e100
 _LOWER = "Lower the powers, or estimate it with sample()."
 
 
@@ -24,10 +25,11 @@ def as_polynomial(root: Node) -> Node:
     result = _Rewriter().rewrite(root)
     extents: dict[Node, np.ndarray] = {}
     for node in result.walk():
-        degree, fixed, digits = extents[node] = _extent(node, [extents[child] for child in node.children])
-        check_limit("degree", degree, "The integrand has degree {}", _LOWER)
-        check_limit("degree", fixed / _FIXED_PER_RANDOM, "The fixed matrices count as degree {}", _LOWER)
-        check_limit("digits", digits / 1.5, "The numbers in the result count as {} digits", _LOWER)
+        extents[node] = np.minimum(_extent(node, [extents[child] for child in node.children]), _VAST)
+    degree, fixed, digits = extents[result]
+    check_limit("degree", degree, "The integrand has degree {}", _LOWER)
+    check_limit("degree", fixed / _FIXED_PER_RANDOM, "The fixed matrices count as degree {}", _LOWER)
+    check_limit("digits", digits / 1.5, "The numbers in the result count as {} digits", _LOWER)
     return result
 
 

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
-from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra.arrays import to_matrix, to_numpy
 from haarwidgets.algebra.ring import Ring
 from haarwidgets.base.errors import HaarError, shown
 from haarwidgets.base.limits import check_limit
 from haarwidgets.engines.choice import Answer, compute
+from haarwidgets.language.explicit import entries_of
 from haarwidgets.language.given import Expressions
 from haarwidgets.language.problem import Problem, pointing_into, read_problem
 from haarwidgets.results.equation import Equation
@@ -83,7 +83,7 @@ class Result:
                 f"A symbolic {node.name} counts as {{}} entries",
                 "Lower its size.",
             )
-            node.value = Expressions.of(_entries_of(node.symbol))
+            node.value = Expressions.of(entries_of(node.symbol))
         return _written_out(self._in_sympy(self._computed(problem).value))
 
     def to_numpy(self) -> np.ndarray:
@@ -156,12 +156,6 @@ def _written_out(value: Any) -> Any:
     count = int(value.rows * value.cols) * (1 if zero else 100)
     check_limit("entries", count, "Written out, the result counts as {} entries", "Lower the sizes.")
     return sp.ImmutableMatrix.zeros(*value.shape) if zero else value.as_explicit()
-
-
-def _entries_of(matrix: sp.MatrixSymbol) -> np.ndarray:
-    """As `as_explicit`, without its check of every index, which is nine tenths of the cost."""
-    indices = [np.array([*map(sp.Integer, range(size))], dtype=object) for size in matrix.shape]
-    return np.frompyfunc(lambda i, j: sp.Expr.__new__(MatrixElement, matrix, i, j), 2, 1).outer(*indices)
 
 
 def _snapshot(value: Any) -> Any:

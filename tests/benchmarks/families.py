@@ -1,6 +1,7 @@
 """Calls whose work grows with n, each in its own way."""
 
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ D = sp.Symbol("d")
 
 
 class Call(NamedTuple):
-    text: str
+    text: str | sp.Basic
     names: dict
     then: str = ""
     """What is asked of the result. If there is something, only that is timed."""
@@ -24,7 +25,18 @@ class Call(NamedTuple):
         return (lambda: result.steps) if self.then == "steps" else getattr(result, self.then)
 
     def __str__(self):
-        return " ".join([self.text[:60], *described(self.names), self.then])
+        return " ".join([" ".join(str(self.text).split())[:60], *described(self.names), self.then])
+
+
+class At(NamedTuple):
+    text: str
+    names: dict
+
+    def prepared(self):
+        return partial(hw.integrate(self.text).at, **self.names)
+
+    def __str__(self):
+        return " ".join([self.text[:60], "at", *described(self.names)])
 
 
 class Function(NamedTuple):
@@ -40,7 +52,15 @@ class Function(NamedTuple):
 
 
 def described(names):
-    return [f"{k}={np.asarray(v).dtype}{np.shape(v)}" if np.ndim(v) else f"{k}={v}" for k, v in names.items()]
+    return [f"{name}={sketch(value)}" for name, value in names.items()]
+
+
+def sketch(value):
+    if isinstance(value, np.ndarray):
+        return f"{value.dtype}{value.shape}"
+    if isinstance(value, list | sp.MatrixBase):
+        return f"[… {np.asarray(value).flat[-1]}]"
+    return str(value)
 
 
 def call(text, **names):
@@ -49,6 +69,10 @@ def call(text, **names):
 
 def explicit(text, **names):
     return Call(text, names, "explicit")
+
+
+def at(text, **names):
+    return At(text, names)
 
 
 def steps(text, **names):

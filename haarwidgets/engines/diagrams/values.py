@@ -19,6 +19,7 @@ from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
 from haarwidgets.language.tree import total
 
 _WHAT = "Multiplying the fixed matrices"
+_PER_SYMBOL = 70
 _MOST_EXACT_BOXES = 3
 """Beside a symbol, floats are multiplied exactly only in a short product: their digits add up."""
 
@@ -89,6 +90,12 @@ class Values:
         }
         if any(map(any, monomials)) or not inexact:
             spend(0, "Writing the result", ahead=entries * sum(15 + 60 * any(m) for m in monomials))
+        for piece in filter(
+            self._is_dense, terms
+        ):  # Equal entries are written once, so only unlike ones count.
+            matrices = {box.key for box in self.catalogue.contents(piece) if _has_unlike_symbols(box)}
+            unlike = min(entries, math.prod(matrix.value.size for matrix in matrices))
+            spend(0, "Writing the result", ahead=unlike * _PER_SYMBOL * len(matrices))
 
     def _is_dense(self, piece: int) -> bool:
         """Whether every free end of an open piece leads to a given matrix."""
@@ -180,6 +187,10 @@ def _foresee(boxes: Sequence[Box], kind: type) -> None:
 
 def _entries(box: Box) -> int:
     return math.prod(map(int, box.rows + box.columns))
+
+
+def _has_unlike_symbols(box: Box) -> bool:
+    return _is_symbolic(box) and len(box.key.value.entries) == box.key.value.size
 
 
 def _is_symbolic(box: Box) -> bool:
