@@ -47,6 +47,8 @@ def inverse(
         bits = _bits_of_minors(matrix)
         _announce(len(matrix) ** 3 * bits**1.5 / 35_000, bits)
         return to_polys(ring, np.array(numbers.inv().to_Matrix().tolist(), dtype=object))
+    # One entry has a row's share of the determinant's terms, and each of them is written over all.
+    spend(0, _WHAT, ahead=ring.writing_work([whole]) * len(whole.terms) / len(matrix) ** 2)
     minor, scale, result = _minors(matrix), reciprocal(whole), np.empty_like(matrix)
     for i, j in np.ndindex(matrix.shape):
         rows, columns = (tuple(k for k in range(len(matrix)) if k != left_out) for left_out in (j, i))

@@ -4,6 +4,7 @@ SymPy would multiply or invert anew for each entry, so products and powers are w
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product, starmap
 
 import numpy as np
@@ -15,6 +16,7 @@ from haarwidgets.algebra.contraction import contract
 from haarwidgets.algebra.floats import in_floats
 from haarwidgets.algebra.guards import digits_in, magnitude
 from haarwidgets.algebra.meter import metered
+from haarwidgets.algebra.poly import Poly
 from haarwidgets.algebra.ring import Ring
 from haarwidgets.base.limits import check_limit
 from haarwidgets.base.work import budget, explore
@@ -114,5 +116,11 @@ def _repeated(ring: Ring, power: sp.MatPow, inexact: bool) -> list[np.ndarray]:
     )
     polys = to_polys(ring, base)
     if power.exp < 0:
-        polys = determinants.inverse(ring, polys, inexact, ring.inverse)
+        polys = determinants.inverse(ring, polys, inexact, partial(_reciprocal, ring, len(polys)))
     return [polys] * max(int(count), 1)
+
+
+def _reciprocal(ring: Ring, size: int, determinant: Poly) -> Poly:
+    """Each row of an inverse is as long as the determinant, and all of them will be written."""
+    explore(0, _WRITING, ahead=size * ring.writing_work([determinant]))
+    return ring.inverse(determinant)

@@ -9,7 +9,7 @@ import sympy as sp
 
 import haarwidgets as hw
 
-D = sp.Symbol("d")
+D, K = sp.symbols("d k")
 
 
 class Call(NamedTuple):
@@ -101,6 +101,10 @@ def fractions(size, first):
 
 def table(size, entry):
     return [[entry(size * i + j + 1) for j in range(size)] for i in range(size)]
+
+
+def symbolic(size, name="B"):
+    return sp.MatrixSymbol(name, size, size)
 
 
 def nested(pattern, count, core):
@@ -469,4 +473,22 @@ FAMILIES = [
     lambda n: call("tr((U A U' A)^12)", A=table(min(n, 100), lambda k: k * sp.Symbol("t")), t=3),
     lambda n: call("s abs(U[1,1])^2", s=sp.Symbol("t") ** 10**n, t=3),
     lambda n: call("s abs(U[1,1])^2", s=sp.factorial(sp.Symbol("t")), t=10**n),
+    lambda n: call(f"tr((I + t U)^{n} (I + t U')^{n})"),
+    lambda n: call("tr((U A U' A)^3)", A=table(min(n, 100), lambda k: 1 / (sp.Symbol("t") + k))),
+    lambda n: call("U A U'", A=sp.Inverse(symbolic(n))),
+    lambda n: call("U A U'", A=sp.Inverse(symbolic(n) + sp.Identity(n))),
+    lambda n: call("U A U'", A=symbolic(3) ** n),
+    lambda n: call("U A U'", A=symbolic(n) * symbolic(n, "C") * symbolic(n)),
+    lambda n: call("U A U'", A=sp.HadamardProduct(symbolic(n), symbolic(n, "C"))),
+    lambda n: call(sp.Sum(sp.Abs(symbolic(10 * n, "U")[0, K]) ** 4, (K, 0, 10 * n - 1))),
+    lambda n: call(
+        sp.Trace((symbolic(D, "U") * symbolic(D) * symbolic(D, "U").adjoint() * symbolic(D)) ** n)
+    ),
+    lambda n: call("inv(X + I)[1,1]", d=n),
+    lambda n: call("1/det(X)", d=n),
+    lambda n: explicit("X⊗Y", d=n),
+    lambda n: explicit(f"X^⊗{n}", d=2),
+    lambda n: at("(U⊗U) X (U⊗U)'", d=n, X=whole(min(n, 33) ** 2)),
+    lambda n: at("tr((U A U' B)^6)", A=fractions(min(n, 200), 1), B=whole(min(n, 200))),
+    lambda n: at("U⊗U⊗conj(U)⊗conj(U)", d=n),
 ]

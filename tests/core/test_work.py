@@ -42,6 +42,9 @@ def steps_done(monkeypatch):
         ("M ~ COE(d); abs(tr(M^7))^2", {}),
         ("abs(det(U))^40", {"d": 4}),
         ("det(X)", {"d": 8}),
+        ("inv(X)[1,1]", {"d": 7}),
+        ("U A U'", {"A": sp.Inverse(sp.MatrixSymbol("B", 7, 7))}),
+        ("tr((U A U' A)^3)", {"A": sp.Matrix(60, 60, lambda i, j: 1 / (sp.Symbol("t") + 60 * i + j))}),
         ("abs(vec(U)' X vec(U))^4", {"X": np.ones((400, 400), dtype=int)}),
         ("inv(X + t I)", {"X": np.arange(400).reshape(20, 20) ** 2 % 17}),
         ("tr((U A U' B)^9)", dict.fromkeys("AB", np.ones((400, 400), dtype=int))),
@@ -54,6 +57,18 @@ def test_what_is_just_too_large_is_refused_early(text, names, steps_done):
     with pytest.raises(hw.TooLargeError, match=r"past the limit.*haarwidgets\.limits\.(work|terms)"):
         hw.integrate(text, **names)
     assert steps_done() < EARLY
+
+
+def test_a_large_symbolic_matrix_is_refused_before_its_entries_are_written(steps_done):
+    result = hw.integrate("X⊗Y", d=29)
+    with pytest.raises(hw.TooLargeError, match="Writing the result is estimated at"):
+        result.explicit()
+    assert steps_done() < EARLY
+
+
+def test_a_refusal_names_the_degree_of_the_whole_integrand():
+    with pytest.raises(hw.TooLargeError, match="The integrand has degree 2,000, past the limit of 200"):
+        hw.integrate("(U A U')^1000")
 
 
 def test_an_estimate_for_wires_that_part_ways_on_one_side_only():
