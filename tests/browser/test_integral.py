@@ -68,7 +68,10 @@ def test_typing_with_the_palette_and_mending_an_ambiguity(panel, assert_clean):
 
 
 def test_a_long_job_can_be_stopped(panel):
-    editor(panel).fill("tr((U A U' B)^9)")
+    editor(panel).fill("U ~ Unitary(d);\ntr((U A U' B)^9)")
+    expect(panel.get_by_role("button", name="Stop")).to_be_visible()
+    entry, status = (panel.locator(part).bounding_box() for part in (".hw-entry", ".hw-status"))
+    assert status["y"] >= entry["y"] + entry["height"] - 1
     click(panel, "Stop")
     expect(panel.get_by_role("alert")).to_contain_text("Stopped")
     editor(panel).fill("abs(U[1,1])^4")
