@@ -136,6 +136,14 @@ def test_the_plot_against_d_is_exact_at_small_d(use):
     assert "For large" in user.html and user.download("values.pdf").startswith(b"%PDF")
 
 
+def test_a_long_factor_stands_apart_from_its_matrix_and_only_a_sum_is_bracketed(use):
+    user = use(hw.IntegralPanel("U X U'", d=5))
+    assert r"= \frac{X_{11} + X_{22} + X_{33} + X_{44} + X_{55}}{5}\)" in user.html
+    assert r"\(\displaystyle \cdot \left(\begin{array}{ccccc}1 &amp;" in user.html
+    user.set("Integrand", "(1 + a) U U'")
+    assert r"= (a + 1)\left(\begin{array}" in user.html
+
+
 def test_small_matrices_are_typeset_and_large_ones_mapped(use):
     user = use(panel := hw.IntegralPanel("U⊗U⊗Ū⊗Ū", d=2))
     assert r"\frac{1}{6}\left(\begin{smallmatrix}2 &amp;" in user.html

@@ -117,8 +117,8 @@ def _value(result: Result, setting: Setting, names: dict[str, Any]) -> str:
     if isinstance(value, sp.MatrixBase):
         return f'<div class="hw-particular">{_matrix(_view(value, setting), left, [])}</div>'
     parts, cut = _value_parts(value, _MOST_PIECES // 3)
-    if not cut and (written_out := _written_out(result, setting)):
-        parts.append(f"= {written_out}")
+    if not cut:
+        parts += _written_out(result, setting)
     return f'<div class="hw-particular">{markup.formula([*left, *parts])}</div>'
 
 
@@ -129,17 +129,17 @@ def _given_matrices(names: dict[str, Any]) -> str:
     return f'<div class="hw-given">{markup.formula(parts)}</div>' * bool(parts)
 
 
-def _written_out(result: Result, setting: Setting) -> str | None:
+def _written_out(result: Result, setting: Setting) -> list[str]:
     if not result.value.is_Matrix:
-        return None
+        return []
     sizes = [sp.Mul(*symbol.shape) for symbol in [result.value, *result.symbols.values()] if symbol.is_Matrix]
     if not all(size.is_number and size <= _MOST_SYMBOLIC_ENTRIES for size in sizes):
-        return None
+        return []
     try:
         view = _view(result.explicit(), setting)
     except HaarError:
-        return None
-    return view.typeset() if width(latex(view.factor)) <= _WIDEST_NUMBER else None
+        return []
+    return view.typeset() if width(latex(view.factor)) <= _WIDEST_NUMBER else []
 
 
 def _view(matrix: sp.MatrixBase, setting: Setting) -> MatrixView:
@@ -150,8 +150,8 @@ def _view(matrix: sp.MatrixBase, setting: Setting) -> MatrixView:
 def _matrix(view: MatrixView, left: list[str], right: list[str]) -> str:
     if not view.entries:
         return markup.formula([*left, rf"= 0_{{{view.shape[0]} \times {view.shape[1]}}}", *right])
-    if tex := view.typeset():
-        equation = markup.formula([*left, f"= {tex}", *right])
+    if parts := view.typeset():
+        equation = markup.formula([*left, *parts, *right])
         return f'<div class="hw-wide">{equation}</div>' if view.shape[0] > 9 else equation
     return view.mapped(left) + (markup.formula(right) if right else "")
 

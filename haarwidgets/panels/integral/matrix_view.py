@@ -7,17 +7,19 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from haarwidgets.language.typeset import brackets
 from haarwidgets.panels import markup
 from haarwidgets.panels.notation import decimal_latex
 from haarwidgets.plots.heat_map import MOST_IN_KEY, heat_map, key_colours
 from haarwidgets.results.latex import divided, latex, width
-from haarwidgets.results.shapes import common_factor
+from haarwidgets.results.shapes import common_factor, grouped
 from haarwidgets.results.text import text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_TYPESET, _WIDEST_TYPESET, _LONGEST_IN_KEY = 16, 110, 90
+_WIDEST_ATTACHED = 12
 _MOST_IN_TABLE, _MOST_LISTED = 81 * 81, 2000
 
 
@@ -33,31 +35,28 @@ class MatrixView:
         self.counts = Counter(self.entries.values())
 
     def _lead(self) -> str:
+        if self.factor in (1, -1):
+            return "-" * (self.factor == -1)
         tex = latex(self.factor)
-        return (
-            ""
-            if self.factor == 1
-            else "-"
-            if self.factor == -1
-            else f"({tex})"
-            if self.factor.is_Add
-            else tex
-        )
+        return brackets(tex) if len(grouped(self.factor)) > 1 else tex
 
-    def typeset(self) -> str | None:
-        """In LaTeX, if that fits a laptop's screen. The stylesheet makes the zeros faint."""
+    def typeset(self) -> list[str]:
+        """The right side of an equation in pieces of LaTeX; none if it does not fit a laptop's screen.
+
+        A line may break after a long factor. The stylesheet makes the zeros faint.
+        """
         rows, columns = self.shape
         if max(self.shape) > _MOST_TYPESET:
-            return None
+            return []
         cells = {entry: latex(entry) for entry in self.counts}
         grid = [[cells.get(self.entries.get((i, j)), "") for j in range(columns)] for i in range(rows)]
         if sum(2 + max(width(row[j]) for row in grid) for j in range(columns)) > _WIDEST_TYPESET:
-            return None
+            return []
         gap = r" \\[0.8ex] " if any(r"\frac" in cell for cell in cells.values()) else r" \\ "
         body = gap.join(" & ".join(cell or "0" for cell in row) for row in grid)
-        if rows > 9:
-            return rf"{self._lead()}\left(\begin{{smallmatrix}}{body}\end{{smallmatrix}}\right)"
-        return rf"{self._lead()}\left(\begin{{array}}{{{'c' * columns}}}{body}\end{{array}}\right)"
+        kind, alignment = ("smallmatrix", "") if rows > 9 else ("array", f"{{{'c' * columns}}}")
+        lead, matrix = self._lead(), rf"\left(\begin{{{kind}}}{alignment}{body}\end{{{kind}}}\right)"
+        return [f"= {lead}", rf"\cdot {matrix}"] if width(lead) > _WIDEST_ATTACHED else [f"= {lead}{matrix}"]
 
     def _keyed(self) -> list[sp.Expr]:
         """The distinct entries, in the order of their colours; none if they are too many."""
