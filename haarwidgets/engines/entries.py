@@ -20,6 +20,7 @@ from haarwidgets.language.tree import Node, Space, total
 _PER_SYMBOLIC_ENTRY = 30
 _BATCH = 2000
 _MANY_ROWS, _SAMPLED = 100, 20
+_PER_ENTRY, _PER_FACTOR, _PER_AVERAGE = 8, 4, 12
 
 
 class Entries:
@@ -37,6 +38,7 @@ class Entries:
         self._shared: set[Node] = set()
         """The scalars that multiply a matrix, and so serve all its entries."""
         self._steps = 0
+        """Work that is not yet announced."""
 
     def integrate(self, root: Node) -> np.ndarray:
         """The average, as an array of polynomials; 1×1 for a scalar."""
@@ -61,9 +63,10 @@ class Entries:
         return array
 
     def _entry(self, node: Node, i: Index, j: Index, conjugated: bool) -> Poly:
-        self._steps += 1
-        if self._steps % _BATCH == 0:
-            spend(8 * _BATCH, "Expanding the integrand")
+        self._steps += _PER_ENTRY
+        if self._steps >= _PER_ENTRY * _BATCH:
+            steps, self._steps = self._steps, 0
+            spend(steps, "Expanding the integrand")
         entry, children = self.entry, node.children
         match node:
             case tree.Kron():
@@ -136,6 +139,7 @@ class Entries:
             if not (factor := self.entry(child, row, column, conjugated)):
                 return [ZERO]
             factors.append(factor)
+            self._steps += _PER_FACTOR
         return factors
 
     def _average(self, node: Node, i: Index, j: Index, conjugated: bool) -> Poly:
@@ -147,6 +151,7 @@ class Entries:
         else:
             factors = [self.entry(node, i, j, conjugated)]
         halves = [ONE, ONE]
+        self._steps += _PER_AVERAGE
         for factor in sorted(factors, key=lambda poly: -len(poly.terms)):
             halves.sort(key=lambda poly: len(poly.terms))
             halves[0] *= factor

@@ -1,5 +1,6 @@
 """Boxes joined by wires, and the canonical form by which equal diagrams are collected."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -165,8 +166,8 @@ class Graph:
             if place not in seen:
                 order, piece = self.encode(place)
                 seen.update(order)
-                boxes = self.catalogue.boxes
-                start = min([(boxes[n].kind != "open", piece.boxes.count(n), n) for n in set(piece.boxes)])[2]
+                boxes, counts = self.catalogue.boxes, Counter(piece.boxes)
+                start = min([(boxes[n].kind != "open", count, n) for n, count in counts.items()])[2]
                 firsts = [p for p in order if self.numbers[p] == start]
                 found.append(self.catalogue.piece(*self._least(firsts, order, piece)))
         return found
