@@ -115,7 +115,7 @@ class Poly:
 
     def key(self) -> Hashable:
         """The terms as a key of a dictionary. A FLINT rational is hashed ten times faster by its parts."""
-        return tuple([(m, c.p, c.q) if isinstance(c, fmpq) else (m, c) for m, c in self.terms.items()])
+        return frozenset([(m, c.p, c.q) if isinstance(c, fmpq) else (m, c) for m, c in self.terms.items()])
 
     def scaled(self, factor: Number) -> "Poly":
         return Poly({monomial: c * factor for monomial, c in self.terms.items()}) if factor else ZERO

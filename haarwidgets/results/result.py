@@ -75,14 +75,14 @@ class Result:
             raise HaarError(
                 f"Entries need numeric sizes. Bind them first: .at({'=2, '.join(sizes)}=2).explicit()."
             )
-        for node in problem.matrices.values():
-            rows, columns = node.shape
+        counts = {node.name: sp.Mul(*node.shape) for node in problem.matrices.values()}
+        for name, count in counts.items():
             check_limit(
-                "entries",
-                100 * rows * columns,
-                f"A symbolic {node.name} counts as {{}} entries",
-                "Lower its size.",
+                "entries", 100 * count, f"A symbolic {name} counts as {{}} entries", "Lower its size."
             )
+        together = "The symbolic matrices together count as {} entries"
+        check_limit("entries", 45 * sum(counts.values()), together, "Lower their sizes.")
+        for node in problem.matrices.values():
             node.value = Expressions.of(entries_of(node.symbol))
         return _written_out(self._in_sympy(self._computed(problem).value))
 

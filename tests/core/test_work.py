@@ -59,9 +59,18 @@ def test_what_is_just_too_large_is_refused_early(text, names, steps_done):
     assert steps_done() < EARLY
 
 
-def test_a_large_symbolic_matrix_is_refused_before_its_entries_are_written(steps_done):
-    result = hw.integrate("X⊗Y", d=29)
-    with pytest.raises(hw.TooLargeError, match="Writing the result is estimated at"):
+@pytest.mark.parametrize(
+    ("text", "d", "message"),
+    [
+        ("X⊗Y", 29, "Writing the result is estimated at"),
+        ("(X+Y)⊗(A+B)", 18, "Writing the result is estimated at"),
+        ("(X+Y)^⊗7", 2, "Adding up the matrix is estimated at"),
+        ("+".join(f"X{k}" for k in range(40)), 30, "The symbolic matrices together count as 1,620,000"),
+    ],
+)
+def test_a_large_symbolic_matrix_is_refused_before_its_entries_are_written(text, d, message, steps_done):
+    result = hw.integrate(text, d=d)
+    with pytest.raises(hw.TooLargeError, match=message):
         result.explicit()
     assert steps_done() < EARLY
 

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
 
@@ -19,7 +20,7 @@ from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
 from haarwidgets.language.tree import total
 
 _WHAT = "Multiplying the fixed matrices"
-_PER_SYMBOL = 70
+_PER_SYMBOL, _PER_SUMMAND = 70, 15
 _MOST_EXACT_BOXES = 3
 """Beside a symbol, floats are multiplied exactly only in a short product: their digits add up."""
 
@@ -85,17 +86,25 @@ class Values:
 
     def foresee_matrix(self, terms: dict[int, Poly], entries: int, inexact: bool) -> None:
         """Announce the work of writing a sum of open pieces entry by entry. Floats take none."""
-        monomials = {
-            monomial for piece, poly in terms.items() if self._is_dense(piece) for monomial in poly.terms
-        }
+        dense = list(filter(self._is_dense, terms))
+        monomials = {monomial for piece in dense for monomial in terms[piece].terms}
         if any(map(any, monomials)) or not inexact:
             spend(0, "Writing the result", ahead=entries * sum(15 + 60 * any(m) for m in monomials))
-        for piece in filter(
-            self._is_dense, terms
-        ):  # Equal entries are written once, so only unlike ones count.
-            matrices = {box.key for box in self.catalogue.contents(piece) if _has_unlike_symbols(box)}
-            unlike = min(entries, math.prod(matrix.value.size for matrix in matrices))
-            spend(0, "Writing the result", ahead=unlike * _PER_SYMBOL * len(matrices))
+        self._foresee_symbols(dense, entries)
+
+    def _foresee_symbols(self, dense: list[int], entries: int) -> None:
+        """Pieces with other symbolic matrices add other terms. Equal entries are written once."""
+        kinds = Counter(
+            frozenset(matrices.items())
+            for piece in dense
+            if (matrices := Counter(b.key for b in self.catalogue.contents(piece) if _has_unlike_symbols(b)))
+        )
+        spend(0, "Adding up the matrix", ahead=entries * kinds.total() * (_PER_SUMMAND + len(kinds) / 2))
+        writing = sum(
+            min(entries, math.prod(math.comb(m.value.size + k - 1, k) for m, k in kind)) * len(kind)
+            for kind in kinds
+        )
+        spend(0, "Writing the result", ahead=writing * _PER_SYMBOL)
 
     def _is_dense(self, piece: int) -> bool:
         """Whether every free end of an open piece leads to a given matrix."""
