@@ -139,7 +139,7 @@ def _admit_lengths(left: np.ndarray, right: np.ndarray) -> None:
     operations = len(left) * right.shape[1] * (len(right) + _PER_CANCELLING) * left.shape[2] * right.shape[2]
     steps = operations * ((our_bits + their_bits) / _BITS_OF_A_STEP) ** 1.5
     if is_doubtful(ours * theirs):
-        explore(2 * steps, _WHAT)  # Twice, since the linking before it has used part of the second.
+        explore(4 * steps, _WHAT)  # Dearly, since the linking before it has used part of the second.
     else:
         spend(steps, _WHAT)
 

@@ -75,6 +75,19 @@ def test_a_large_symbolic_matrix_is_refused_before_its_entries_are_written(text,
     assert steps_done() < EARLY
 
 
+@pytest.mark.parametrize(
+    ("matrix", "message"),
+    [
+        (sp.Matrix(6, 6, sp.symbols("x:36")), "Multiplying the symbolic matrices counts as"),
+        (np.ones((600, 600), dtype=int), "Multiplying the fixed matrices is estimated at"),
+    ],
+)
+def test_costly_matrices_are_refused_before_the_linking_is_probed(matrix, message, steps_done):
+    with pytest.raises(hw.TooLargeError, match=message):
+        hw.integrate("tr((U A U' A)^9)", A=matrix)
+    assert steps_done() < 200_000
+
+
 def test_a_refusal_names_the_degree_of_the_whole_integrand():
     with pytest.raises(hw.TooLargeError, match="The integrand has degree 2,000, past the limit of 200"):
         hw.integrate("(U A U')^1000")
@@ -153,7 +166,7 @@ def test_the_longest_product_is_refused_before_the_linking_is_done(shares):
 
 
 def test_a_sum_of_long_fractions_is_refused_before_the_linking_is_done(shares):
-    given = sp.Matrix(32, 32, lambda i, j: sp.Rational(1, 1 + 32 * i + j))
+    given = sp.Matrix(4, 4, lambda i, j: sp.Rational(1, 10**30 + 4 * i + j))
     with pytest.raises(hw.TooLargeError, match="The common denominator of these fractions"):
         hw.integrate("tr((U A U' A)^8)", A=given)
     assert 0 < max(shares) < 0.7

@@ -19,7 +19,7 @@ _UNPROBED = 120_000
 _UNREHEARSED = 500_000
 """Linking that is over so soon that a refusal after it is still in time."""
 _PER_OUTCOME = 400
-_GLANCED = 5
+_GLANCED = 15
 
 Foresight = Callable[[list[Outcome]], None]
 

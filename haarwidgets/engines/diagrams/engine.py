@@ -154,8 +154,8 @@ class Diagrams:
 
     def _glance(self, sample: list[Outcome]) -> None:
         """Refuse given matrices that are too large by their sizes alone, before the linking is probed."""
-        for number in filter(self._boxes_in, chain.from_iterable(gains for _, gains in sample)):
-            self.settler.values.foresee_scalar(self.linker.gains[number][1])
+        numbers = filter(self._boxes_in, chain.from_iterable(gains for _, gains in sample))
+        self.settler.values.foresee_scalars({self.linker.gains[number][1] for number in numbers})
 
     def _rehearse(self, shape: Shape | None, sample: list[Outcome]) -> None:
         """Evaluate one typical outcome, so that costly matrices are refused before the linking."""

@@ -3,7 +3,7 @@
 import math
 import random
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 import numpy as np
@@ -44,10 +44,12 @@ class Values:
             for box in self.catalogue.contents(piece)
         )
 
-    def foresee_scalar(self, piece: int) -> None:
-        """Announce the least that a closed piece will cost, without computing any of it."""
-        if self.given(piece):
-            _foresee(self.catalogue.contents(piece), self._kind(piece))
+    def foresee_scalars(self, pieces: Iterable[int]) -> None:
+        """Announce the least that these closed pieces will cost, without computing any of it."""
+        steps = 0.0
+        for piece in filter(self.given, pieces):
+            steps += _foresee(self.catalogue.contents(piece), self._kind(piece))
+        spend(0, _WHAT, ahead=steps)
 
     def scalar(self, piece: int) -> Poly:
         graph, kind = Graph(self.catalogue, piece), self._kind(piece)
@@ -182,20 +184,28 @@ class Values:
         return array.reshape([int(size) for size in box.rows + box.columns])
 
 
-def _foresee(boxes: Sequence[Box], kind: type) -> None:
-    """Announce a contraction by its sizes alone, before any entry is converted."""
+def _foresee(boxes: Sequence[Box], kind: type) -> float:
+    """Announce a contraction by its sizes alone, before any entry is converted, and return its steps."""
     largest = max(map(_entries, boxes))
-    spend(0, _WHAT, ahead=(len(boxes) - 1) * product_steps(kind, largest**1.5, 2 * largest))
+    steps = (len(boxes) - 1) * product_steps(kind, largest**1.5, 2 * largest)
+    spend(0, _WHAT, ahead=steps)
     if len(symbolic := list(filter(_is_symbolic, boxes))) > 2:
         # There is a term for each path of indices, or for each monomial if those are fewer.
         variables = sum(box.key.value.size for box in set(symbolic))
         paths = math.isqrt(math.prod(map(_entries, boxes)))
         terms = min(paths, math.comb(variables + len(symbolic) - 1, len(symbolic)))
-        spend(0, "Multiplying the symbolic matrices", ahead=terms)
+        certain = all(map(_is_generic, boxes))  # Else far fewer terms may be left.
+        (explore if certain else spend)(0, "Multiplying the symbolic matrices", ahead=terms)
+    return steps
 
 
 def _entries(box: Box) -> int:
     return math.prod(map(int, box.rows + box.columns))
+
+
+def _is_generic(box: Box) -> bool:
+    """Whether each entry is a symbol of its own."""
+    return _has_unlike_symbols(box) and all(entry.is_symbol for entry in box.key.value.entries)
 
 
 def _has_unlike_symbols(box: Box) -> bool:
