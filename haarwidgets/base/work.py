@@ -84,6 +84,11 @@ def guess(steps: float, what: str) -> None:
         spend(0, what, ahead=steps)
 
 
+def margin() -> int:
+    """By what factor a limit may now be passed, so that a calculation that is under way is not lost."""
+    return _MARGIN if (_account.get() or _Account()).under_way() else 1
+
+
 def spent() -> float:
     """The steps that have been announced so far."""
     return (_account.get() or _Account()).spent

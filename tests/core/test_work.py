@@ -88,6 +88,15 @@ def test_costly_matrices_are_refused_before_the_linking_is_probed(matrix, messag
     assert steps_done() < 200_000
 
 
+def test_a_sum_that_is_under_way_may_pass_the_limit_on_terms(monkeypatch):
+    text = "M ~ Orthogonal(d); tr((M A M' B)^5)"
+    monkeypatch.setattr(hw.limits, "terms", 1000)
+    with pytest.raises(hw.TooLargeError, match="The sum counts as"):
+        hw.integrate(text)
+    monkeypatch.setattr(work._Account, "under_way", lambda self: True)
+    assert hw.integrate(text).at(A=[[2]], B=[[3]]).value == 6**5
+
+
 def test_a_refusal_names_the_degree_of_the_whole_integrand():
     with pytest.raises(hw.TooLargeError, match="The integrand has degree 2,000, past the limit of 200"):
         hw.integrate("(U A U')^1000")

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from haarwidgets.base.limits import LESS_WORK, check_limit
 from haarwidgets.base.progress import report
-from haarwidgets.base.work import guess, spend, spent
+from haarwidgets.base.work import guess, margin, spend, spent
 from haarwidgets.engines.diagrams.linking import LINKING, Gains, Linker, State
 from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.probing import Outcome, Probe
@@ -51,7 +51,7 @@ def average(
                 for gains, count in counts.items():
                     target[tuple(sorted(gains + more)) if more else gains] += count * factor
         before, outcomes = outcomes, sum(map(len, states.values()))
-        check_limit("terms", outcomes / 3, "The sum counts as {} terms", LESS_WORK)
+        check_limit("terms", outcomes / 3 / margin(), "The sum counts as {} terms", LESS_WORK)
         if outcomes > max(10 * len(states), 5000):  # Few diagrams, which the probe sees, but many outcomes.
             guess(_PER_OUTCOME * outcomes * (outcomes / before) ** ((levels - level - 1) / 2), LINKING)
     return states
