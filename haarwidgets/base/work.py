@@ -47,6 +47,9 @@ class _Account:
     def under_way(self) -> bool:
         return (self.spent if self.rehearsed_from is None else self.rehearsed_from) > 2 * _allowance()
 
+    def margin(self) -> int:
+        return _MARGIN if self.under_way() else 1
+
 
 _account: ContextVar[_Account | None] = ContextVar("account", default=None)
 
@@ -68,7 +71,7 @@ def budget(exploring: float = 1) -> Iterator[None]:
 def spend(steps: float, what: str, ahead: float = 0) -> None:
     """Announce work before doing it. `ahead` is an estimate of more that will be announced later."""
     account = _account.get() or _Account()
-    bound = limits.work * (_MARGIN if account.under_way() else 1)
+    bound = limits.work * account.margin()
     account.spent += min(steps, _HUGE)
     amount = known = account.spent + min(ahead, _HUGE)
     for loop in account.loops:
@@ -86,7 +89,7 @@ def guess(steps: float, what: str) -> None:
 
 def margin() -> int:
     """By what factor a limit may now be passed, so that a calculation that is under way is not lost."""
-    return _MARGIN if (_account.get() or _Account()).under_way() else 1
+    return (_account.get() or _Account()).margin()
 
 
 def spent() -> float:

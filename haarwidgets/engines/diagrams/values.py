@@ -194,7 +194,7 @@ def _foresee(boxes: Sequence[Box], kind: type) -> float:
         variables = sum(box.key.value.size for box in set(symbolic))
         paths = math.isqrt(math.prod(map(_entries, boxes)))
         terms = min(paths, math.comb(variables + len(symbolic) - 1, len(symbolic)))
-        certain = all(map(_is_generic, boxes))  # Else far fewer terms may be left.
+        certain = all(map(_is_generic, set(boxes)))  # Else far fewer terms may be left.
         (explore if certain else spend)(0, "Multiplying the symbolic matrices", ahead=terms)
     return steps
 
