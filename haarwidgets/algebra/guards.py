@@ -97,6 +97,16 @@ def is_finite(value: sp.Basic) -> bool:
     return type(value) not in NOT_FINITE and all(map(is_finite, value.args))
 
 
+def may_divide_by_zero(base: sp.Expr, exponent: sp.Expr) -> bool:
+    """Whether a power is a division by something other than a plain number. A long sum's sign is costly."""
+    if base.is_Rational and base.p:
+        return False
+    if exponent.is_Atom:
+        return bool(exponent.is_negative)
+    with metered("Finding the sign of an exponent"):
+        return bool(exponent.is_negative)
+
+
 def is_zero(value: sp.Expr) -> bool:
     """Whether it is a number that vanishes, such as log 6 − log 2 − log 3, which SymPy does not see.
 

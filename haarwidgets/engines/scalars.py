@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import sympy as sp
 from flint import fmpq
 
-from haarwidgets.algebra.guards import check_depth
+from haarwidgets.algebra.guards import check_depth, may_divide_by_zero
 from haarwidgets.algebra.poly import Poly
 from haarwidgets.algebra.ratio import Number, substitute
 from haarwidgets.algebra.ring import Ring
@@ -66,7 +66,8 @@ class Scalars:
         """A function of scalars, which stays a variable of the ring unless SymPy evaluates it."""
         explore(self.ring.writing_work(arguments), "A function of this formula")
         values = [Scalar(self.ring.to_sympy(argument)) for argument in arguments]
-        if node.function == "log" or (node.function == "pow" and values[1].value.is_negative):
+        divides = node.function == "pow" and may_divide_by_zero(values[0].value, values[1].value)
+        if divides or node.function == "log":
             if self.ring.vanishes(arguments[0]):
                 values[0] = Scalar(sp.S.Zero)
             self._nonzero(arguments[0])

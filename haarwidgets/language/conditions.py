@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from haarwidgets.algebra.guards import digits_in
+from haarwidgets.algebra.guards import digits_in, may_divide_by_zero
 from haarwidgets.algebra.meter import metered
 
 _MOST_FACTORED_TERMS, _MOST_SOLVED_DIGITS = 66, 100
@@ -77,7 +77,7 @@ class Conditions:
     def nonzero(self, value: sp.Expr) -> None:
         """Demand that a divisor does not vanish, if it is made of sizes."""
         if value.is_Mul or value.is_Pow:
-            for base in value.args if value.is_Mul else [value.base] * (not value.exp.is_negative):
+            for base in value.args if value.is_Mul else [value.base] * (not may_divide_by_zero(*value.args)):
                 self.nonzero(base)
             return
         if value.free_symbols and self._of_sizes(value):

@@ -6,7 +6,15 @@ from contextlib import nullcontext
 
 import sympy as sp
 
-from haarwidgets.algebra.guards import check_depth, check_sum, digits_in, is_finite, is_zero, magnitude
+from haarwidgets.algebra.guards import (
+    check_depth,
+    check_sum,
+    digits_in,
+    is_finite,
+    is_zero,
+    magnitude,
+    may_divide_by_zero,
+)
 from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.limits import check_limit
@@ -64,9 +72,9 @@ def multiply(factors: Sequence[Scalar], span: Span | None) -> Scalar:
 
 
 def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
-    if exponent.value is not sp.S.One:
+    if exponent.value is not sp.S.One and not (base.value.is_Atom and exponent.value.is_Atom):
         check_depth(sp.Pow(base.value, exponent.value, evaluate=False), span)
-    if exponent.value.is_negative and is_zero(base.value):
+    if may_divide_by_zero(base.value, exponent.value) and is_zero(base.value):
         raise HaarError("This is a division by zero. Change the divisor or the values that it holds.", span)
     if exponent.value is sp.S.NegativeOne and base.value.is_Rational:  # A tenth of what SymPy's power takes.
         return _checked(sp.Rational(base.value.q, base.value.p), [base, exponent], span)

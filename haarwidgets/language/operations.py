@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from haarwidgets.algebra.guards import may_divide_by_zero
 from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.limits import check_limit
@@ -116,7 +117,7 @@ class Operations:
         )
         if isinstance(base, Scalar) and isinstance(exponent, Scalar):
             value = constants.power(base, exponent, span)
-            if exponent.value.is_negative:
+            if may_divide_by_zero(base.value, exponent.value):
                 self.names.conditions.nonzero(base.value)
             return value
         whole = isinstance(exponent, Scalar) and exponent.value.is_Integer

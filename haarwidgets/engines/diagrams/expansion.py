@@ -28,6 +28,7 @@ Rewiring = Callable[..., tuple[Ports, Ports]]
 """Given a graph and the (rows, columns) of each operand's free ends, joins some and returns those left."""
 
 _PER_TERM, _PER_BOX = 70, 2.5
+_FEW_FACTORS = 8
 _WHAT = "Expanding the integrand into diagrams"
 
 
@@ -77,7 +78,7 @@ class Expansion:
             case tree.Product():
                 return self._rewired(parts, _multiplied)
             case tree.Kron():
-                return reduce(self._kron, parts, _constant(ONE))
+                return self._kron_of_all(parts)
             case tree.Power() if not node.random:
                 return _constant(self.scalars.power(_value(parts[0]), node))
             case tree.Power():
@@ -159,6 +160,13 @@ class Expansion:
             )
         return matrix
 
+    def _kron_of_all(self, parts: Sequence[Combination]) -> Combination:
+        """Many matrices by halves, since each step copies all the boxes of both sides."""
+        if len(parts) <= _FEW_FACTORS or any(term.open is None for part in parts for term in islice(part, 1)):
+            return reduce(self._kron, parts, _constant(ONE))
+        half = len(parts) // 2
+        return self._kron(self._kron_of_all(parts[:half]), self._kron_of_all(parts[half:]))
+
     def _kron(self, left: Combination, right: Combination) -> Combination:
         if all(term.open is not None for term in (*left, *right)):
             return self._rewired([left, right], lambda graph, a, b: ([*a[0], *b[0]], [*a[1], *b[1]]))
@@ -194,7 +202,11 @@ class Expansion:
         return added(results)
 
     def _length(self, term: Term) -> int:
-        return 0 if term.open is None else len(self.catalogue.pieces[term.open].boxes)
+        """The boxes of its open piece. One with many tensor factors counts as a matrix for each."""
+        if term.open is None:
+            return 0
+        piece = self.catalogue.pieces[term.open]
+        return max(len(piece.boxes), len(piece.links) // 2)
 
     def _determinant(self, node: Node, matrix: Combination) -> Combination:
         """By Newton's identities, from the traces of the powers."""
