@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
+from haarwidgets.algebra.assembly import assembled
 from haarwidgets.algebra.factoring import HIGHEST_FACTORED, factored
 from haarwidgets.base.limits import check_limit
 from haarwidgets.base.work import spend
@@ -215,9 +216,3 @@ def _polynomial(terms: tuple[tuple[tuple[int, ...], fmpq], ...], symbols: tuple[
         else:
             constant = _rational(coefficient)
     return assembled(sp.Add, constant, summands)
-
-
-def assembled(operation: Any, number: sp.Rational, parts: list[sp.Expr]) -> sp.Expr:
-    """What `operation(number, *parts)` gives for parts that cannot combine, at a tenth of its cost."""
-    parts.sort(key=sp.core.basic._args_sortkey)
-    return operation._from_args(parts if number is operation.identity else [number, *parts], True)

@@ -11,6 +11,7 @@ from flint import fmpq
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra import ratio
+from haarwidgets.algebra.assembly import assembled
 from haarwidgets.algebra.guards import NOT_FINITE, digits_in, is_zero, length, magnitude
 from haarwidgets.algebra.meter import metered
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
@@ -210,7 +211,7 @@ def _has_few_roots(value: sp.Expr) -> bool:
 def _distinct_sum(*terms: sp.Expr) -> sp.Expr:
     """What `sp.Add` gives for unlike terms. Its search for like ones imports SymPy's tensor package."""
     number = next((term for term in terms if term.is_Rational), sp.S.Zero)
-    return ratio.assembled(sp.Add, number, [term for term in terms if not term.is_Rational])
+    return assembled(sp.Add, number, [term for term in terms if not term.is_Rational])
 
 
 def _content(scales: list[fmpq]) -> fmpq:

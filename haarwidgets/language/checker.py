@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from haarwidgets.algebra.assembly import plain_product
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.limits import check_limit
 from haarwidgets.language import ambiguity, calls, constants, tree
@@ -122,7 +123,7 @@ class Checker:
             raise HaarError(
                 f"In an index, write {node.value[:-1]}*{node.value[-1]} for a multiple.", node.span
             )
-        return Scalar(sp.I * constants.number(node.value[:-1], node.span).value)
+        return Scalar(plain_product([constants.number(node.value[:-1], node.span).value, sp.I]))
 
     def _constant(self, node: Syntax) -> Node:
         return constants.multiply([Scalar(self.names.adopt(node.value))], None)

@@ -6,6 +6,7 @@ from contextlib import nullcontext
 
 import sympy as sp
 
+from haarwidgets.algebra.assembly import plain_power, plain_product, plain_sum
 from haarwidgets.algebra.guards import (
     check_depth,
     check_sum,
@@ -27,6 +28,8 @@ _SMALLER = "Use a smaller number or exponent."
 _ROOT_DIGITS = 20
 """SymPy looks for factors under a root, so a radicand counts this many times against the limit."""
 _PER_PART, _PER_ROOT_DIGIT = 3, 20
+_PER_OPERATION, _PER_ROOT, _PER_FUNCTION = 80, 300, 600
+"""The steps that SymPy takes to combine short values, and to evaluate a root or a function of one."""
 _WORKING_OUT = "Working out the constants"
 
 
@@ -38,37 +41,51 @@ def number(digits: str, span: Span) -> Scalar:
     check_limit(
         "digits", len(mantissa) + abs(int(exponent or 0)), "This number has {} digits", _SMALLER, span
     )
-    value, shift = sp.Integer(int(whole + fraction)), int(exponent or 0) - len(fraction)
-    return Scalar(value * sp.Integer(10) ** shift if shift else value)
+    value, shift = int(whole + fraction), int(exponent or 0) - len(fraction)
+    return Scalar(
+        sp.Rational(value * 10 ** max(shift, 0), 10 ** max(-shift, 0)) if shift else sp.Integer(value)
+    )
 
 
-def _checked(value: sp.Expr, parts: Sequence[Scalar], span: Span | None) -> Scalar:
+def _checked(value: sp.Expr, parts: Sequence[Scalar], span: Span | None, plain: bool = False) -> Scalar:
+    """A `plain` value is known to be finite and shallow."""
     length = 1 if value.is_Atom else 1 + sum(part.length for part in parts)
     check_limit("text", length, "Written out, this constant has {} parts", "Simplify it.", span)
     explore(_PER_PART * length, _WORKING_OUT)
-    if not is_finite(value):
-        raise HaarError("This is not finite: a division by zero, or the log of zero. Change the value.", span)
-    check_depth(value, span)
+    if not plain:
+        if not is_finite(value):
+            message = "This is not finite: a division by zero, or the log of zero. Change the value."
+            raise HaarError(message, span)
+        check_depth(value, span)
     check_limit("digits", digits_in(value), "This number has {} digits", _SMALLER, span)
     return Scalar(value, length)
 
 
-def _combined(operation: Callable[..., sp.Expr], parts: Sequence[Scalar], span: Span | None) -> Scalar:
+def _combined(
+    operation: Callable[..., sp.Expr], plain: sp.Expr | None, parts: Sequence[Scalar], span: Span | None
+) -> Scalar:
+    """The `plain` value if there is one, and else what SymPy makes of the parts."""
+    if plain is not None:
+        return _checked(plain, parts, span, plain=True)
     values = [part.value for part in parts]
+    explore(_PER_OPERATION, _WORKING_OUT)
     with nullcontext() if all(value.is_Atom for value in values) else metered(_WORKING_OUT):
         value = operation(*values)
     return _checked(value, parts, span)
 
 
 def add(terms: Sequence[Scalar], span: Span | None) -> Scalar:
-    check_sum((term.value for term in terms), span)
-    return _combined(sp.Add, terms, span)
+    values = [term.value for term in terms]
+    check_sum(values, span)
+    return _combined(sp.Add, plain_sum(values), terms, span)
 
 
 def multiply(factors: Sequence[Scalar], span: Span | None) -> Scalar:
-    digits = sum(digits_in(factor.value) for factor in factors)
-    check_limit("digits", digits / 2, "This number has {} digits", _SMALLER, span)
-    return _combined(sp.Mul, factors, span)
+    values = [factor.value for factor in factors if factor.value is not sp.S.One]
+    check_limit("digits", sum(map(digits_in, values)) / 2, "This number has {} digits", _SMALLER, span)
+    if len(values) == 1:
+        return _checked(values[0], factors, span)
+    return _combined(sp.Mul, plain_product(values), factors, span)
 
 
 def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
@@ -76,8 +93,6 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
         check_depth(sp.Pow(base.value, exponent.value, evaluate=False), span)
     if may_divide_by_zero(base.value, exponent.value) and is_zero(base.value):
         raise HaarError("This is a division by zero. Change the divisor or the values that it holds.", span)
-    if exponent.value is sp.S.NegativeOne and base.value.is_Rational:  # A tenth of what SymPy's power takes.
-        return _checked(sp.Rational(base.value.q, base.value.p), [base, exponent], span)
     digits = digits_in(base.value)
     check_limit("digits", digits * magnitude(exponent.value), "This number has {} digits", _SMALLER, span)
     if not exponent.value.is_Integer:
@@ -87,8 +102,8 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
             * (magnitude(sp.Integer(exponent.value.q)) / 2 if exponent.value.is_Rational else 1)
         )
         check_limit("digits", work, "This root counts as {} digits", _SMALLER, span)
-        explore(_PER_ROOT_DIGIT * digits, _WORKING_OUT)
-    if base.value.free_symbols and exponent.value.is_Rational:
+        explore(_PER_ROOT + _PER_ROOT_DIGIT * digits, _WORKING_OUT)
+    if exponent.value.is_Rational and abs(exponent.value.p) > 1 and base.value.free_symbols:
         check_limit(
             "degree",
             magnitude(sp.Integer(exponent.value.p)) / 2,
@@ -96,10 +111,11 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
             _SMALLER,
             span,
         )
-    return _combined(operator.pow, [base, exponent], span)
+    return _combined(operator.pow, plain_power(base.value, exponent.value), [base, exponent], span)
 
 
 def apply(name: str, argument: Scalar, span: Span | None) -> Scalar:
+    explore(_PER_FUNCTION, _WORKING_OUT)
     with metered(_WORKING_OUT, rare=not argument.value.is_number):
         return _applied(name, argument, span)
 

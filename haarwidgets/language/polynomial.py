@@ -4,8 +4,8 @@ import copy
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
-import numpy as np
 import sympy as sp
 
 from haarwidgets.algebra.guards import digits_in
@@ -20,40 +20,53 @@ _VAST = 1e100
 _LOWER = "Lower the powers, or estimate it with sample()."
 
 
+class Extent(NamedTuple):
+    """The most that one term has: of random factors, of fixed matrices, and of digits in its coefficient."""
+
+    degree: float = 0
+    fixed: float = 0
+    digits: float = 0
+
+
 def as_polynomial(root: Node) -> Node:
     """The same integrand, in which only `det` is still applied to anything random."""
     result = _Rewriter().rewrite(root)
-    extents: dict[Node, np.ndarray] = {}
-    for node in result.walk():
-        extents[node] = np.minimum(_extent(node, [extents[child] for child in node.children]), _VAST)
-    degree, fixed, digits = extents[result]
+    degree, fixed, digits = extents(result)[result]
     check_limit("degree", degree, "The integrand has degree {}", _LOWER)
     check_limit("degree", fixed / _FIXED_PER_RANDOM, "The fixed matrices count as degree {}", _LOWER)
     check_limit("digits", digits / 1.5, "The numbers in the result count as {} digits", _LOWER)
     return result
 
 
-def _extent(node: Node, below: list[np.ndarray]) -> np.ndarray:
-    """The most that one term has: of random factors, of fixed matrices, and of digits in its coefficient."""
+def extents(root: Node) -> dict[Node, Extent]:
+    found: dict[Node, Extent] = {}
+    for node in root.walk():
+        extent = _extent(node, [found[child] for child in node.children])
+        found[node] = extent if max(extent) < _VAST else Extent(*(min(part, _VAST) for part in extent))
+    return found
+
+
+def _extent(node: Node, below: list[Extent]) -> Extent:
     match node:
         case tree.Random():
-            return np.array([1.0, 0, 0])
+            return Extent(degree=1)
         case tree.Fixed():
-            return np.array([0.0, 1, node.value.digits if node.value else 0], dtype=float)
+            return Extent(fixed=1, digits=node.value.digits if node.value else 0)
         case Scalar():
-            return np.array([0.0, 0, digits_in(node.value)], dtype=float)
+            return Extent(digits=digits_in(node.value))
         case tree.Product() | Kron():
-            return sum(below, np.zeros(3))
+            return Extent(*map(sum, zip(*below, strict=True)))
         case Power():
             check_limit("degree", abs(node.exponent), "This power has degree {}", _LOWER, node.span)
-            return below[0] * abs(node.exponent)
+            return Extent(*(part * abs(node.exponent) for part in below[0]))
         case Apply(function="det" | "inv"):
             size = node.children[0].shape[0]
             if not size.is_number:
                 names = " and ".join(sorted(map(str, size.free_symbols)))
                 raise HaarError(f"{node.function} needs a numeric size. Give {names} a number.", node.span)
-            return below[0] * [int(size), 1, int(size)]
-    return np.max([np.zeros(3), *below], axis=0)
+            degree, fixed, digits = below[0]
+            return Extent(degree * min(int(size), _VAST), fixed, digits * min(int(size), _VAST))
+    return below[0] if len(below) == 1 else Extent(*map(max, zip(*below, strict=True)))
 
 
 class _Rewriter:

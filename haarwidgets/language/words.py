@@ -25,7 +25,7 @@ _PARTS = re.compile(r"([A-Za-z]+)([0-9]*)(?:_([A-Za-z0-9_]+))?")
 
 def spelled(name: str) -> str:
     """A name with its Greek letters written out."""
-    return "".join(GREEK.get(letter, letter) for letter in name)
+    return name if name.isascii() else "".join(GREEK.get(letter, letter) for letter in name)
 
 
 def split_name(name: str) -> tuple[str, str]:

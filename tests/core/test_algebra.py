@@ -1,11 +1,13 @@
 """Our arithmetic on FLINT, against SymPy's."""
 
 import random
+from collections import Counter
 
 import pytest
 import sympy as sp
 
 import haarwidgets as hw
+from haarwidgets.algebra.assembly import plain_power, plain_product, plain_sum
 from haarwidgets.algebra.ring import Ring
 
 m, n = sp.symbols("m n", positive=True, integer=True)
@@ -52,3 +54,23 @@ def test_a_polynomial_comes_back_as_sympy_itself_would_build_it(seed):
     polynomial = sp.Add(*(sp.prod(rng.choices(factors, k=2)) for _ in range(rng.randint(1, 9))))
     assert sp.srepr(ring.to_sympy(ring.from_sympy(polynomial))) == sp.srepr(polynomial)
     assert ring.to_sympy(ring.from_sympy(polynomial)).args == polynomial.args
+
+
+def test_plain_sums_products_and_powers_are_those_of_sympy():
+    rng = random.Random(3)
+    t, d = sp.Symbol("t"), sp.Symbol("d", integer=True, positive=True)
+    plain = [sp.S(0), sp.S(1), sp.S(-1), sp.S(6), sp.Rational(-2, 3), sp.I, t, d, t**2, 1 / d, 3 * t * sp.I]
+    sums = [t + 1, -t - 1, 2 * d - t, 1 / (t + 1), 2 / (d + t * sp.I), d * (t + 1), 1 + sp.I, t + sp.Float(2)]
+    pool = [*plain, *plain, *sums, sp.sqrt(2), sp.sqrt(t), 2**t, sp.Float(0.5) * t]
+    built = Counter()
+    for _ in range(3000):
+        values = rng.choices(pool, k=rng.randint(2, 4))
+        for operation, value, parts in [
+            (sp.Add, plain_sum(values), values),
+            (sp.Mul, plain_product(values), values),
+            (sp.Pow, plain_power(*values[:2]), values[:2]),
+        ]:
+            if value is not None:
+                built[operation] += 1
+                assert sp.srepr(value, order="none") == sp.srepr(operation(*parts), order="none"), parts
+    assert min(built[operation] for operation in (sp.Add, sp.Mul, sp.Pow)) > 100

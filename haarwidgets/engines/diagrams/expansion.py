@@ -20,6 +20,7 @@ from haarwidgets.engines.estimates import entry_work
 from haarwidgets.engines.scalars import Scalars
 from haarwidgets.language import tree
 from haarwidgets.language.given import Expressions
+from haarwidgets.language.polynomial import Extent, extents
 from haarwidgets.language.tree import Node, Space
 from haarwidgets.measures.measure import COLUMN, ROW
 
@@ -29,6 +30,7 @@ Rewiring = Callable[..., tuple[Ports, Ports]]
 
 _PER_TERM, _PER_BOX = 70, 2.5
 _FEW_FACTORS = 8
+_LONG = 500
 _WHAT = "Expanding the integrand into diagrams"
 
 
@@ -40,6 +42,7 @@ class Expansion:
         self.catalogue: Catalogue = settler.catalogue
         self.expand: Callable[[Node, bool], Combination] = cache(self._expand)
         self._explicit: Callable[[Node], Node] = cache(self._made_explicit)
+        self._extents: dict[Node, Extent] = {}
 
     def _expand(self, node: Node, conjugated: bool) -> Combination:
         match node:
@@ -66,7 +69,15 @@ class Expansion:
             case tree.Apply():
                 arguments = [_value(self.expand(child, False)) for child in node.children]
                 return _constant(self.scalars.apply(node, arguments, conjugated))
+        if node.length > _LONG and len(node.children) > 1:
+            self._expand_highest(node, conjugated)
         return self._combine(node, [self.expand(child, conjugated) for child in node.children])
+
+    def _expand_highest(self, node: Node, conjugated: bool) -> None:
+        """Start with the part of the highest degree, so that a long rest does not delay its refusal."""
+        if node not in self._extents:
+            self._extents |= extents(node)
+        self.expand(max(node.children, key=self._extents.__getitem__), conjugated)
 
     def _combine(self, node: Node, parts: list[Combination]) -> Combination:
         match node:

@@ -1,0 +1,63 @@
+"""Sums, products and powers in which nothing can combine, built without SymPy's costly search for it."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+
+
+def assembled(operation: Any, number: sp.Rational, parts: list[sp.Expr]) -> sp.Expr:
+    """What `operation(number, *parts)` gives for parts that cannot combine, at a tenth of its cost."""
+    parts.sort(key=sp.core.basic._args_sortkey)
+    return operation._from_args(parts if number is operation.identity else [number, *parts], True)
+
+
+def plain_sum(values: Sequence[sp.Expr]) -> sp.Expr | None:
+    """The sum, if all terms are fractions or fractions times different monomials."""
+    terms = [term for value in values for term in sp.Add.make_args(value)]
+    others = [term for term in terms if not term.is_Rational]
+    monomials = {_monomial(term) for term in others}
+    if None in monomials or len(monomials) < len(others):
+        return None
+    return assembled(sp.Add, sum((term for term in terms if term.is_Rational), sp.S.Zero), others)
+
+
+def plain_product(values: Sequence[sp.Expr]) -> sp.Expr | None:
+    """The product, if all factors are fractions or powers of different symbols and sums of symbols."""
+    factors = [factor for value in values for factor in sp.Mul.make_args(value)]
+    others = [factor for factor in factors if not factor.is_Rational]
+    bases = set(map(_base, others))
+    if None in bases or len(bases) < len(others):
+        return None
+    fractions = [factor for factor in factors if factor.is_Rational]
+    number = sp.Rational(math.prod(f.p for f in fractions), math.prod(f.q for f in fractions))
+    if len(others) == 1 and others[0].is_Add:  # SymPy multiplies a number into a sum.
+        return None
+    return assembled(sp.Mul, number, others) if number.p else number
+
+
+def plain_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr | None:
+    """The power, if it is a whole one of a fraction, a symbol or a sum of symbols."""
+    if not exponent.is_Integer:
+        return None
+    if base.is_Rational and base.p:
+        above, below = (base.p, base.q) if exponent.p > 0 else (base.q, base.p)
+        return sp.Rational(above ** abs(exponent.p), below ** abs(exponent.p))
+    if exponent.p not in (0, 1) and base is not sp.I and _base(base) is base:
+        return sp.Pow(base, exponent, evaluate=False)
+    return None
+
+
+def _base(factor: sp.Expr) -> sp.Expr | None:
+    """i, or the symbol or sum of symbols that this is a whole power of."""
+    base = factor.base if factor.is_Pow and factor.exp.is_Integer else factor
+    if base.is_Add:
+        return None if base.is_number or None in map(_monomial, base.args) else base
+    return base if factor is sp.I or (type(base) is sp.Symbol and base.is_commutative) else None
+
+
+def _monomial(term: sp.Expr) -> frozenset[sp.Expr] | None:
+    factors = frozenset(factor for factor in sp.Mul.make_args(term) if not factor.is_Rational)
+    bases = (factor.base if factor.is_Pow else factor for factor in factors)
+    return factors if all(base.is_Atom for base in bases) and None not in map(_base, factors) else None
