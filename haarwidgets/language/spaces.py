@@ -49,6 +49,8 @@ class SizeFollows(Exception):
 
 def resolved(space: Space) -> Space:
     """`space` with all that is known so far put in."""
+    if not space:
+        return space
     stack, factors = list(reversed(space)), []
     while stack:
         factor = stack.pop()
@@ -102,7 +104,7 @@ class Spaces:
 
     def equate(self, left: Space, right: Space, complaint: Complaint, factorwise: bool = True) -> None:
         equation = _Equation(left, right, complaint, factorwise)
-        if not self._reduce(equation):
+        if (left or right) and not self._reduce(equation):
             self._equations.append(equation)
 
     def solve(self) -> None:

@@ -88,6 +88,28 @@ def test_costly_matrices_are_refused_before_the_linking_is_probed(matrix, messag
     assert steps_done() < 200_000
 
 
+def test_the_highest_term_of_a_long_sum_is_refused_before_the_others_are_expanded(steps_done):
+    text = "+".join(f"tr(A_{k})" for k in range(1000)) + " + tr((A + U B U')^15)"
+    with pytest.raises(hw.TooLargeError, match="Expanding the integrand into diagrams counts as"):
+        hw.integrate(text)
+    assert steps_done() < 400_000
+
+
+def test_the_search_for_an_exponents_sign_is_counted():
+    with pytest.raises(hw.TooLargeError, match="Finding the sign of an exponent counts as"):
+        hw.integrate("t^(-abs(tr(X))^14)", d=3).explicit()
+
+
+def test_many_tensor_factors_keep_their_order():
+    A, B = sp.Matrix([[1, 2], [3, 5]]), sp.Matrix([[0, 1], [7, 2]])
+    names = "ABBABAABB"
+    text = f"tr(({'⊗'.join(names)}) ((B⊗B⊗A)⊗(A⊗B⊗A)⊗(B⊗B⊗A))') abs(tr(U))^2"
+    pairs = zip(names, reversed(names), strict=True)
+    factors = {"A": A, "B": B}
+    expected = sp.prod((factors[x] * factors[y].T).trace() for x, y in pairs)
+    assert hw.integrate(text, A=A, B=B).value == expected
+
+
 def test_a_sum_that_is_under_way_may_pass_the_limit_on_terms(monkeypatch):
     text = "M ~ Orthogonal(d); tr((M A M' B)^5)"
     monkeypatch.setattr(hw.limits, "terms", 1000)
