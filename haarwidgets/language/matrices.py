@@ -21,7 +21,6 @@ from haarwidgets.language.values import check_digits, in_sympy, is_matrix, parts
 _FRACTIONS = (int, np.integer, Fraction, sp.Rational)
 _MACHINE_NUMBERS = (int, float, complex, np.number, Fraction)
 _IN_COMPLEX_NUMBERS = (sp.Number, sp.Add, sp.Mul, type(sp.I))
-_PARTS_PER_COMPLEX = 5
 _PER_COMPLEX_PART, _PER_PART, _PER_SYMBOL, _PER_CONVERSION = 3, 20, 10, 25
 """What counts against the limit on entries where they are neither all fractions nor all floats."""
 
@@ -63,11 +62,7 @@ class Matrices:
         if not _all_among(kinds, sp.Expr) or any(getattr(kind, "is_Matrix", False) for kind in kinds):
             self._count(_PER_CONVERSION * sum(not isinstance(entry, sp.Expr) for entry in entries), name)
             entries = np.frompyfunc(partial(in_sympy, name=each), 1, 1)(entries)
-        parts = parts_of(
-            entries.tolist(),
-            f"An entry of {name}",
-            lambda count: _check_expressions(count / _PARTS_PER_COMPLEX, name),
-        )
+        parts = parts_of(entries.tolist(), f"An entry of {name}", partial(_check_expressions, name=name))
         floats = Floats(array.shape, partial(rounded, entries, places))
         plain = _all_among(parts, _IN_COMPLEX_NUMBERS)
         if plain and sp.Float in parts:
