@@ -60,8 +60,8 @@ def compute(problem: Problem) -> Answer:
     except (Unsuited, TooLargeError) as refusal:
         order, refusals = engines[1:], [refusal.with_traceback(None)]
     for engine in order:
-        if any(isinstance(r, TooLargeError) and r.limit == "digits" for r in refusals):
-            break  # The other engine would meet the same numbers.
+        if any(isinstance(r, TooLargeError) and r.limit in ("digits", "degree") for r in refusals):
+            break  # The other engine would meet the same numbers and denominators.
         try:
             with budget(_SECOND_TRY if any(isinstance(r, TooLargeError) for r in refusals) else 1):
                 return engine()
