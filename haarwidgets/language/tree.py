@@ -6,6 +6,7 @@ a vector has only one list. So a product of scalars, or of a scalar and a matrix
 
 from collections.abc import Iterator, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import sympy as sp
 
@@ -173,6 +174,10 @@ class Average(Node):
         self.random = False
 
 
+_conjugates: WeakKeyDictionary[Node, Node] = WeakKeyDictionary()
+"""Of products of scalars. Definitions that use each other share them, and would be copied at every use."""
+
+
 def conjugate(node: Node) -> Node:
     """The conjugate, moved inside products of scalars so that moduli stay in sight."""
     match node:
@@ -185,7 +190,9 @@ def conjugate(node: Node) -> Node:
         case Power():
             return Power(conjugate(node.children[0]), node.exponent, node.span)
         case Kron(scalar=True):
-            return Kron([conjugate(child) for child in node.children])
+            if node not in _conjugates:
+                _conjugates[node] = Kron([conjugate(child) for child in node.children])
+            return _conjugates[node]
     return Conjugate(node)
 
 

@@ -458,6 +458,7 @@ FAMILIES = [
     lambda n: call(f"t A^{n}", A=floats(100)),
     lambda n: explicit(f"2^(-abs(tr(X))^{2 * n})", d=3),
     lambda n: call(total("1/(10^30 d+#)", n)),
+    lambda n: call("x0 = tr(U) + 1; " + "".join(f"x{k + 1} = x{k} x{k}'; " for k in range(n)) + f"x{n}"),
     lambda n: call(total("abs(U[#,#])^2/(d+#)^2", n)),
     lambda n: call(total("1/(d^3+#)", n)),
     lambda n: call(total("abs(U[d^2-#,1])^2", n)),

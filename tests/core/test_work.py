@@ -6,6 +6,7 @@ import sympy as sp
 
 import haarwidgets as hw
 from haarwidgets.base import work
+from haarwidgets.language.problem import read_problem
 
 EARLY = 1_000_000
 
@@ -98,6 +99,12 @@ def test_the_highest_term_of_a_long_sum_is_refused_before_the_others_are_expande
 def test_the_search_for_an_exponents_sign_is_counted():
     with pytest.raises(hw.TooLargeError, match="Finding the sign of an exponent counts as"):
         hw.integrate("t^(-abs(tr(X))^14)", d=3).explicit()
+
+
+def test_definitions_that_double_share_their_conjugates():
+    text = "x0 = tr(U) + i; " + "".join(f"x{k + 1} = x{k} conj(x{k}); " for k in range(12))
+    assert len(list(read_problem(text + "x12", {}).root.walk())) < 200
+    assert hw.integrate(text[: text.index("x4 =")] + "x3", d=1).value == 70  # The mean of |u + i|^8.
 
 
 def test_many_tensor_factors_keep_their_order():
