@@ -13,27 +13,32 @@ def assembled(operation: Any, number: sp.Rational, parts: list[sp.Expr]) -> sp.E
     return operation._from_args(parts if number is operation.identity else [number, *parts], True)
 
 
+def distinct_sum(*terms: sp.Expr) -> sp.Expr:
+    """What `sp.Add` gives for unlike terms. Its search for like ones imports SymPy's tensor package."""
+    number = sum((term for term in terms if term.is_Rational), sp.S.Zero)
+    return assembled(sp.Add, number, [term for term in terms if not term.is_Rational])
+
+
 def plain_sum(values: Sequence[sp.Expr]) -> sp.Expr | None:
     """The sum, if all terms are fractions or fractions times different monomials."""
     terms = [term for value in values for term in sp.Add.make_args(value)]
-    others = [term for term in terms if not term.is_Rational]
-    monomials = {_monomial(term) for term in others}
-    if None in monomials or len(monomials) < len(others):
+    monomials = [_monomial(term) for term in terms if not term.is_Rational]
+    if None in monomials or len(set(monomials)) < len(monomials):
         return None
-    return assembled(sp.Add, sum((term for term in terms if term.is_Rational), sp.S.Zero), others)
+    return distinct_sum(*terms)
 
 
 def plain_product(values: Sequence[sp.Expr]) -> sp.Expr | None:
     """The product, if all factors are fractions or powers of different symbols and sums of symbols."""
     factors = [factor for value in values for factor in sp.Mul.make_args(value)]
     others = [factor for factor in factors if not factor.is_Rational]
+    if len(others) == 1 and others[0].is_Add:  # SymPy multiplies a number into a sum.
+        return None
     bases = set(map(_base, others))
     if None in bases or len(bases) < len(others):
         return None
     fractions = [factor for factor in factors if factor.is_Rational]
     number = sp.Rational(math.prod(f.p for f in fractions), math.prod(f.q for f in fractions))
-    if len(others) == 1 and others[0].is_Add:  # SymPy multiplies a number into a sum.
-        return None
     return assembled(sp.Mul, number, others) if number.p else number
 
 

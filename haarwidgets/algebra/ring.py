@@ -11,7 +11,7 @@ from flint import fmpq
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra import ratio
-from haarwidgets.algebra.assembly import assembled
+from haarwidgets.algebra.assembly import distinct_sum
 from haarwidgets.algebra.guards import NOT_FINITE, digits_in, is_zero, length, magnitude
 from haarwidgets.algebra.meter import metered
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
@@ -181,7 +181,7 @@ class Ring:
             scale = coefficient.num.leading_coefficient() if isinstance(coefficient, Ratio) else coefficient
             groups.setdefault(coefficient / scale, []).append((monomial, scale))
         plain = all(isinstance(self.atoms[k], _PLAIN) for k in set().union(*poly.terms) - {0})
-        add, summands = _distinct_sum if plain and not self.conjugates else sp.Add, []
+        add, summands = distinct_sum if plain and not self.conjugates else sp.Add, []
         for shape, members in groups.items():
             common = _content([scale for _, scale in members]) if isinstance(shape, Ratio) else fmpq(1)
             terms = [self._term(monomial, scale / common) for monomial, scale in members]
@@ -206,12 +206,6 @@ def _has_few_roots(value: sp.Expr) -> bool:
     return len(terms) <= _MOST_ROOTS and all(
         (factor**2).is_Integer and digits_in(factor) <= _MOST_ROOT_DIGITS for factor in factors
     )
-
-
-def _distinct_sum(*terms: sp.Expr) -> sp.Expr:
-    """What `sp.Add` gives for unlike terms. Its search for like ones imports SymPy's tensor package."""
-    number = next((term for term in terms if term.is_Rational), sp.S.Zero)
-    return assembled(sp.Add, number, [term for term in terms if not term.is_Rational])
 
 
 def _content(scales: list[fmpq]) -> fmpq:
