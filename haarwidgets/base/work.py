@@ -3,9 +3,10 @@
 Work is of two sorts. What can be estimated is announced to `spend`, and refused before it starts. How
 large a product of sums is shows only by multiplying it out: that is announced to `explore`, and gets
 less than a second. A calculation that is under way may pass the limit by a margin, since by then its
-result is of more use than a refusal.
+result is of more use than a refusal. Reading a long input uses up part of the same second.
 """
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -26,7 +27,12 @@ _MARGIN, _EXPLORING_MARGIN = 3, 8
 After much other work, it may explore for four times as long as that took."""
 _EXPLORED_SAMPLE = 20
 """What a step of exploring counts as in a sample, so that the whole stays well within its margin."""
+_FREE_READING, _LONGEST_READING, _LEAST_LEFT = 30_000, 1.7, 0.1
+"""Reading gets this many steps free. This multiple of the steps for exploring leaves only the least share."""
+_ESTIMATING, _LONG_PAST = 2, 4
+"""In multiples of the steps for exploring: the longest estimates, and a time well past the first second."""
 _HUGE = 1e300
+_IN_PARTS = "A long integrand is given fewer steps. Integrate it in parts, or estimate it with sample()."
 
 
 @dataclass
@@ -39,16 +45,25 @@ class _Loop:
 @dataclass
 class _Account:
     share: float = 1
+    left: float = 1
+    """The part of the first second that reading has left."""
     spent: float = 0
     explored: float = 0
     loops: list[_Loop] = field(default_factory=list)
     rehearsed_from: float | None = None
+    estimate_until: float = math.inf
 
     def under_way(self) -> bool:
         return (self.spent if self.rehearsed_from is None else self.rehearsed_from) > 2 * _allowance()
 
     def margin(self) -> int:
         return _MARGIN if self.under_way() else 1
+
+    def check_share(self, used: float, what: str) -> None:
+        """Refuse work that has used more than all of its steps."""
+        if used > 1:
+            way_out = _IN_PARTS if self.left < 1 else LESS_WORK
+            check_limit("work", used * limits.work, f"{what} counts as {{}} steps or more", way_out)
 
 
 _account: ContextVar[_Account | None] = ContextVar("account", default=None)
@@ -59,9 +74,13 @@ def _allowance() -> float:
 
 
 @contextmanager
-def budget(exploring: float = 1) -> Iterator[None]:
-    """Count all the work in a block together against `limits.work`. It gets this share for `exploring`."""
-    token = _account.set(_Account(exploring))
+def budget(exploring: float = 1, reading: float = 0) -> Iterator[None]:
+    """Count all the work in a block together against `limits.work`.
+
+    It gets this share for `exploring`, and less if `reading` its input took many steps.
+    """
+    used = max(reading - _FREE_READING, 0) / (_LONGEST_READING * _allowance())
+    token = _account.set(_Account(exploring, max(1 - used, _LEAST_LEFT)))
     try:
         yield
     finally:
@@ -79,6 +98,8 @@ def spend(steps: float, what: str, ahead: float = 0) -> None:
             amount = max(amount, loop.start + (known - loop.start) * loop.total / loop.begun)
     if amount > bound:
         check_limit("work", amount, what + " is estimated at {} steps or more", LESS_WORK)
+    if account.spent > account.estimate_until:
+        account.check_share(account.spent / account.estimate_until, what)
 
 
 def guess(steps: float, what: str) -> None:
@@ -111,6 +132,21 @@ def once() -> Iterator[None]:
 
 
 @contextmanager
+def estimating() -> Iterator[None]:
+    """Mark the making of an estimate, which after a long input gets only what is left of the second.
+
+    When that second is long past, a refusal would save nothing, and the estimate is made in full.
+    """
+    account = _account.get() or _Account()
+    if account.left < 1 and account.spent < _LONG_PAST * _allowance():
+        account.estimate_until = _ESTIMATING * _allowance() * account.left
+    try:
+        yield
+    finally:
+        account.estimate_until = math.inf
+
+
+@contextmanager
 def rehearsal() -> Iterator[None]:
     """Mark work that is done for an estimate, and so earns no margin while it lasts."""
     account = _account.get() or _Account()
@@ -136,12 +172,10 @@ def explore(steps: float, what: str, ahead: float = 0) -> None:
     """As `spend`, for work that must be done before the rest can be estimated."""
     account = _account.get() or _Account()
     account.explored += min(steps, _HUGE)
-    allowance = _allowance() * account.share
+    allowance = _allowance() * account.share * account.left
     if account.under_way():
         allowance = _EXPLORING_MARGIN * max(_allowance(), (account.spent - account.explored) / 2)
-    if (amount := account.explored + min(ahead, _HUGE)) > allowance:
-        weighted = amount / allowance * limits.work
-        check_limit("work", weighted, f"{what} counts as {{}} steps or more", LESS_WORK)
+    account.check_share((account.explored + min(ahead, _HUGE)) / allowance, what)
     spend(steps, what, ahead)
 
 

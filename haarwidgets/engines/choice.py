@@ -46,7 +46,7 @@ def compute(problem: Problem) -> Answer:
             "entries", int(tree.total(root.rows + root.columns)), "The result has {} entries", way_out
         )
     diagrams = Diagrams(Scalars(problem))
-    with budget():  # What is too large here is so for both engines.
+    with budget(reading=problem.reading):  # What is too large here is so for both engines.
         for node in root.walk():
             if isinstance(node, tree.Scalar):
                 diagrams.scalars.constant(node, False)
@@ -63,7 +63,8 @@ def compute(problem: Problem) -> Answer:
         if any(isinstance(r, TooLargeError) and r.limit in ("digits", "degree") for r in refusals):
             break  # The other engine would meet the same numbers and denominators.
         try:
-            with budget(_SECOND_TRY if any(isinstance(r, TooLargeError) for r in refusals) else 1):
+            share = _SECOND_TRY if any(isinstance(r, TooLargeError) for r in refusals) else 1
+            with budget(share, problem.reading):
                 return engine()
         except (Unsuited, TooLargeError) as refusal:
             refusals.append(refusal.with_traceback(None))
@@ -133,7 +134,7 @@ def _entries_first(problem: Problem, root: Node, diagrams: Diagrams) -> bool:
         work < math.inf and not long and (problem.sizes or (root.scalar and not multiplied))
     ):
         return True
-    with budget():
+    with budget(reading=problem.reading):
         return work < math.inf and work < diagrams.work(diagrams.live(diagrams.expand(root)))
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from haarwidgets.base.errors import HaarError
-from haarwidgets.base.work import budget
+from haarwidgets.base.work import budget, spent
 from haarwidgets.language.checker import Checker
 from haarwidgets.language.conditions import Conditions
 from haarwidgets.language.from_sympy import from_sympy
@@ -19,6 +19,9 @@ from haarwidgets.language.spaces import SizeFollows
 from haarwidgets.language.syntax import Program
 from haarwidgets.language.tree import Fixed, Node
 from haarwidgets.language.words import spelled, split_name
+
+_PER_NODE = 55
+"""The steps to parse and check one node of the written tree."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,8 @@ class Problem:
     callers: dict[sp.Symbol, sp.Symbol]
     conditions: Conditions
     inexact: bool
+    reading: float
+    """The steps that it took to read."""
 
     @property
     def matrices(self) -> dict[str, Fixed]:
@@ -83,6 +88,7 @@ def read_problem(integrand: Any, keywords: Mapping[str, Any], lenient: bool = Fa
         for name in [] if lenient else bound:
             if name not in names.meanings:
                 raise _unused(name, [n for n, meaning in names.meanings.items() if meaning.role != "defined"])
+        reading = spent() + _PER_NODE * sum(1 for _ in program.walk())
     sizes = sorted((symbol for symbol in names.symbols.values() if names.is_of_sizes(symbol)), key=str)
     return Problem(
         text=text,
@@ -96,6 +102,7 @@ def read_problem(integrand: Any, keywords: Mapping[str, Any], lenient: bool = Fa
         callers=names.callers,
         conditions=names.conditions,
         inexact=names.inexact,
+        reading=reading,
     )
 
 

@@ -1,33 +1,38 @@
-"""Times the refusal of texts of nearly the greatest length, in which only the last term is too large.
+"""Times the refusal of long texts in which only the last part is too large.
 
     python tests/benchmarks/long_texts.py
 
-A text is a sum of like terms, numbered at each #. Each time is the best of three forked processes.
+A text is a sum of like terms, numbered at each #, that fills the greatest length, half of it or a quarter.
+Each time is that of a forked process. One of over a second is the best of three.
 """
 
 from itertools import count
 
 from refusals import forked  # isort: skip  (It sets the number of BLAS threads before NumPy loads.)
 
-from families import call
+from families import call, total
 
 import haarwidgets as hw
 
 TERMS = [
     "1", "#/7", "#.5+#i", "a_#", "# t_# s", "(d+#) t", "1/(10^30 d+#)", "t^2/#", "sqrt(#) t", "exp(#i)",
-    "tr(A_#)", "# tr(U A)", "abs(U[#,1])^2", "U[1,1]",
+    "tr(A_#)", "tr(A_#^9)", "A_#[1,1]", "# tr(U A)", "tr(U A_# U' B)", "abs(U[#,1])^2", "U[1,1]",
+    "E[abs(U[#,1])^2]",
 ]  # fmt: skip
 LAST = {
     "nesting": "(" * 101 + "1" + ")" * 101,
     "digits": "10^10^10",
     "degree": "abs(tr(U))^400",
+    "divisor": total("1/(d+#)^2", 330),
     "terms": "(a+b+c+1)^200",
-    "work": "tr((U V U' V')^11)",
+    "expanding": "(a+b+c+1)^50 abs(U[1,1])^2",
+    "linking": "tr((U V U' V')^11)",
+    "averages": total("E[tr((U A U' B)^7)]/#", 30),
 }
 
 
-def filled(term, last):
-    room, terms = hw.limits.text - len(last), []
+def filled(term, last, length):
+    room, terms = length - len(last), []
     for k in count(1):
         terms.append(term.replace("#", str(k)))
         if (room := room - len(terms[-1]) - 1) < 0:
@@ -35,15 +40,20 @@ def filled(term, last):
 
 
 def cell(text):
-    run = min((forked(lambda n: call(text), 0, 20) for _ in range(3)), key=lambda run: run.seconds)
-    return f"{run.seconds:8.2f}" if run.outcome == "refused" else f" {run.outcome}"
+    runs = [forked(lambda n: call(text), 0, 20)]
+    while runs[0].outcome == "refused" and runs[0].seconds > 1 and len(runs) < 3:
+        runs.append(forked(lambda n: call(text), 0, 20))
+    run = min(runs, key=lambda run: run.seconds)
+    return f"{run.seconds:10.2f}" if run.outcome == "refused" else f" {run.outcome:>9}"
 
 
 def main():
     hw.integrate("abs(vec(U)' X vec(U))^2")
-    print(" " * 16 + "".join(f"{limit:>8}" for limit in LAST))
-    for term in TERMS:
-        print(f"{term:16}" + "".join(cell(filled(term, last)) for last in LAST.values()), flush=True)
+    for length in hw.limits.text, hw.limits.text // 2, hw.limits.text // 4:
+        print(f"{length:<16,}" + "".join(f"{kind:>10}" for kind in LAST))
+        for term in TERMS:
+            cells = (cell(filled(term, last, length)) for last in LAST.values())
+            print(f"{term:16}" + "".join(cells), flush=True)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from haarwidgets.base.limits import LESS_WORK, check_limit
 from haarwidgets.base.progress import report
-from haarwidgets.base.work import guess, margin, spend, spent
+from haarwidgets.base.work import estimating, guess, margin, spend, spent
 from haarwidgets.engines.diagrams.linking import LINKING, Gains, Linker, State
 from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.probing import Outcome, Probe
@@ -40,10 +40,11 @@ def average(
         for done, (state, counts) in enumerate(earlier.items()):
             report("Linking the random matrices", 100 * level + 100 * done // len(earlier), 100 * levels)
             if not probed and spent() - start > _UNPROBED:
-                glance(Probe(linker).outcomes(list(earlier), levels - level, _GLANCED))
-                probe, probed = Probe(linker), True
-                if probe.announce(list(earlier), levels - level) > _UNREHEARSED:
-                    rehearse(probe.outcomes(list(earlier), levels - level))
+                with estimating():
+                    glance(Probe(linker).outcomes(list(earlier), levels - level, _GLANCED))
+                    probe, probed = Probe(linker), True
+                    if probe.announce(list(earlier), levels - level) > _UNREHEARSED:
+                        rehearse(probe.outcomes(list(earlier), levels - level))
             moves = list(linker.moves(state))
             spend(len(moves) * (10 + len(counts)), LINKING)
             for following, more, factor in moves:

@@ -34,6 +34,7 @@ from haarwidgets.engines.diagrams.readback import read_back
 from haarwidgets.engines.diagrams.settling import Combination, Settler, Term
 from haarwidgets.engines.diagrams.traces import TraceFinder, Traces
 from haarwidgets.engines.scalars import Scalars
+from haarwidgets.language.polynomial import extents
 from haarwidgets.language.tree import Average, Node, Random, total
 
 Types = tuple[tuple[Random, Partition], ...]
@@ -70,7 +71,8 @@ class Diagrams:
 
     def expand(self, root: Node) -> Combination:
         if len(averages := [node for node in root.walk() if isinstance(node, Average)]) > _FEW_AVERAGES:
-            for node in paced(averages):
+            below = extents(root)
+            for node in heaviest_first({node: below[node].degree ** 2 for node in averages}):
                 self._expansion.expand(node, False)
         return self._expansion.expand(root, False)
 

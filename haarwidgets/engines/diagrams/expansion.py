@@ -28,7 +28,7 @@ Ports = Sequence[int]
 Rewiring = Callable[..., tuple[Ports, Ports]]
 """Given a graph and the (rows, columns) of each operand's free ends, joins some and returns those left."""
 
-_PER_TERM, _PER_BOX = 70, 2.5
+_PER_TERM, _PER_BOX, _PER_WRITTEN_BOX = 70, 2.5, 80
 _FEW_FACTORS = 8
 _LONG = 500
 _WHAT = "Expanding the integrand into diagrams"
@@ -43,6 +43,8 @@ class Expansion:
         self.expand: Callable[[Node, bool], Combination] = cache(self._expand)
         self._explicit: Callable[[Node], Node] = cache(self._made_explicit)
         self._extents: dict[Node, Extent] = {}
+        self._long = False
+        """Whether the integrand is so long that writing its own traces could delay a refusal."""
 
     def _expand(self, node: Node, conjugated: bool) -> Combination:
         match node:
@@ -70,6 +72,7 @@ class Expansion:
                 arguments = [_value(self.expand(child, False)) for child in node.children]
                 return _constant(self.scalars.apply(node, arguments, conjugated))
         if node.length > _LONG and len(node.children) > 1:
+            self._long = True
             self._expand_highest(node, conjugated)
         return self._combine(node, [self.expand(child, conjugated) for child in node.children])
 
@@ -197,7 +200,7 @@ class Expansion:
         explore(per_term * math.prod(map(len, operands)), _WHAT)
         for operand in operands:
             choices = [((*terms, term), x * y) for terms, x in choices for term, y in operand.items()]
-        results = []
+        results, written = [], self.settler.written
         for terms, coefficient in choices:
             graph, ends = Graph(self.catalogue), []
             for term in terms:
@@ -210,6 +213,8 @@ class Expansion:
             results.append(
                 self.settler.settle(graph, coefficient, [piece for t in terms for piece in t.closed])
             )
+        if self._long and self.settler.written > written:
+            explore(_PER_WRITTEN_BOX * (self.settler.written - written), _WHAT)
         return added(results)
 
     def _length(self, term: Term) -> int:

@@ -32,6 +32,8 @@ class Settler:
         self.scalars, self.ring = scalars, scalars.ring
         self.catalogue = Catalogue()
         self.values = Values(self.catalogue, self.ring, noise)
+        self.written = 0
+        """The boxes of all the closed pieces that have been written as formulas."""
         self._scalar: Callable[[int], Poly] = cache(self._closed_value)
 
     def settle(self, graph: Graph, coefficient: Poly, closed: Sequence[int] = ()) -> Combination:
@@ -56,7 +58,8 @@ class Settler:
     def _closed_value(self, piece: int) -> Poly:
         if self.values.given(piece):
             return self.values.scalar(piece)
-        spend(1000, "Writing the formula")
+        self.written += (boxes := len(self.catalogue.pieces[piece].boxes))
+        spend(200 * min(boxes, 5), "Writing the formula")
         value = read_back(Graph(self.catalogue, piece))
         if isinstance(value, sp.conjugate) and isinstance(value.args[0], sp.Trace):
             self.ring.conjugates[self.ring.number_of(value.args[0])] = self.ring.number_of(value)
