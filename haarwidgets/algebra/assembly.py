@@ -1,10 +1,11 @@
-"""Sums, products and powers in which nothing can combine, built without SymPy's costly search for it."""
+"""Expressions in which nothing can simplify, built without SymPy's costly search for it."""
 
 import math
 from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 
 def assembled(operation: Any, number: sp.Rational, parts: list[sp.Expr]) -> sp.Expr:
@@ -52,6 +53,13 @@ def plain_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr | None:
     if exponent.p not in (0, 1) and base is not sp.I and _base(base) is base:
         return sp.Pow(base, exponent, evaluate=False)
     return None
+
+
+def matrix_entry(matrix: sp.MatrixSymbol, i: int | sp.Expr, j: int | sp.Expr) -> sp.Expr:
+    """`matrix[i, j]`, for indices that are known to fit. SymPy's own check of symbolic sizes is slow."""
+    if all(size.is_number for size in matrix.shape):
+        return matrix[i, j]
+    return sp.Expr.__new__(MatrixElement, matrix, sp.S(i), sp.S(j))
 
 
 def _base(factor: sp.Expr) -> sp.Expr | None:

@@ -10,7 +10,7 @@ from haarwidgets.base.errors import Span, TooLargeError
 class Limits:
     """The limits in force. Assign to one to change it: `haarwidgets.limits.degree = 400`."""
 
-    text: int = 20_000
+    text: int = 10_000
     """Characters in a text."""
     nesting: int = 100
     """Depth of brackets. Operations may nest ten times as deep."""

@@ -32,7 +32,7 @@ _FREE_READING, _LONGEST_READING, _LEAST_LEFT = 30_000, 1.7, 0.1
 _ESTIMATING, _LONG_PAST = 2, 4
 """In multiples of the steps for exploring: the longest estimates, and a time well past the first second."""
 _HUGE = 1e300
-_IN_PARTS = "A long integrand is given fewer steps. Integrate it in parts, or estimate it with sample()."
+_IN_PARTS = "A long integrand gets fewer steps, so it can help to integrate it in parts."
 
 
 @dataclass
@@ -62,7 +62,7 @@ class _Account:
     def check_share(self, used: float, what: str) -> None:
         """Refuse work that has used more than all of its steps."""
         if used > 1:
-            way_out = _IN_PARTS if self.left < 1 else LESS_WORK
+            way_out = f"{LESS_WORK} {_IN_PARTS}" if self.left < 1 else LESS_WORK
             check_limit("work", used * limits.work, f"{what} counts as {{}} steps or more", way_out)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import sympy as sp
 
 from haarwidgets.algebra import determinants
+from haarwidgets.algebra.assembly import matrix_entry
 from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ONE, ZERO, Poly
 from haarwidgets.base.errors import HaarError
@@ -167,7 +168,8 @@ class Entries:
         if conjugated and node.hermitian:
             return self._fixed(node, j, i, False)
         if node.value is None:
-            return self.ring.variable(sp.conjugate(node.symbol[i, j]) if conjugated else node.symbol[i, j])
+            symbol = matrix_entry(node.symbol, i, j)
+            return self.ring.variable(sp.conjugate(symbol) if conjugated else symbol)
         if not (isinstance(i, int) and isinstance(j, int)):
             raise Unsuited("An entry of a given matrix needs a numeric index.")
         if not (0 <= i < node.value.shape[0] and 0 <= j < node.value.shape[1]):

@@ -2,7 +2,7 @@
 
     python tests/benchmarks/long_texts.py
 
-A text is a sum of like terms, numbered at each #, that fills the greatest length, half of it or a quarter.
+A text is a sum of like terms, numbered at each #, that fills the greatest length or half of it.
 Each time is that of a forked process. One of over a second is the best of three.
 """
 
@@ -16,7 +16,7 @@ import haarwidgets as hw
 
 TERMS = [
     "1", "#/7", "#.5+#i", "a_#", "# t_# s", "(d+#) t", "1/(10^30 d+#)", "t^2/#", "sqrt(#) t", "exp(#i)",
-    "tr(A_#)", "tr(A_#^9)", "A_#[1,1]", "# tr(U A)", "tr(U A_# U' B)", "abs(U[#,1])^2", "U[1,1]",
+    "tr(A_#)", "tr(A_#^9)", "A_#[1,1]", "A[d-#,1]", "# tr(U A)", "tr(U A_# U' B)", "abs(U[#,1])^2", "U[1,1]",
     "E[abs(U[#,1])^2]",
 ]  # fmt: skip
 LAST = {
@@ -49,7 +49,7 @@ def cell(text):
 
 def main():
     hw.integrate("abs(vec(U)' X vec(U))^2")
-    for length in hw.limits.text, hw.limits.text // 2, hw.limits.text // 4:
+    for length in hw.limits.text, hw.limits.text // 2:
         print(f"{length:<16,}" + "".join(f"{kind:>10}" for kind in LAST))
         for term in TERMS:
             cells = (cell(filled(term, last, length)) for last in LAST.values())

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 import haarwidgets as hw
-from haarwidgets.algebra.assembly import plain_power, plain_product, plain_sum
+from haarwidgets.algebra.assembly import matrix_entry, plain_power, plain_product, plain_sum
 from haarwidgets.algebra.ring import Ring
 
 m, n = sp.symbols("m n", positive=True, integer=True)
@@ -74,3 +74,10 @@ def test_plain_sums_products_and_powers_are_those_of_sympy():
                 built[operation] += 1
                 assert sp.srepr(value, order="none") == sp.srepr(operation(*parts), order="none"), parts
     assert min(built[operation] for operation in (sp.Add, sp.Mul, sp.Pow)) > 100
+
+
+def test_matrix_entries_are_those_of_sympy():
+    d = sp.Symbol("d", integer=True, positive=True)
+    for shape, index in [((d, d), (0, 7)), ((d**2, 2), (d - 1, 1)), ((3, 3), (2, 0))]:
+        matrix = sp.MatrixSymbol("A", *shape)
+        assert sp.srepr(matrix_entry(matrix, *index)) == sp.srepr(matrix[index])

@@ -107,7 +107,8 @@ def test_a_deep_continued_fraction():
     assert result.value.subs("t", 1) == result.at(t=1).value == sp.fibonacci(26) / sp.fibonacci(27)
 
 
-def test_sums_of_fractions_below_the_limit_are_exact():
+def test_sums_of_fractions_below_the_limit_are_exact(monkeypatch):
+    monkeypatch.setattr(hw.limits, "text", 20_000)
     result = hw.integrate(" + ".join(f"abs(U[1,1])^2/{k}" for k in range(1, 700)), d=2)
     assert result.value == sp.harmonic(699) / 2
     hilbert = sp.Matrix(30, 30, lambda i, j: sp.Rational(1, i + j + 1))

@@ -96,6 +96,44 @@ def test_the_highest_term_of_a_long_sum_is_refused_before_the_others_are_expande
     assert steps_done() < 400_000
 
 
+LONG = "+".join(f"{k} t^2" for k in range(1, 1000))
+
+
+@pytest.mark.parametrize(
+    ("text", "stage"),
+    [
+        (LONG + " + tr((U V U' V')^11)", "Summing over the Weingarten pairs"),
+        (LONG + " + tr((A + U B U')^10)", "Summing over the Weingarten pairs"),
+        ("+".join(f"tr(A_{k}^9)" for k in range(700)) + " + tr((U V U' V')^11)", "Expanding the integrand"),
+    ],
+    ids=["estimate", "many terms", "traces"],
+)
+def test_reading_a_long_text_leaves_fewer_steps_before_a_refusal(text, stage, steps_done):
+    with pytest.raises(hw.TooLargeError, match=f"^{stage}.* counts as .* integrate it in parts"):
+        hw.integrate(text)
+    assert read_problem(text, {}).reading + steps_done() < EARLY
+
+
+def test_a_long_text_is_integrated_in_parts_or_under_a_higher_limit(monkeypatch):
+    term = "tr((A + U B U')^10)"
+    parts = hw.integrate(LONG).value + hw.integrate(term).value
+    monkeypatch.setattr(hw.limits, "work", 100_000_000)
+    assert hw.integrate(f"{LONG} + {term}").value == parts
+
+
+def test_a_long_text_still_admits_a_term_that_needs_an_estimate():
+    term = "tr((U A U' B)^7)"
+    assert hw.integrate(f"{LONG} + {term}").value == hw.integrate(LONG).value + hw.integrate(term).value
+
+
+def test_the_highest_of_many_averages_shows_what_all_will_cost(steps_done):
+    light = [f"E[abs(U[{k},1])^2]" for k in range(1, 200)]
+    heavy = [f"E[tr((U A U' B)^7)]/{k}" for k in range(1, 50)]
+    with pytest.raises(hw.TooLargeError, match="is estimated at"):
+        hw.integrate("+".join(light + heavy))
+    assert steps_done() < 400_000
+
+
 def test_the_search_for_an_exponents_sign_is_counted():
     with pytest.raises(hw.TooLargeError, match="Finding the sign of an exponent counts as"):
         hw.integrate("t^(-abs(tr(X))^14)", d=3).explicit()
