@@ -55,10 +55,10 @@ def plain_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr | None:
     return None
 
 
-def matrix_entry(matrix: sp.MatrixSymbol, i: int | sp.Expr, j: int | sp.Expr) -> sp.Expr:
-    """`matrix[i, j]`, for indices that are known to fit. SymPy's own check of symbolic sizes is slow."""
+def matrix_entry(matrix: sp.MatrixExpr, i: int | sp.Expr, j: int | sp.Expr) -> sp.Expr:
+    """A `MatrixElement`, for indices that are known to fit. SymPy's own check of symbolic sizes is slow."""
     if all(size.is_number for size in matrix.shape):
-        return matrix[i, j]
+        return MatrixElement(matrix, i, j)
     return sp.Expr.__new__(MatrixElement, matrix, sp.S(i), sp.S(j))
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
-from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra.arrays import to_matrix, to_polys
+from haarwidgets.algebra.assembly import matrix_entry
 from haarwidgets.algebra.contraction import contract
 from haarwidgets.algebra.operators import Selection, SquaredNorm, SymplecticForm, TensorProduct, Wiring
 from haarwidgets.algebra.ring import Ring
@@ -173,11 +173,11 @@ def _entry(word: Word) -> sp.Expr | None:
     if not inner:
         return sp.KroneckerDelta(i + 1, j + 1)
     if len(inner) > 1:
-        return MatrixElement(written(inner, sp.S.One), i, j)
+        return matrix_entry(written(inner, sp.S.One), i, j)
     matrix, transposed, conjugated = inner[0]
     i, j = (j, i) if transposed else (i, j)
     direct = isinstance(matrix, SymplecticForm | Selection) or (
         isinstance(matrix, sp.MatrixBase) and (i + j).is_number
     )
-    entry = matrix[i, j] if direct else MatrixElement(matrix, i, j)
+    entry = matrix[i, j] if direct else matrix_entry(matrix, i, j)
     return sp.conjugate(entry) if conjugated else entry
