@@ -22,6 +22,8 @@ from haarwidgets.base.work import explore, spend
 
 _WRITING, _DIVIDING = "Writing the result", "This division"
 _PER_FACTOR, _PER_RELATION, _PER_ROOT, _PER_NESTED, _PER_DIVISOR = 40, 150, 20_000, 30, 250
+_PER_CLEARED_PAIR = 2500
+"""The steps for each pair of terms in a divisor that is cleared of its roots."""
 _MOST_ROOTS, _MOST_ROOT_DIGITS = 8, 12
 _SHORT_SUM = 64
 _PLAIN = (sp.Symbol, MatrixElement)
@@ -113,6 +115,7 @@ class Ring:
         explore(_PER_DIVISOR, _DIVIDING)
         value = self.to_sympy(poly)
         if _has_few_roots(value):
+            explore(_PER_CLEARED_PAIR * min(len(poly.terms), _MOST_ROOTS) ** 2, _DIVIDING)
             spend(_PER_ROOT * len(poly.terms), _DIVIDING)
             value = sp.radsimp(1 / value)
             return self.variable(value) if value.as_numer_denom()[1].is_Add else self._reciprocal(value)

@@ -148,7 +148,7 @@ def estimating() -> Iterator[None]:
 
 @contextmanager
 def rehearsal() -> Iterator[None]:
-    """Mark work that is done for an estimate, and so earns no margin while it lasts."""
+    """Mark work that is done for an estimate or before one, and so earns no margin while it lasts."""
     account = _account.get() or _Account()
     account.rehearsed_from = account.spent
     try:

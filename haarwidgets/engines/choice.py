@@ -12,7 +12,7 @@ from haarwidgets.algebra.floats import in_floats, nearly_equal
 from haarwidgets.algebra.guards import digits_in
 from haarwidgets.base.errors import HaarError, TooLargeError
 from haarwidgets.base.limits import check_limit
-from haarwidgets.base.work import budget, spend
+from haarwidgets.base.work import budget, rehearsal, spend
 from haarwidgets.engines.diagrams.engine import Diagrams
 from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.estimates import entry_work
@@ -46,7 +46,7 @@ def compute(problem: Problem) -> Answer:
             "entries", int(tree.total(root.rows + root.columns)), "The result has {} entries", way_out
         )
     diagrams = Diagrams(Scalars(problem))
-    with budget(reading=problem.reading):  # What is too large here is so for both engines.
+    with budget(reading=problem.reading), rehearsal():  # What is too large here is so for both engines.
         for node in root.walk():
             if isinstance(node, tree.Scalar):
                 diagrams.scalars.constant(node, False)

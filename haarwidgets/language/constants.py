@@ -102,7 +102,7 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
             * (magnitude(sp.Integer(exponent.value.q)) / 2 if exponent.value.is_Rational else 1)
         )
         check_limit("digits", work, "This root counts as {} digits", _SMALLER, span)
-        explore(_PER_ROOT + _PER_ROOT_DIGIT * digits, _WORKING_OUT)
+        explore(_PER_ROOT * (1 if base.value.is_Atom else 3) + _PER_ROOT_DIGIT * digits, _WORKING_OUT)
     if exponent.value.is_Rational and abs(exponent.value.p) > 1 and base.value.free_symbols:
         check_limit(
             "degree",
@@ -116,7 +116,7 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
 
 def apply(name: str, argument: Scalar, span: Span | None) -> Scalar:
     explore(_PER_FUNCTION, _WORKING_OUT)
-    with metered(_WORKING_OUT, rare=not argument.value.is_number):
+    with metered(_WORKING_OUT, rare=True):
         return _applied(name, argument, span)
 
 

@@ -17,7 +17,7 @@ import haarwidgets as hw
 TERMS = [
     "1", "#/7", "#.5+#i", "a_#", "# t_# s", "(d+#) t", "1/(10^30 d+#)", "t^2/#", "sqrt(#) t", "exp(#i)",
     "tr(A_#)", "tr(A_#^9)", "A_#[1,1]", "A[d-#,1]", "# tr(U A)", "tr(U A_# U' B)", "abs(U[#,1])^2", "U[1,1]",
-    "E[abs(U[#,1])^2]",
+    "E[abs(U[#,1])^2]", "log(#+1)/d", "sqrt(#+i)/d", "1/(sqrt(#)+1)",
 ]  # fmt: skip
 LAST = {
     "nesting": "(" * 101 + "1" + ")" * 101,

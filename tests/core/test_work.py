@@ -134,6 +134,19 @@ def test_the_highest_of_many_averages_shows_what_all_will_cost(steps_done):
     assert steps_done() < 400_000
 
 
+def test_many_logarithms_earn_no_margin(steps_done):
+    with pytest.raises(hw.TooLargeError, match="Working out the constants counts as"):
+        hw.integrate("+".join(f"log({k})/d" for k in range(2, 800)))
+    assert steps_done() < 500_000
+
+
+def test_many_divisors_with_roots_are_refused_before_all_are_cleared():
+    terms = [f"1/(sqrt({k}) + sqrt({k + 1}))" for k in range(1, 200)]
+    assert hw.integrate("+".join(terms[:24])).value == 4  # The sum telescopes.
+    with pytest.raises(hw.TooLargeError, match="This division counts as"):
+        hw.integrate("+".join(terms))
+
+
 def test_the_search_for_an_exponents_sign_is_counted():
     with pytest.raises(hw.TooLargeError, match="Finding the sign of an exponent counts as"):
         hw.integrate("t^(-abs(tr(X))^14)", d=3).explicit()
