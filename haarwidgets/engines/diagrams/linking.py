@@ -28,6 +28,8 @@ Pair = tuple[int, int | None]
 """The piece whose turn it is, and the piece that it is linked with unless that is itself."""
 Gains = tuple[int, ...]
 """What has come off a diagram so far, by its number in `Linker.gains`."""
+Rank = tuple[str, int, int]
+"""Of all ends, the one with the least is linked next."""
 
 
 class EndKey(NamedTuple):
@@ -58,7 +60,8 @@ class Linker:
         """("loop", size), ("piece", number), ("part", variable, length), or for a listed linking
         ("link", tag, side, tag, side, twist)."""
         self._gain: Callable[..., int] = cache(self._new_gain)
-        self._ends: Callable[[int], list[tuple[int, EndKey]]] = cache(self._list_ends)
+        self._rank: Callable[[int], Rank | None] = cache(self._rank_of)
+        self._fits: Callable[[int, int], bool] = cache(self._can_link)
         self._pivot: Callable[[int], Any] = cache(self._choose_pivot)
         self._lengthened: Callable[[int, int, int], int] = cache(self._lengthen)
         self._turned: Callable[[int], tuple[int, int]] = cache(self._turn)
@@ -87,15 +90,14 @@ class Linker:
         graph.wire(*ties)
         graph.removed.add(place)
 
-    def _list_ends(self, piece: int) -> list[tuple[int, EndKey]]:
-        return [
-            (place, box.key) for place, box in enumerate(self.catalogue.contents(piece)) if box.kind == "end"
-        ]
-
-    def _choose_pivot(self, piece: int) -> tuple[tuple[Any, ...], int] | None:
+    def _rank_of(self, number: int) -> Rank | None:
         """One object at a time, rows before columns, and on along the longest wire: that merges most."""
-        ranked = [((key.variable.name, key.end.side, -key.length), place) for place, key in self._ends(piece)]
-        return min(ranked, default=None)
+        kind, key = self.catalogue.boxes[number][:2]
+        return (key.variable.name, key.end.side, -key.length) if kind == "end" else None
+
+    def _choose_pivot(self, piece: int) -> tuple[Rank, int] | None:
+        boxes = self.catalogue.pieces[piece].boxes
+        return min([(rank, boxes.index(n)) for n in set(boxes) if (rank := self._rank(n))], default=None)
 
     def pairs(self, state: State) -> Iterator[tuple[Pair, list[int], int]]:
         """Where the next link can be made: each pair, the other pieces, and the number of such pairs."""
@@ -114,16 +116,18 @@ class Linker:
 
     def _fitting_ends(self, piece: int, other: int | None) -> list[int]:
         """The places of the ends that the pivot of `piece` can be linked with, in the graph of the pair."""
-        pivot = self._pivot(piece)[1]
-        key = self.catalogue.boxes[self.catalogue.pieces[piece].boxes[pivot]].key
-        shift = 0 if other is None else len(self.catalogue.pieces[piece].boxes)
-        return [
-            place + shift
-            for place, partner in self._ends(piece if other is None else other)
-            if partner.variable is key.variable
-            and place + shift != pivot
-            and key.variable.measure.link(key.end, partner.end) is not None
-        ]
+        ours, pivot = self.catalogue.pieces[piece].boxes, self._pivot(piece)[1]
+        theirs, shift = (ours, 0) if other is None else (self.catalogue.pieces[other].boxes, len(ours))
+        fitting = {number for number in set(theirs) if self._fits(ours[pivot], number)}
+        return [place for place, number in enumerate(theirs, shift) if number in fitting and place != pivot]
+
+    def _can_link(self, end: int, number: int) -> bool:
+        key, box = self.catalogue.boxes[end].key, self.catalogue.boxes[number]
+        return (
+            box.kind == "end"
+            and box.key.variable is key.variable
+            and key.variable.measure.link(key.end, box.key.end) is not None
+        )
 
     def _link_pivot(self, piece: int, other: int | None) -> list[tuple[State, Gains, int]]:
         outcomes: dict[tuple[State, Gains], int] = defaultdict(int)
@@ -185,7 +189,7 @@ class Linker:
                 turns, piece = self._turned(piece)
                 sign *= turns
             if (
-                self._ends(piece)
+                self._pivot(piece)
                 or self.catalogue.boxes[self.catalogue.pieces[piece].boxes[0]].kind == "open"
             ):
                 state.append(piece)

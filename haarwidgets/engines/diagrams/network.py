@@ -2,16 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain, count, repeat
 from typing import Any, NamedTuple
 
 import sympy as sp
 
 from haarwidgets.language.tree import Space
 from haarwidgets.measures.measure import COLUMN, ROW
-
-_LONG = 24
-"""The boxes of a piece for which a look at the start of a walk saves time."""
 
 
 class Box(NamedTuple):
@@ -91,10 +88,10 @@ class Graph:
         """Add a piece, and return the place of its first box."""
         boxes, links = self.catalogue.pieces[piece]
         first, shift = len(self.numbers), len(self.links)
-        arities = [self.catalogue.arities[number] for number in boxes]
+        arities = list(map(self.catalogue.arities.__getitem__, boxes))
         self.numbers += boxes
         self.starts[-1:] = accumulate(arities, initial=shift)
-        self.owners += [place for place, arity in enumerate(arities, first) for _ in range(arity)]
+        self.owners += chain.from_iterable(map(repeat, count(first), arities))
         self.links += [port + shift for port in links] if shift else links
         return first
 
@@ -167,57 +164,62 @@ class Graph:
                 order, piece = self.encode(place)
                 seen.update(order)
                 boxes, counts = self.catalogue.boxes, Counter(piece.boxes)
-                start = min([(boxes[n].kind != "open", count, n) for n, count in counts.items()])[2]
+                start = min([(boxes[n].kind != "open", copies, n) for n, copies in counts.items()])[2]
                 firsts = [p for p in order if self.numbers[p] == start]
-                found.append(self.catalogue.piece(*self._least(firsts, order, piece)))
+                found.append(self.catalogue.piece(*self._greatest(firsts, order, piece)))
         return found
 
-    def _least(self, firsts: list[int], order: list[int], piece: Piece) -> tuple[Piece, int]:
-        """The least code from any of these boxes, and how many give it. One walk, `order`, is at hand."""
+    def _greatest(self, firsts: list[int], order: list[int], piece: Piece) -> tuple[Piece, int]:
+        """The greatest code from any of these boxes, and how many give it. One walk, `order`, is at hand.
+
+        The least would do too, but along a chain of like boxes each start tends to give a new least.
+        """
         if order[0] != firsts[0]:
             order, piece = self.encode(firsts[0])
         alike = {order[0]}
         for first in firsts[1:]:
-            if first in alike or self._starts_higher(first, piece):
+            if first in alike:
                 continue
-            other_order, other = self.encode(first)
-            if other < piece:
-                order, piece, alike = other_order, other, {first}
-            elif other == piece:  # That is a symmetry, which leads to more such boxes without a walk.
+            difference, other_order = self._compare(first, piece)
+            if difference > 0:
+                (order, piece), alike = self.encode(first), {first}
+            elif not difference:  # That is a symmetry, which leads to more such boxes without a walk.
                 image = dict(zip(order, other_order, strict=True))
                 for place in list(alike):
                     while (place := image[place]) not in alike:
                         alike.add(place)
         return piece, len(alike)
 
-    def _starts_higher(self, first: int, piece: Piece) -> bool:
-        """Whether the walk of `encode` meets a higher box than `piece` has, which mostly shows soon."""
-        if len(piece.boxes) < _LONG:
-            return False
+    def _compare(self, first: int, piece: Piece) -> tuple[int, list[int]]:
+        """Walk as `encode` does, up to the first difference from `piece`, which mostly shows soon."""
         starts, owners, links = self.starts, self.owners, self.links
-        order, met = [first], {first}
-        for place, number in zip(order, piece.boxes[: len(piece.boxes) // 2], strict=False):
-            self.walked += 2
-            if self.numbers[place] != number:
-                return self.numbers[place] > number
-            for port in links[starts[place] : starts[place + 1]]:
-                if (other := owners[port]) not in met:
-                    met.add(other)
-                    order.append(other)
-        return False
+        shifts, order, difference = {first: -starts[first]}, [first], 0
+        ports = links[starts[first] : starts[first + 1]]
+        for port, wanted in zip(ports, piece.links, strict=True):
+            if (other := owners[port]) not in shifts:
+                shifts[other] = len(ports) - starts[other]
+                difference = self.numbers[other] - piece.boxes[len(order)]
+                ports += links[starts[other] : starts[other + 1]]
+                order.append(other)
+            if difference := port + shifts[other] - wanted or difference:
+                break
+        self.walked += len(ports)
+        return difference, order
 
     def encode(self, first: int) -> tuple[list[int], Piece]:
         """Number the boxes as a walk from `first` meets them. Ports are ordered, so it has no choices."""
         starts, owners, links = self.starts, self.owners, self.links
-        order, shifts, code = [first], {first: -starts[first]}, []
-        count = starts[first + 1] - starts[first]
-        for place in order:
-            for port in links[starts[place] : starts[place + 1]]:
+        shifts: list[int | None] = [None] * len(starts)
+        shifts[first] = -starts[first]
+        order, code = [first], []
+        ports = links[starts[first] : starts[first + 1]]
+        for port in ports:
+            shift = shifts[owners[port]]
+            if shift is None:
                 other = owners[port]
-                if other not in shifts:
-                    shifts[other] = count - starts[other]
-                    count += starts[other + 1] - starts[other]
-                    order.append(other)
-                code.append(port + shifts[other])
+                shift = shifts[other] = len(ports) - starts[other]
+                ports += links[starts[other] : starts[other + 1]]
+                order.append(other)
+            code.append(port + shift)
         self.walked += len(code)
         return order, Piece(tuple([self.numbers[place] for place in order]), tuple(code))
