@@ -39,12 +39,12 @@ class Poly:
         total: dict[Monomial, Number] = {}
         additions = 0
         for monomial, coefficient in terms:
-            if monomial in total:
-                coefficient, additions = total[monomial] + coefficient, additions + 1
+            if (earlier := total.get(monomial)) is not None:
+                coefficient, additions = earlier + coefficient, additions + 1
                 if additions % _CHECKED_EVERY == 2:
                     check_partial_sum(coefficient, min(additions, _CHECKED_EVERY))
             total[monomial] = coefficient
-        return Poly({monomial: c for monomial, c in total.items() if c})
+        return _without_zeros(total)
 
     @staticmethod
     def sum(summands: Iterable["Poly"]) -> "Poly":
@@ -64,16 +64,20 @@ class Poly:
         steps = len(self.terms) * len(other.terms)
         if steps > UNANNOUNCED:
             explore(steps * (self.steps() + other.steps()), _WHAT)
+        for factor, rest in (self, other), (other, self):
+            if len(factor.terms) == 1 and () in factor.terms:
+                return rest if factor.terms[()] == 1 else rest.scaled(factor.terms[()])
         total: dict[Monomial, Number] = {}
         for left, a in self.terms.items():
             for right, b in other.terms.items():
                 monomial, coefficient = tuple(sorted(left + right)), a * b
                 if monomial[:2] == (0, 0):
                     monomial, coefficient = monomial[2:], -coefficient
-                total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
+                earlier = total.get(monomial)
+                total[monomial] = coefficient if earlier is None else earlier + coefficient
             if steps > 1000:
                 check_limit("terms", len(total), "The expansion has at least {} terms", LESS_WORK)
-        return Poly({monomial: c for monomial, c in total.items() if c})
+        return _without_zeros(total)
 
     def steps(self) -> float:
         """The share of one of its terms in the steps of a product."""
@@ -125,6 +129,13 @@ class Poly:
         if all(monomial in ((), (0,)) for monomial in self.terms):
             return self.terms.get((), fmpq(0)), self.terms.get((0,), fmpq(0))
         return None
+
+
+def _without_zeros(terms: dict[Monomial, Number]) -> Poly:
+    """In place, since long monomials are slow to hash."""
+    for monomial in [monomial for monomial, coefficient in terms.items() if not coefficient]:
+        del terms[monomial]
+    return Poly(terms)
 
 
 ZERO = Poly({})
