@@ -5,7 +5,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
+from flint import fmpz
 from sympy.matrices.expressions.matexpr import MatrixElement
+
+_SOON_FACTORED = 10**12
+_COMPLEX = {frozenset(), frozenset([sp.I])}
+"""The monomials of a + b i, whose powers SymPy works out."""
+_ANY_SURD = sp.Dummy()
 
 
 def assembled(operation: Any, number: sp.Rational, parts: list[sp.Expr]) -> sp.Expr:
@@ -30,7 +36,7 @@ def plain_sum(values: Sequence[sp.Expr]) -> sp.Expr | None:
 
 
 def plain_product(values: Sequence[sp.Expr]) -> sp.Expr | None:
-    """The product, if all factors are fractions or powers of different symbols and sums of symbols."""
+    """The product, if all factors are fractions, powers of different symbols and plain sums, or one surd."""
     factors = [factor for value in values for factor in sp.Mul.make_args(value)]
     others = [factor for factor in factors if not factor.is_Rational]
     if len(others) == 1 and others[0].is_Add:  # SymPy multiplies a number into a sum.
@@ -44,15 +50,24 @@ def plain_product(values: Sequence[sp.Expr]) -> sp.Expr | None:
 
 
 def plain_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr | None:
-    """The power, if it is a whole one of a fraction, a symbol or a sum of symbols."""
+    """The power, if it is a whole one of a fraction, a symbol or a plain sum, or a root that stays one."""
+    if exponent is sp.S.Half and base.is_Integer and 1 < base.p < _SOON_FACTORED:
+        return sp.Pow(base, exponent, evaluate=False) if fmpz(base.p).moebius_mu() else None
     if not exponent.is_Integer:
         return None
     if base.is_Rational and base.p:
         above, below = (base.p, base.q) if exponent.p > 0 else (base.q, base.p)
         return sp.Rational(above ** abs(exponent.p), below ** abs(exponent.p))
+    if base.is_Pow and base.exp.is_Integer:
+        base, exponent = base.base, sp.Integer(base.exp.p * exponent.p)
     if exponent.p not in (0, 1) and base is not sp.I and _base(base) is base:
         return sp.Pow(base, exponent, evaluate=False)
     return None
+
+
+def plain_function(function: Any, argument: sp.Expr) -> sp.Expr | None:
+    """The value, if it is the logarithm of a whole number, or e to a real or imaginary fraction."""
+    return function(argument, evaluate=False) if _stays(function, argument) else None
 
 
 def matrix_entry(matrix: sp.MatrixExpr, i: int | sp.Expr, j: int | sp.Expr) -> sp.Expr:
@@ -62,15 +77,32 @@ def matrix_entry(matrix: sp.MatrixExpr, i: int | sp.Expr, j: int | sp.Expr) -> s
     return sp.Expr.__new__(MatrixElement, matrix, sp.S(i), sp.S(j))
 
 
+def _stays(function: Any, argument: sp.Expr) -> bool:
+    if function is sp.log:
+        return bool(argument.is_Integer and argument.p > 1)
+    number, rest = argument.as_coeff_Mul(rational=True)
+    return function is sp.exp and (rest is sp.I or (rest is sp.S.One and number not in (0, 1)))
+
+
+def _is_surd(factor: sp.Expr) -> bool:
+    """Whether it is the root of a whole number, or a `plain_function`. Two of them may combine."""
+    if factor.is_Pow:
+        return bool(factor.exp is sp.S.Half and factor.base.is_Integer and factor.base.p > 1)
+    return type(factor) in (sp.exp, sp.log) and _stays(type(factor), factor.args[0])
+
+
 def _base(factor: sp.Expr) -> sp.Expr | None:
-    """i, or the symbol or sum of symbols that this is a whole power of."""
+    """i, or the symbol or plain sum that this is a whole power of. All surds count as one base."""
+    if _is_surd(factor):
+        return _ANY_SURD
     base = factor.base if factor.is_Pow and factor.exp.is_Integer else factor
     if base.is_Add:
-        return None if base.is_number or None in map(_monomial, base.args) else base
+        monomials = set(map(_monomial, base.args))
+        return None if None in monomials or monomials <= _COMPLEX else base
     return base if factor is sp.I or (type(base) is sp.Symbol and base.is_commutative) else None
 
 
 def _monomial(term: sp.Expr) -> frozenset[sp.Expr] | None:
     factors = frozenset(factor for factor in sp.Mul.make_args(term) if not factor.is_Rational)
     bases = (factor.base if factor.is_Pow else factor for factor in factors)
-    return factors if all(base.is_Atom for base in bases) and None not in map(_base, factors) else None
+    return None if any(base.is_Add for base in bases) or None in map(_base, factors) else factors

@@ -1,5 +1,6 @@
 """Sizes of constants, and checks that keep SymPy from those on which it would take too long."""
 
+import cmath
 import math
 from collections.abc import Iterable
 from functools import lru_cache
@@ -17,6 +18,7 @@ _FUNCTION, _SUM = 17, 8
 """What a level counts as against the limit on nesting: by default, four functions of sums fit."""
 _SPARE_DIGITS = 200
 _VAST = 10**300
+_FLOAT_DIGITS, _CLEAR = 100, 1e-9
 
 
 def check_depth(value: sp.Basic, span: Span | None = None) -> None:
@@ -114,7 +116,21 @@ def is_zero(value: sp.Expr) -> bool:
     """
     if value.is_Atom or not value.is_number:
         return value == 0 or (value.is_Float and not value)
+    if _shows_nonzero(value):
+        return False
     most = _SPARE_DIGITS + 2 * int(digits_in(value))
     with metered("Telling a divisor from zero"):
         rough, fine = (value.evalf(15 * k, maxn=most * k) for k in (1, 2))
     return bool(abs(rough - fine) >= abs(fine) / 1000)
+
+
+def _shows_nonzero(value: sp.Expr) -> bool:
+    """Whether floats are enough to tell, as for a short sum of roots that is far from zero."""
+    terms = []
+    for term in sp.Add.make_args(value):
+        number, root = term.as_coeff_Mul(rational=True)
+        radicand = root.base if root.is_Pow and root.exp is sp.S.Half else -sp.S.One if root is sp.I else root
+        if not radicand.is_Integer or digits_in(term) > _FLOAT_DIGITS:
+            return False
+        terms.append(number.p / number.q * cmath.sqrt(radicand.p))
+    return abs(sum(terms)) > _CLEAR * len(terms) * max(map(abs, terms))

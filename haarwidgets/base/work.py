@@ -35,6 +35,10 @@ _HUGE = 1e300
 _IN_PARTS = "A long integrand gets fewer steps, so it can help to integrate it in parts."
 
 
+def _allowance() -> float:
+    return max(_EXPLORING, limits.work / _EXPLORING_SHARE)
+
+
 @dataclass
 class _Loop:
     start: float
@@ -52,9 +56,10 @@ class _Account:
     loops: list[_Loop] = field(default_factory=list)
     rehearsed_from: float | None = None
     estimate_until: float = math.inf
+    allowance: float = field(default_factory=_allowance)
 
     def under_way(self) -> bool:
-        return (self.spent if self.rehearsed_from is None else self.rehearsed_from) > 2 * _allowance()
+        return (self.spent if self.rehearsed_from is None else self.rehearsed_from) > 2 * self.allowance
 
     def margin(self) -> int:
         return _MARGIN if self.under_way() else 1
@@ -67,10 +72,6 @@ class _Account:
 
 
 _account: ContextVar[_Account | None] = ContextVar("account", default=None)
-
-
-def _allowance() -> float:
-    return max(_EXPLORING, limits.work / _EXPLORING_SHARE)
 
 
 @contextmanager
@@ -138,8 +139,8 @@ def estimating() -> Iterator[None]:
     When that second is long past, a refusal would save nothing, and the estimate is made in full.
     """
     account = _account.get() or _Account()
-    if account.left < 1 and account.spent < _LONG_PAST * _allowance():
-        account.estimate_until = _ESTIMATING * _allowance() * account.left
+    if account.left < 1 and account.spent < _LONG_PAST * account.allowance:
+        account.estimate_until = _ESTIMATING * account.allowance * account.left
     try:
         yield
     finally:
@@ -172,10 +173,11 @@ def explore(steps: float, what: str, ahead: float = 0) -> None:
     """As `spend`, for work that must be done before the rest can be estimated."""
     account = _account.get() or _Account()
     account.explored += min(steps, _HUGE)
-    allowance = _allowance() * account.share * account.left
-    if account.under_way():
-        allowance = _EXPLORING_MARGIN * max(_allowance(), (account.spent - account.explored) / 2)
-    account.check_share((account.explored + min(ahead, _HUGE)) / allowance, what)
+    wanted, allowance = account.explored + min(ahead, _HUGE), account.allowance * account.share * account.left
+    if wanted > allowance:
+        if account.under_way():
+            allowance = _EXPLORING_MARGIN * max(account.allowance, (account.spent - account.explored) / 2)
+        account.check_share(wanted / allowance, what)
     spend(steps, what, ahead)
 
 

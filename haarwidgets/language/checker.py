@@ -101,7 +101,8 @@ class Checker:
         """A size or an index: a polynomial in sizes and indices."""
         read = self._counted(node)
         value = read.value if isinstance(read, Scalar) else sp.I
-        if value.is_Integer or (value.is_Symbol and value.is_integer):  # A text may have thousands.
+        terms = sp.Add.make_args(value)  # A text may have thousands such as 1, d or d − 1.
+        if len(terms) < 3 and all(term.is_Integer or (term.is_Symbol and term.is_integer) for term in terms):
             return value
         symbols = sorted(value.free_symbols, key=str)
         if symbols and not value.is_polynomial():

@@ -34,6 +34,12 @@ class Conditions:
         if size.is_Symbol and isinstance(bound, int | sp.Integer):
             self._least[size] = max(int(bound), self._least.get(size, 1))
             return True
+        (ours, rest), (theirs, other) = size.as_coeff_Add(), sp.S(bound).as_coeff_Add()
+        if ours.is_Integer and theirs.is_Integer:  # The usual cases, for which SymPy's subtraction is slow.
+            if rest == other:
+                return bool(ours.p >= theirs.p)
+            if rest.is_Symbol and other is sp.S.Zero:
+                return self.at_least(rest, theirs.p - ours.p)
         return self._solved(size, bound)
 
     @metered(_WHAT)
@@ -62,9 +68,13 @@ class Conditions:
             self._others.add(sp.Le(bound, size))
         return True
 
-    @metered(_WHAT)
     def whole(self, value: sp.Expr) -> bool:
         """Demand that a polynomial with rational coefficients is an integer."""
+        plain = all(term.is_Integer or term.is_Symbol for term in sp.Add.make_args(value))
+        return plain or self._whole(value)
+
+    @metered(_WHAT)
+    def _whole(self, value: sp.Expr) -> bool:
         if all(number.is_Integer for number in value.atoms(sp.Number)):
             return True
         numerator, denominator = sp.together(value).as_numer_denom()

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 
 import sympy as sp
 
-from haarwidgets.algebra.assembly import plain_power, plain_product, plain_sum
+from haarwidgets.algebra.assembly import plain_function, plain_power, plain_product, plain_sum
 from haarwidgets.algebra.guards import (
     check_depth,
     check_sum,
@@ -84,7 +84,7 @@ def multiply(factors: Sequence[Scalar], span: Span | None) -> Scalar:
     values = [factor.value for factor in factors if factor.value is not sp.S.One]
     check_limit("digits", sum(map(digits_in, values)) / 2, "This number has {} digits", _SMALLER, span)
     if len(values) == 1:
-        return _checked(values[0], factors, span)
+        return _checked(values[0], factors, span, plain=len(factors) > 1)
     return _combined(sp.Mul, plain_product(values), factors, span)
 
 
@@ -116,6 +116,8 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
 
 def apply(name: str, argument: Scalar, span: Span | None) -> Scalar:
     explore(_PER_FUNCTION, _WORKING_OUT)
+    if (plain := plain_function(ELEMENTARY[name], argument.value)) is not None:
+        return _checked(plain, [argument], span, plain=True)
     with metered(_WORKING_OUT, rare=True):
         return _applied(name, argument, span)
 

@@ -55,6 +55,7 @@ class Names:
         self.spaces = Spaces(lambda: read_size(Syntax("name", value="d")))
         self.inexact = False
         self._open: list[str] = []
+        self._own: dict[str, sp.Symbol] = {}
         self._written = {node.value for node in program.walk() if node.kind == "name"}
         self._roles, self._integers = integer_names(program, bound, default=bool(text))
 
@@ -63,18 +64,18 @@ class Names:
 
     def _symbol(self, name: str) -> sp.Symbol:
         """Our own symbol for a size or an index. The indices of SymPy input count from 0."""
-        return sp.Symbol(
-            name, integer=True, **{"nonnegative" if self._counts_from_zero(name) else "positive": True}
-        )
+        if name not in self._own:
+            sign = "nonnegative" if self._counts_from_zero(name) else "positive"
+            self._own[name] = sp.Symbol(name, integer=True, **{sign: True})
+        return self._own[name]
 
     def given(self, name: str) -> bool:
         return name in self.statements or name in self.bound
 
     def is_of_sizes(self, value: sp.Expr) -> bool:
         """Whether `value` holds no symbol but sizes."""
-        return all(
-            self._roles.get(s.name) == "size" and s == self._symbol(s.name) for s in value.free_symbols
-        )
+        symbols = () if value.is_Rational else [value] if value.is_Symbol else value.free_symbols
+        return all(self._roles.get(s.name) == "size" and s == self._symbol(s.name) for s in symbols)
 
     def lookup(self, name: str, span: Span, counting: bool = False) -> Node:
         """The node that a name stands for. `counting` says that it stands in an index or a size."""

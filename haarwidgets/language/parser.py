@@ -93,12 +93,12 @@ class _Ready(lark.lexer.Lexer):
 
 
 def _span(parts: list[Any]) -> Span:
-    first, last = (part if isinstance(part, Syntax) else part.value for part in (parts[0], parts[-1]))
+    first, last = [part if isinstance(part, Syntax) else part.value for part in (parts[0], parts[-1])]
     return first.span[0], last.span[1]
 
 
 def _node(kind: str, parts: list[Any], value: Any = None) -> Syntax:
-    return Syntax(kind, tuple(part for part in parts if isinstance(part, Syntax)), value, _span(parts))
+    return Syntax(kind, tuple([part for part in parts if isinstance(part, Syntax)]), value, _span(parts))
 
 
 def _without_last_mark(exponent: Syntax, any_operand: bool) -> tuple[str, Syntax] | None:

@@ -29,7 +29,7 @@ class Syntax:
     depth: int = field(init=False)
 
     def __post_init__(self) -> None:
-        self.depth = 1 + max((child.depth for child in self.children), default=0)
+        self.depth = 1 + max([child.depth for child in self.children]) if self.children else 1
         check_depth(self.depth, self.span)
 
     def walk(self) -> Iterator["Syntax"]:

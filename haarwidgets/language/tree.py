@@ -27,11 +27,15 @@ def total(space: Space) -> sp.Expr:
 class Node:
     def __init__(self, rows: Space, columns: Space, *children: "Node") -> None:
         self.rows, self.columns, self.children = rows, columns, children
-        self.random: bool = any(child.random for child in children)
+        self.random: bool = False
         """Whether its value changes from draw to draw."""
-        self.depth: int = 1 + max((child.depth for child in children), default=0)
-        self.length: int = 1 + sum(child.length for child in children)
+        self.depth: int = 1
+        self.length: int = 1
         """Its number of nodes when every definition is written out."""
+        for child in children:
+            self.random |= child.random
+            self.depth = max(self.depth, child.depth + 1)
+            self.length += child.length
         check_depth(self.depth, None)
         check_limit("terms", self.length, "Written out, the integrand has {} parts", "Lower its powers.")
 
