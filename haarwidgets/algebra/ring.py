@@ -42,6 +42,12 @@ class Ring:
         self._converted: dict[sp.Expr, Poly] = {}
         self._numbers: dict[Hashable, int] = {sp.I: 0}
 
+    def copy(self) -> "Ring":
+        other = Ring(self.sizes)
+        other.atoms, other.conjugates = list(self.atoms), dict(self.conjugates)
+        other._converted, other._numbers = dict(self._converted), dict(self._numbers)
+        return other
+
     def number_of(self, atom: Hashable) -> int:
         if atom not in self._numbers:
             self._numbers[atom] = len(self.atoms)

@@ -29,7 +29,7 @@ _EXPLORED_SAMPLE = 20
 """What a step of exploring counts as in a sample, so that the whole stays well within its margin."""
 _FREE_READING, _LONGEST_READING, _LEAST_LEFT = 30_000, 1.7, 0.1
 """Reading gets this many steps free. This multiple of the steps for exploring leaves only the least share."""
-_ESTIMATING, _LONG_PAST = 2, 4
+_ESTIMATING, _LONG_PAST = 1.6, 4
 """In multiples of the steps for exploring: the longest estimates, and a time well past the first second."""
 _HUGE = 1e300
 _IN_PARTS = "A long integrand gets fewer steps, so it can help to integrate it in parts."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,10 @@ import sympy as sp
 from haarwidgets.algebra.arrays import to_matrix
 from haarwidgets.algebra.floats import in_floats, nearly_equal
 from haarwidgets.algebra.guards import digits_in
+from haarwidgets.algebra.ring import Ring
 from haarwidgets.base.errors import HaarError, TooLargeError
 from haarwidgets.base.limits import check_limit
-from haarwidgets.base.work import budget, rehearsal, spend
+from haarwidgets.base.work import budget, rehearsal, spend, spent
 from haarwidgets.engines.diagrams.engine import Diagrams
 from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.estimates import entry_work
@@ -45,14 +47,16 @@ def compute(problem: Problem) -> Answer:
         check_limit(
             "entries", int(tree.total(root.rows + root.columns)), "The result has {} entries", way_out
         )
-    diagrams = Diagrams(Scalars(problem))
+    ring = Ring(problem.sizes)
     with budget(reading=problem.reading), rehearsal():  # What is too large here is so for both engines.
         for node in root.walk():
             if isinstance(node, tree.Scalar):
-                diagrams.scalars.constant(node, False)
+                ring.from_sympy(node.value)
+        problem = replace(problem, reading=problem.reading + spent())
+    diagrams = Diagrams(Scalars(problem, ring.copy()))
     engines: list[Callable[[], Answer]] = [
         lambda: by_diagrams(problem, root, diagrams),
-        lambda: by_entries(problem, root),
+        lambda: by_entries(problem, root, ring),
     ]
     refusals: list[Exception] = []
     try:
@@ -75,12 +79,12 @@ def compute(problem: Problem) -> Answer:
     raise next((r for r in refusals if isinstance(r, TooLargeError)), HaarError(str(refusals[0])))
 
 
-def by_entries(problem: Problem, root: Node) -> Answer:
+def by_entries(problem: Problem, root: Node, ring: Ring | None = None) -> Answer:
     if (work := entry_work(root)) == math.inf or not tree.total(root.rows + root.columns).is_number:
         raise Unsuited("This needs numbers for its sizes.")
     check_limit("entries", int(tree.total(root.rows + root.columns)), "The result has {} entries")
     spend(0, "Expanding the integrand into entries", ahead=work)
-    scalars = Scalars(problem)
+    scalars = Scalars(problem, ring)
     array = Entries(scalars).integrate(root)
     return _answer(scalars, scalars.ring.to_sympy(array[0, 0]) if root.scalar else array)
 

@@ -24,8 +24,8 @@ class Unsuited(Exception):
 class Scalars:
     """The ring of one calculation, and the conditions on sizes that it has met so far."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.ring = Ring(problem.sizes)
+    def __init__(self, problem: Problem, ring: Ring | None = None) -> None:
+        self.ring = ring or Ring(problem.sizes)
         self.conditions = problem.conditions.copy()
         self.inexact = problem.inexact
 

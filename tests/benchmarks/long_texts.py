@@ -25,7 +25,7 @@ LAST = {
     "degree": "abs(tr(U))^400",
     "divisor": total("1/(d+#)^2", 330),
     "terms": "(a+b+c+1)^200",
-    "expanding": "(a+b+c+1)^50 abs(U[1,1])^2",
+    "expanding": "(a+b+c+1)^50 abs(U[1,1]+U[2,2])^4",
     "linking": "tr((U V U' V')^11)",
     "averages": total("E[tr((U A U' B)^7)]/#", 30),
 }

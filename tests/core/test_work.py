@@ -102,7 +102,7 @@ LONG = "+".join(f"{k} t^2" for k in range(1, 1000))
 @pytest.mark.parametrize(
     ("text", "stage"),
     [
-        (LONG + " + tr((U V U' V')^11)", "Summing over the Weingarten pairs"),
+        (f"M ~ RealGinibre(d); {LONG} + tr(M^48)", "Summing over the Weingarten pairs"),
         (LONG + " + tr((A + U B U')^10)", "Summing over the Weingarten pairs"),
         ("+".join(f"tr(A_{k}^9)" for k in range(700)) + " + tr((U V U' V')^11)", "Expanding the integrand"),
     ],

@@ -25,7 +25,7 @@ Foresight = Callable[[list[Outcome]], None]
 
 
 def average(
-    linker: Linker, graph: Graph, tagged: bool, glance: Foresight, rehearse: Foresight
+    linker: Linker, graph: Graph, tagged: bool, glance: Foresight | None, rehearse: Foresight
 ) -> dict[State, dict[Gains, int]]:
     """For the open piece that is left (if any), the signed number of linkings by what came off.
 
@@ -41,7 +41,8 @@ def average(
             report("Linking the random matrices", 100 * level + 100 * done // len(earlier), 100 * levels)
             if not probed and spent() - start > _UNPROBED:
                 with estimating():
-                    glance(Probe(linker).outcomes(list(earlier), levels - level, _GLANCED))
+                    if glance:
+                        glance(Probe(linker).outcomes(list(earlier), levels - level, _GLANCED))
                     probe, probed = Probe(linker), True
                     if probe.announce(list(earlier), levels - level) > _UNREHEARSED:
                         rehearse(probe.outcomes(list(earlier), levels - level))

@@ -141,7 +141,11 @@ class Diagrams:
             self._foresee_weights(variable, pairs)
             self._demand_size(variable, pairs)
         graph = Graph(self.catalogue, *pieces)
-        return averaging.average(self.linker, graph, tagged, self._glance, partial(self._rehearse, shape))
+        given = any(
+            box.kind == "fixed" and box.key.value is not None for box in map(graph.box, graph.places())
+        )
+        glance = self._glance if given else None
+        return averaging.average(self.linker, graph, tagged, glance, partial(self._rehearse, shape))
 
     def _foresee_weights(self, variable: Random, pairs: int) -> None:
         """In a sum of sizes, such as d + m, Weingarten functions are long when multiplied out."""

@@ -45,7 +45,7 @@ class EndKey(NamedTuple):
 
 def degrees(catalogue: Catalogue, pieces: Sequence[int]) -> dict[Random, tuple[int, int]]:
     """How often each random object occurs, plain and conjugated."""
-    counts = Counter([box for piece in pieces for box in catalogue.randoms[piece]])
+    counts = Counter([box for piece in pieces for box in catalogue.randoms(piece)])
     return {variable: (counts[variable, False], counts[variable, True]) for variable, _ in counts}
 
 

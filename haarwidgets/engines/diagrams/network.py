@@ -1,7 +1,8 @@
 """Boxes joined by wires, and the canonical form by which equal diagrams are collected."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from itertools import accumulate, chain, count, repeat
 from typing import Any, NamedTuple
 
@@ -39,11 +40,12 @@ class Catalogue:
     def __init__(self) -> None:
         self.boxes: list[Box] = []
         self.arities: list[int] = []
+        self.row_ports: list[int] = []
         self.pieces: list[Piece] = []
         self.symmetries: list[int] = []
         """The number of ways in which each piece maps onto itself."""
-        self.randoms: list[tuple[tuple[Any, bool], ...]] = []
-        """The object of each random box in each piece, and whether it is conjugated."""
+        self.randoms: Callable[[int], tuple[tuple[Any, bool], ...]] = cache(self._randoms)
+        """The object of each random box in a piece, and whether it is conjugated."""
         self._box_numbers: dict[Box, int] = {}
         self._piece_numbers: dict[Piece, int] = {}
 
@@ -52,16 +54,18 @@ class Catalogue:
             self._box_numbers[box] = len(self.boxes)
             self.boxes.append(box)
             self.arities.append(len(box.rows) + len(box.columns))
+            self.row_ports.append(len(box.rows))
         return self._box_numbers[box]
 
     def piece(self, piece: Piece, symmetries: int) -> int:
-        if piece not in self._piece_numbers:
-            self._piece_numbers[piece] = len(self.pieces)
+        number = self._piece_numbers.setdefault(piece, len(self.pieces))
+        if number == len(self.pieces):
             self.pieces.append(piece)
             self.symmetries.append(symmetries)
-            boxes = map(self.boxes.__getitem__, piece.boxes)
-            self.randoms.append(tuple([(box.key, box.conjugated) for box in boxes if box.kind == "random"]))
-        return self._piece_numbers[piece]
+        return number
+
+    def _randoms(self, piece: int) -> tuple[tuple[Any, bool], ...]:
+        return tuple([(box.key, box.conjugated) for box in self.contents(piece) if box.kind == "random"])
 
     def contents(self, piece: int) -> list[Box]:
         return [self.boxes[number] for number in self.pieces[piece].boxes]
@@ -111,7 +115,7 @@ class Graph:
         return [place for place in range(len(self.numbers)) if place not in self.removed]
 
     def side(self, place: int, side: int) -> range:
-        middle = self.starts[place] + len(self.box(place).rows)
+        middle = self.starts[place] + self.catalogue.row_ports[self.numbers[place]]
         return range(self.starts[place], middle) if side == ROW else range(middle, self.starts[place + 1])
 
     def size(self, port: int) -> sp.Expr:
@@ -123,11 +127,14 @@ class Graph:
 
     def facing(self, place: int, side: int) -> tuple[int, int] | None:
         """The box and side that this side is joined to, wire by wire."""
-        others = [self.links[port] for port in self.side(place, side)]
-        for other_side in (ROW, COLUMN) if others else ():
-            if others == list(self.side(self.owners[others[0]], other_side)):
-                return self.owners[others[0]], other_side
-        return None
+        if not (ports := self.side(place, side)):
+            return None
+        others = self.links[ports.start : ports.stop]
+        owner = self.owners[others[0]]
+        other_side = (
+            ROW if others[0] - self.starts[owner] < self.catalogue.row_ports[self.numbers[owner]] else COLUMN
+        )
+        return (owner, other_side) if others == list(self.side(owner, other_side)) else None
 
     def wire(self, ours: Iterable[int], theirs: Iterable[int]) -> None:
         """Join loose ports."""
@@ -158,16 +165,23 @@ class Graph:
 
     def pieces(self) -> list[int]:
         """The connected parts. The one with the free ends starts at its open box."""
-        seen, found = set(self.removed), []
-        for place in range(len(self.numbers)):
-            if place not in seen:
-                order, piece = self.encode(place)
-                seen.update(order)
-                boxes, counts = self.catalogue.boxes, Counter(piece.boxes)
-                start = min([(boxes[n].kind != "open", copies, n) for n, copies in counts.items()])[2]
-                firsts = [p for p in order if self.numbers[p] == start]
-                found.append(self.catalogue.piece(*self._greatest(firsts, order, piece)))
+        waiting, found = self.places(), []
+        while waiting:
+            firsts = self._rarest(waiting)  # Mostly those of its own part too, which saves a walk.
+            order, piece = self.encode(firsts[0])
+            if len(order) < len(waiting):
+                firsts, met = self._rarest(order), set(order)
+                waiting = [place for place in waiting if place not in met]
+            else:
+                waiting = []
+            found.append(self.catalogue.piece(*self._greatest(firsts, order, piece)))
         return found
+
+    def _rarest(self, places: list[int]) -> list[int]:
+        """Those from which a walk may start: the open box, or else the boxes of the rarest number."""
+        boxes, numbers = self.catalogue.boxes, list(map(self.numbers.__getitem__, places))
+        start = min([(boxes[n].kind != "open", copies, n) for n, copies in Counter(numbers).items()])[2]
+        return [place for place, number in zip(places, numbers, strict=True) if number == start]
 
     def _greatest(self, firsts: list[int], order: list[int], piece: Piece) -> tuple[Piece, int]:
         """The greatest code from any of these boxes, and how many give it. One walk, `order`, is at hand.

@@ -31,6 +31,8 @@ def _may_fit(graph: Graph, place: int) -> bool:
     box = graph.box(place)
     if box.kind != "random":
         return box.kind not in ("open", "fixed")
+    if not box.key.measure.isometric:
+        return False
     starts = graph.starts
     for k, port in enumerate(graph.links[starts[place] : starts[place + 1]]):
         other = graph.owners[port]

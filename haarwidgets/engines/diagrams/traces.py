@@ -31,15 +31,15 @@ class TraceFinder:
         others = [
             piece for piece in (term.open, *term.closed) if piece is not None and not self._is_trace(piece)
         ]
-        bound = {variable for piece in others for variable, _ in randoms[piece]}
+        bound = {variable for piece in others for variable, _ in randoms(piece)}
         powers: dict[Random, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
         rest = []
         for piece in term.closed:
-            variable, conjugated = randoms[piece][0]
+            variable, conjugated = randoms(piece)[0]
             if variable in bound:
                 rest.append(piece)
             else:
-                powers[variable][conjugated].append(len(randoms[piece]))
+                powers[variable][conjugated].append(len(randoms(piece)))
         found = [Traces(v, joined(*plain), joined(*conjugated)) for v, (plain, conjugated) in powers.items()]
         return found, Term(term.open, tuple(rest))
 
