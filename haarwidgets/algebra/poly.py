@@ -64,7 +64,7 @@ class Poly:
         steps = len(self.terms) * len(other.terms)
         if steps > UNANNOUNCED:
             explore(steps * (self.steps() + other.steps()), _WHAT)
-        for factor, rest in (self, other), (other, self):
+        for factor, rest in ((self, other), (other, self)) if steps > 1 else ():
             if len(factor.terms) == 1 and () in factor.terms:
                 return rest if factor.terms[()] == 1 else rest.scaled(factor.terms[()])
         total: dict[Monomial, Number] = {}
@@ -133,8 +133,9 @@ class Poly:
 
 def _without_zeros(terms: dict[Monomial, Number]) -> Poly:
     """In place, since long monomials are slow to hash."""
-    for monomial in [monomial for monomial, coefficient in terms.items() if not coefficient]:
-        del terms[monomial]
+    if not all(terms.values()):
+        for monomial in [monomial for monomial, coefficient in terms.items() if not coefficient]:
+            del terms[monomial]
     return Poly(terms)
 
 

@@ -99,6 +99,10 @@ class Linker:
         boxes = self.catalogue.pieces[piece].boxes
         return min([(rank, boxes.index(n)) for n in set(boxes) if (rank := self._rank(n))], default=None)
 
+    def variable(self, pair: Pair) -> Random:
+        """The random object whose ends are linked in this pair."""
+        return self.catalogue.contents(pair[0])[self._pivot(pair[0])[1]].key.variable
+
     def pairs(self, state: State) -> Iterator[tuple[Pair, list[int], int]]:
         """Where the next link can be made: each pair, the other pieces, and the number of such pairs."""
         _, piece = min((pivot[0], piece) for piece in state if (pivot := self._pivot(piece)))

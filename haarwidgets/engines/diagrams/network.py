@@ -41,6 +41,7 @@ class Catalogue:
         self.boxes: list[Box] = []
         self.arities: list[int] = []
         self.row_ports: list[int] = []
+        self.opens: set[int] = set()
         self.pieces: list[Piece] = []
         self.symmetries: list[int] = []
         """The number of ways in which each piece maps onto itself."""
@@ -55,6 +56,8 @@ class Catalogue:
             self.boxes.append(box)
             self.arities.append(len(box.rows) + len(box.columns))
             self.row_ports.append(len(box.rows))
+            if box.kind == "open":
+                self.opens.add(len(self.boxes) - 1)
         return self._box_numbers[box]
 
     def piece(self, piece: Piece, symmetries: int) -> int:
@@ -179,8 +182,12 @@ class Graph:
 
     def _rarest(self, places: list[int]) -> list[int]:
         """Those from which a walk may start: the open box, or else the boxes of the rarest number."""
-        boxes, numbers = self.catalogue.boxes, list(map(self.numbers.__getitem__, places))
-        start = min([(boxes[n].kind != "open", copies, n) for n, copies in Counter(numbers).items()])[2]
+        numbers = list(map(self.numbers.__getitem__, places))
+        counts = Counter(numbers)
+        opens = [(counts[number], number) for number in self.catalogue.opens.intersection(counts)]
+        copies, start = min(opens or zip(counts.values(), counts, strict=True))
+        if copies == 1:
+            return [places[numbers.index(start)]]
         return [place for place, number in zip(places, numbers, strict=True) if number == start]
 
     def _greatest(self, firsts: list[int], order: list[int], piece: Piece) -> tuple[Piece, int]:

@@ -17,8 +17,8 @@ _Move = tuple[Pair, int, list[int]]
 """A pair of pieces, the end that the pivot is linked with, and the other pieces."""
 
 _WALKS = 200
-_UNEVENNESS = 3.4
-"""Walks favour some diagrams, so they meet more often than if all were alike. This makes up for it."""
+_UNEVENNESS, _GAUSSIAN_UNEVENNESS = 2.8, 4.2
+"""Walks favour some diagrams, so they meet more often than if all were alike. These make up for it."""
 
 
 class Probe:
@@ -45,7 +45,9 @@ class Probe:
                 pair: len(self.linker.partners(*pair)) * self._join(pair, end)[-1] for pair, end, _ in chosen
             }
             pairs = min(kinds(pair for pair, _, _ in chosen), 4 * width)
-            ahead += _UNEVENNESS * (pairs * sum(costs.values()) / len(costs) + 12 * width * branching)
+            gaussian = self.linker.variable(next(iter(costs))).measure.wick
+            unevenness = _GAUSSIAN_UNEVENNESS if gaussian else _UNEVENNESS
+            ahead += unevenness * (pairs * sum(costs.values()) / len(costs) + 12 * width * branching)
             spend(0, LINKING, ahead=ahead)
             walks = [outcome[0] for move in chosen if (outcome := self._made(move))]
             seen = kinds(walks)  # The seldomer walks meet, the more diagrams they miss.
