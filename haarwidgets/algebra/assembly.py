@@ -50,7 +50,7 @@ def plain_product(values: Sequence[sp.Expr]) -> sp.Expr | None:
 
 
 def plain_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr | None:
-    """The power, if it is a whole one of a fraction, a symbol or a plain sum, or a root that stays one."""
+    """The power, if it is a whole one of a plain value, the reciprocal of a sum, or a root that stays one."""
     if exponent is sp.S.Half and base.is_Integer and 1 < base.p < _SOON_FACTORED:
         return sp.Pow(base, exponent, evaluate=False) if fmpz(base.p).moebius_mu() else None
     if not exponent.is_Integer:
@@ -58,6 +58,8 @@ def plain_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr | None:
     if base.is_Rational and base.p:
         above, below = (base.p, base.q) if exponent.p > 0 else (base.q, base.p)
         return sp.Rational(above ** abs(exponent.p), below ** abs(exponent.p))
+    if exponent is sp.S.NegativeOne and base.is_Add and base.is_commutative and not base.is_number:
+        return sp.Pow(base, exponent, evaluate=False)
     if base.is_Pow and base.exp.is_Integer:
         base, exponent = base.base, sp.Integer(base.exp.p * exponent.p)
     if exponent.p not in (0, 1) and base is not sp.I and _base(base) is base:

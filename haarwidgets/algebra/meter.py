@@ -15,6 +15,8 @@ from haarwidgets.base.work import explore, spend
 
 _BATCH, _STEPS = 1000, 2000
 """The calls that are announced together, and the steps that they count as."""
+_PER_CALL = 1.4
+"""The steps of a call that is left over from the batches, as in a short block, where calls are quicker."""
 _ORDINARY = 15
 """The batches of a block that do not count as exploring, so that any number of small blocks may pass."""
 
@@ -27,7 +29,7 @@ class _Refusal(BaseException):
 def metered(what: str, rare: bool = False) -> Iterator[None]:
     """Announce the calls in a block as work, unless a debugger or an outer meter is tracing them.
 
-    Of a `rare` kind of block a text has few, so all its batches count as exploring.
+    Of a `rare` kind of block a text has few, so all its calls count as exploring.
     """
     if sys.gettrace():
         yield
@@ -53,6 +55,8 @@ def metered(what: str, rare: bool = False) -> Iterator[None]:
         raise refusal.args[0] from None
     finally:
         sys.settrace(None)
+    if rare:
+        explore(calls * _PER_CALL, what)
 
 
 def _may_stop(frame: FrameType) -> bool:

@@ -8,7 +8,6 @@ import sympy as sp
 from haarwidgets.algebra.assembly import plain_product
 from haarwidgets.base.errors import HaarError, Span
 from haarwidgets.base.limits import check_limit
-from haarwidgets.base.work import explore
 from haarwidgets.language import ambiguity, calls, constants, tree
 from haarwidgets.language.matrices import Matrices
 from haarwidgets.language.names import Names
@@ -24,7 +23,6 @@ _WRONG_INDICES = [
     "A matrix has two indices, as in U[1,2]. A numbered name is written B_2.",
 ]
 _SPACES = ("rows", "columns", "before", "traced", "after")
-_PER_SYMBOLIC_INDEX = 250
 
 
 class Checker:
@@ -259,10 +257,7 @@ class Checker:
 
     def _selector(self, place: Syntax, space: Space) -> tree.Selector:
         if place.kind != "range":
-            index = self._integer(place, "An index")
-            if not index.is_Atom:
-                explore(_PER_SYMBOLIC_INDEX, "Working out the indices")
-            return self.do.selector(space, index, None, place.span)
+            return self.do.selector(space, self._integer(place, "An index"), None, place.span)
         if not place.children:
             return tree.Selector(space, space, sp.S.One)
         first, last = (self._integer(end, "An index") for end in place.children)

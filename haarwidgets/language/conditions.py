@@ -7,6 +7,7 @@ import sympy as sp
 
 from haarwidgets.algebra.guards import digits_in, may_divide_by_zero
 from haarwidgets.algebra.meter import metered
+from haarwidgets.base.errors import HaarError
 
 _MOST_FACTORED_TERMS, _MOST_SOLVED_DIGITS = 66, 100
 _WHAT = "Working out the conditions on the sizes"
@@ -150,9 +151,21 @@ class Conditions:
             }
             start = _first_value(symbol, own, least.get(symbol, 1))
             others -= {gap for gap in gaps if gap.rhs < start}
+            _check_room(symbol, own, start)
             least[symbol] = start if start > _first_value(symbol, own - gaps, 1) else 1
         bounds = {size: bound for size, bound in least.items() if bound > 1}
         return sp.And(*(sp.Ge(*pair) for pair in [*bounds.items(), *self._bounds.items()]), *others)
+
+
+def _check_room(symbol: sp.Symbol, conditions: set[sp.Basic], least: int) -> None:
+    """A formula that holds for no size is no answer."""
+    for bound in sorted((c for c in conditions if isinstance(c, sp.Le)), key=str):
+        slope = (bound.lhs - bound.rhs).diff(symbol)
+        if slope.is_Rational and slope > 0 and bound.subs(symbol, least) is sp.false:
+            raise HaarError(
+                f"An index needs {bound.lhs} ≤ {bound.rhs}, but the formula needs {symbol} ≥ {least}. "
+                f"Lower an index, or give {symbol} a number."
+            )
 
 
 def _degree(value: sp.Expr) -> int:

@@ -28,7 +28,7 @@ _SMALLER = "Use a smaller number or exponent."
 _ROOT_DIGITS = 20
 """SymPy looks for factors under a root, so a radicand counts this many times against the limit."""
 _PER_PART, _PER_ROOT_DIGIT = 3, 20
-_PER_OPERATION, _PER_ROOT, _PER_FUNCTION = 80, 300, 600
+_PER_OPERATION, _PER_ROOT, _PER_FUNCTION = 80, 300, 300
 """The steps that SymPy takes to combine short values, and to evaluate a root or a function of one."""
 _WORKING_OUT = "Working out the constants"
 
@@ -69,7 +69,7 @@ def _combined(
         return _checked(plain, parts, span, plain=True)
     values = [part.value for part in parts]
     explore(_PER_OPERATION, _WORKING_OUT)
-    with nullcontext() if all(value.is_Atom for value in values) else metered(_WORKING_OUT):
+    with nullcontext() if all(value.is_Atom for value in values) else metered(_WORKING_OUT, rare=True):
         value = operation(*values)
     return _checked(value, parts, span)
 
@@ -89,6 +89,13 @@ def multiply(factors: Sequence[Scalar], span: Span | None) -> Scalar:
 
 
 def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
+    quick = exponent.value.is_Atom and (base.value.is_Atom or not base.value.is_number)
+    with nullcontext() if quick else metered(_WORKING_OUT, rare=True):
+        _check_power(base, exponent, span)
+    return _combined(operator.pow, plain_power(base.value, exponent.value), [base, exponent], span)
+
+
+def _check_power(base: Scalar, exponent: Scalar, span: Span | None) -> None:
     if exponent.value is not sp.S.One and not (base.value.is_Atom and exponent.value.is_Atom):
         check_depth(sp.Pow(base.value, exponent.value, evaluate=False), span)
     if may_divide_by_zero(base.value, exponent.value) and is_zero(base.value):
@@ -102,7 +109,7 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
             * (magnitude(sp.Integer(exponent.value.q)) / 2 if exponent.value.is_Rational else 1)
         )
         check_limit("digits", work, "This root counts as {} digits", _SMALLER, span)
-        explore(_PER_ROOT * (1 if base.value.is_Atom else 3) + _PER_ROOT_DIGIT * digits, _WORKING_OUT)
+        explore(_PER_ROOT + _PER_ROOT_DIGIT * digits, _WORKING_OUT)
     if exponent.value.is_Rational and abs(exponent.value.p) > 1 and base.value.free_symbols:
         check_limit(
             "degree",
@@ -111,7 +118,6 @@ def power(base: Scalar, exponent: Scalar, span: Span | None) -> Scalar:
             _SMALLER,
             span,
         )
-    return _combined(operator.pow, plain_power(base.value, exponent.value), [base, exponent], span)
 
 
 def apply(name: str, argument: Scalar, span: Span | None) -> Scalar:

@@ -177,10 +177,14 @@ class Operations:
             if not (index.is_Atom and index.is_integer and index.is_positive):
                 with _checking(index):
                     self._check_index(index, span)
-        if last is not None and not conditions.at_least(last, first):
-            raise HaarError(f"The block from {first} to {last} is empty. Put the smaller index first.", span)
         self.checks.append(check)
-        return tree.Selector(space, () if last is None else (last - first + 1,), first)
+        if last is None:
+            return tree.Selector(space, (), first)
+        with _checking(first, last):
+            if not conditions.at_least(last, first):
+                message = f"The block from {first} to {last} is empty. Put the smaller index first."
+                raise HaarError(message, span)
+            return tree.Selector(space, (last - first + 1,), first)
 
     def _check_index(self, index: sp.Expr, span: Span) -> None:
         if self.names.is_of_sizes(index) and not self.names.conditions.whole(index):

@@ -21,7 +21,7 @@ from haarwidgets.language.tree import Fixed, Node
 from haarwidgets.language.words import spelled, split_name
 
 _PER_NODE = 55
-"""The steps to parse and check one node of the written tree."""
+"""The steps to parse and check one node of the written tree, or of the checked tree if that is larger."""
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def read_problem(integrand: Any, keywords: Mapping[str, Any], lenient: bool = Fa
         for name in [] if lenient else bound:
             if name not in names.meanings:
                 raise _unused(name, [n for n, meaning in names.meanings.items() if meaning.role != "defined"])
-        reading = spent() + _PER_NODE * sum(1 for _ in program.walk())
+        reading = spent() + _PER_NODE * max(sum(1 for _ in whole.walk()) for whole in (program, root))
     sizes = sorted((symbol for symbol in names.symbols.values() if names.is_of_sizes(symbol)), key=str)
     return Problem(
         text=text,

@@ -17,7 +17,8 @@ import haarwidgets as hw
 TERMS = [
     "1", "#/7", "#.5+#i", "a_#", "# t_# s", "(d+#) t", "1/(10^30 d+#)", "t^2/#", "sqrt(#) t", "exp(#i)",
     "tr(A_#)", "tr(A_#^9)", "A_#[1,1]", "A[d-#,1]", "# tr(U A)", "tr(U A_# U' B)", "abs(U[#,1])^2", "U[1,1]",
-    "E[abs(U[#,1])^2]", "log(#+1)/d", "sqrt(#+i)/d", "1/(sqrt(#)+1)",
+    "E[abs(U[#,1])^2]", "log(#+1)/d", "sqrt(#+i)/d", "1/(sqrt(#)+1)", "2^(t+#)",
+    "1/(log(#+1)+i)", "exp(2 pi i/#)", "re(U[#,1])", "tr(A[1:d-#,1:d-#])",
 ]  # fmt: skip
 LAST = {
     "nesting": "(" * 101 + "1" + ")" * 101,
@@ -50,10 +51,10 @@ def cell(text):
 def main():
     hw.integrate("abs(vec(U)' X vec(U))^2")
     for length in hw.limits.text, hw.limits.text // 2:
-        print(f"{length:<16,}" + "".join(f"{kind:>10}" for kind in LAST))
+        print(f"{length:<20,}" + "".join(f"{kind:>10}" for kind in LAST))
         for term in TERMS:
             cells = (cell(filled(term, last, length)) for last in LAST.values())
-            print(f"{term:16}" + "".join(cells), flush=True)
+            print(f"{term:20}" + "".join(cells), flush=True)
 
 
 if __name__ == "__main__":

@@ -72,6 +72,7 @@ def test_plain_sums_products_and_powers_are_those_of_sympy():
         sp.sqrt(3) * t,
     ]
     sums += [1 + sp.sqrt(2), sp.I - sp.sqrt(6), 1 / (1 + sp.exp(sp.I)), (d + 1) ** 2, sp.log(2) - t]
+    sums += [1 + 1 / (t + 1), sp.sqrt(t) + sp.exp(t), sp.Float(0.5) * t + 1]
     others = [sp.sqrt(t), 2**t, sp.Float(0.5) * t, sp.E, sp.root(2, 3), sp.log(2) ** 2, sp.S.Half, sp.S(12)]
     pool = [*plain, *plain, *sums, *surds, *others]
     built = Counter()

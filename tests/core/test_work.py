@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
+from sympy.core.cache import clear_cache
 
 import haarwidgets as hw
 from haarwidgets.base import work
@@ -114,6 +115,14 @@ def test_reading_a_long_text_leaves_fewer_steps_before_a_refusal(text, stage, st
     assert read_problem(text, {}).reading + steps_done() < EARLY
 
 
+@pytest.mark.parametrize("term", ["2^(t+#)", "1/(log(#+1)+i)", "tr(A[1:d^2-#,1:d^2-#])"])
+def test_many_short_calculations_of_sympy_add_up_to_a_refusal(term):
+    clear_cache()
+    text = "+".join(term.replace("#", str(k)) for k in range(1, 9000 // (len(term) + 5)))
+    with pytest.raises(hw.TooLargeError, match="(Working out the constants|Checking the indices) counts as"):
+        read_problem(text, {})
+
+
 def test_a_long_text_is_integrated_in_parts_or_under_a_higher_limit(monkeypatch):
     term = "tr((A + U B U')^10)"
     parts = hw.integrate(LONG).value + hw.integrate(term).value
@@ -136,7 +145,7 @@ def test_the_highest_of_many_averages_shows_what_all_will_cost(steps_done):
 
 def test_many_logarithms_earn_no_margin(steps_done):
     with pytest.raises(hw.TooLargeError, match="Working out the constants counts as"):
-        hw.integrate("+".join(f"log({k})/d" for k in range(2, 800)))
+        hw.integrate("+".join(f"log({k}+i)/d" for k in range(2, 700)))
     assert steps_done() < 500_000
 
 
