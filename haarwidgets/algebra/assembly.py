@@ -27,9 +27,9 @@ def distinct_sum(*terms: sp.Expr) -> sp.Expr:
 
 
 def plain_sum(values: Sequence[sp.Expr]) -> sp.Expr | None:
-    """The sum, if all terms are fractions or fractions times different monomials."""
+    """The sum, if all terms are fractions, or different monomials and reciprocals of sums."""
     terms = [term for value in values for term in sp.Add.make_args(value)]
-    monomials = [_monomial(term) for term in terms if not term.is_Rational]
+    monomials = [_reciprocal_or_monomial(term) for term in terms if not term.is_Rational]
     if None in monomials or len(set(monomials)) < len(monomials):
         return None
     return distinct_sum(*terms)
@@ -79,6 +79,11 @@ def matrix_entry(matrix: sp.MatrixExpr, i: int | sp.Expr, j: int | sp.Expr) -> s
     return sp.Expr.__new__(MatrixElement, matrix, sp.S(i), sp.S(j))
 
 
+def is_whole_root(value: sp.Expr) -> bool:
+    """Whether it is the square root of a whole number above 1."""
+    return bool(value.is_Pow and value.exp is sp.S.Half and value.base.is_Integer and value.base.p > 1)
+
+
 def _stays(function: Any, argument: sp.Expr) -> bool:
     if function is sp.log:
         return bool(argument.is_Integer and argument.p > 1)
@@ -88,9 +93,7 @@ def _stays(function: Any, argument: sp.Expr) -> bool:
 
 def _is_surd(factor: sp.Expr) -> bool:
     """Whether it is the root of a whole number, or a `plain_function`. Two of them may combine."""
-    if factor.is_Pow:
-        return bool(factor.exp is sp.S.Half and factor.base.is_Integer and factor.base.p > 1)
-    return type(factor) in (sp.exp, sp.log) and _stays(type(factor), factor.args[0])
+    return is_whole_root(factor) or (type(factor) in (sp.exp, sp.log) and _stays(type(factor), *factor.args))
 
 
 def _base(factor: sp.Expr) -> sp.Expr | None:
@@ -102,6 +105,12 @@ def _base(factor: sp.Expr) -> sp.Expr | None:
         monomials = set(map(_monomial, base.args))
         return None if None in monomials or monomials <= _COMPLEX else base
     return base if factor is sp.I or (type(base) is sp.Symbol and base.is_commutative) else None
+
+
+def _reciprocal_or_monomial(term: sp.Expr) -> frozenset[sp.Expr] | None:
+    if term.is_Pow and term.exp is sp.S.NegativeOne and term.base.is_Add and term.is_commutative:
+        return frozenset([term])
+    return _monomial(term)
 
 
 def _monomial(term: sp.Expr) -> frozenset[sp.Expr] | None:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import nullcontext
 from itertools import starmap
 from typing import Any
 
@@ -11,7 +12,7 @@ from flint import fmpq
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra import ratio
-from haarwidgets.algebra.assembly import distinct_sum
+from haarwidgets.algebra.assembly import distinct_sum, is_whole_root, plain_power
 from haarwidgets.algebra.guards import NOT_FINITE, digits_in, is_zero, length, magnitude
 from haarwidgets.algebra.meter import metered
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
@@ -25,7 +26,7 @@ _PER_FACTOR, _PER_RELATION, _PER_ROOT, _PER_NESTED, _PER_DIVISOR = 40, 150, 20_0
 _PER_CLEARED_PAIR = 2500
 """The steps for each pair of terms in a divisor that is cleared of its roots."""
 _MOST_ROOTS, _MOST_ROOT_DIGITS = 8, 12
-_SHORT_SUM = 64
+_SHORT_SUM, _DEEP_DIVISOR = 64, 60
 _PLAIN = (sp.Symbol, MatrixElement)
 
 
@@ -119,15 +120,14 @@ class Ring:
             norm = real * real + imaginary * imaginary
             return Poly.constant(real / norm, -imaginary / norm)
         explore(_PER_DIVISOR, _DIVIDING)
-        value = self.to_sympy(poly)
+        with metered(_DIVIDING, rare=True) if nested > _DEEP_DIVISOR else nullcontext():
+            value = self.to_sympy(poly)
         if _has_few_roots(value):
             explore(_PER_CLEARED_PAIR * min(len(poly.terms), _MOST_ROOTS) ** 2, _DIVIDING)
             spend(_PER_ROOT * len(poly.terms), _DIVIDING)
             value = sp.radsimp(1 / value)
             return self.variable(value) if value.as_numer_denom()[1].is_Add else self._reciprocal(value)
-        with metered(_DIVIDING):
-            value = 1 / value
-        return self._reciprocal(value)
+        return self._reciprocal(_one_over(value))
 
     def vanishes(self, poly: Poly) -> bool:
         """Whether it is zero, be that only by a relation between numbers, as in a sum of roots of unity."""
@@ -147,7 +147,7 @@ class Ring:
         for factor in sp.Mul.make_args(value):
             base, exponent = factor.as_base_exp()
             if exponent.is_Integer and exponent < 0 and self.from_sympy(base).parts() is None:
-                result *= self.variable(1 / base) ** int(-exponent)
+                result *= self.variable(_one_over(base)) ** int(-exponent)
             else:
                 result *= self.from_sympy(factor)
         return result
@@ -208,12 +208,20 @@ class Ring:
         return sp.Mul(*factors)
 
 
+def _one_over(value: sp.Expr) -> sp.Expr:
+    if (plain := plain_power(value, sp.S.NegativeOne)) is not None:
+        return plain
+    with metered(_DIVIDING):
+        return 1 / value
+
+
 def _has_few_roots(value: sp.Expr) -> bool:
     """Whether it is a short sum of square roots of rationals, which SymPy soon clears from a divisor."""
     terms = sp.Add.make_args(value)
     factors = {factor for term in terms for factor in sp.Mul.make_args(term) if not factor.is_Rational}
     return len(terms) <= _MOST_ROOTS and all(
-        (factor**2).is_Integer and digits_in(factor) <= _MOST_ROOT_DIGITS for factor in factors
+        (factor is sp.I or is_whole_root(factor)) and digits_in(factor) <= _MOST_ROOT_DIGITS
+        for factor in factors
     )
 
 

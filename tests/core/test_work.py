@@ -119,7 +119,7 @@ def test_reading_a_long_text_leaves_fewer_steps_before_a_refusal(text, stage, st
 def test_many_short_calculations_of_sympy_add_up_to_a_refusal(term):
     clear_cache()
     text = "+".join(term.replace("#", str(k)) for k in range(1, 9000 // (len(term) + 5)))
-    with pytest.raises(hw.TooLargeError, match="(Working out the constants|Checking the indices) counts as"):
+    with pytest.raises(hw.TooLargeError, match=r"(the constants|the indices) counts as"):
         read_problem(text, {})
 
 
