@@ -80,7 +80,7 @@ def compute(problem: Problem) -> Answer:
 
 
 def by_entries(problem: Problem, root: Node, ring: Ring | None = None) -> Answer:
-    if (work := entry_work(root)) == math.inf or not tree.total(root.rows + root.columns).is_number:
+    if not tree.total(root.rows + root.columns).is_number or (work := entry_work(root)) == math.inf:
         raise Unsuited("This needs numbers for its sizes.")
     check_limit("entries", int(tree.total(root.rows + root.columns)), "The result has {} entries")
     spend(0, "Expanding the integrand into entries", ahead=work)

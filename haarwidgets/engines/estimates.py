@@ -1,6 +1,7 @@
 """Guess from the tree alone how much work it is to expand it into entries."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 from haarwidgets.language import tree
@@ -27,11 +28,13 @@ def entry_work(root: Node) -> float:
     """Steps to expand and integrate `root` entry by entry; infinite where a sum runs over a symbolic size."""
     guesses: dict[Node, _Guess] = {}
     sizes: dict[Node, float] = {}
-    shared = 0.0
+    shared, size_of = 0.0, cache(_size)
     for node in root.walk():
-        sizes[node] = _size(node.rows + node.columns)
+        sizes[node] = size_of(node.rows + node.columns)
         below = [guesses[child] for child in node.children]
         terms, degree, uses, own = _combine(node, below)
+        if uses == math.inf:
+            return math.inf
         leaves = frozenset().union(*(guess.leaves for guess in below))
         if isinstance(node, tree.Conjugate):
             leaves = frozenset((leaf, not conjugated) for leaf, conjugated in leaves)

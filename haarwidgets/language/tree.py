@@ -57,7 +57,9 @@ class Node:
                 yield node
             elif node not in seen:
                 seen.add(node)
-                stack += [(node, True), *((child, False) for child in reversed(node.children))]
+                stack.append((node, True))
+                for child in reversed(node.children):
+                    stack.append((child, False))
 
 
 class Scalar(Node):

@@ -42,6 +42,7 @@ class Expansion:
         self.catalogue: Catalogue = settler.catalogue
         self.expand: Callable[[Node, bool], Combination] = cache(self._expand)
         self._explicit: Callable[[Node], Node] = cache(self._made_explicit)
+        self._box: Callable[[Box], Combination] = cache(self._alone)
         self._extents: dict[Node, Extent] = {}
         self._long = False
         """Whether the integrand is so long that writing its own traces could delay a refusal."""
@@ -110,7 +111,7 @@ class Expansion:
         assert isinstance(node, tree.Average)
         return self._average(parts[0])
 
-    def _box(self, box: Box) -> Combination:
+    def _alone(self, box: Box) -> Combination:
         graph = Graph(self.catalogue)
         place, ends = graph.add(box), graph.add(Box("open", None, box.rows, box.columns))
         for side in (ROW, COLUMN):
