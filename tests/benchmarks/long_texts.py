@@ -3,7 +3,7 @@
     python tests/benchmarks/long_texts.py
 
 A text is a sum of like terms, numbered at each #, that fills the greatest length or half of it.
-Each time is that of a forked process. One of over a second is the best of three.
+Each time is the processor time of one call in a forked process.
 """
 
 from itertools import count
@@ -40,21 +40,27 @@ def filled(term, last, length):
             return "+".join([*terms[:-1], last])
 
 
-def cell(text):
-    runs = [forked(lambda n: call(text), 0, 20)]
-    while runs[0].outcome == "refused" and runs[0].seconds > 1 and len(runs) < 3:
-        runs.append(forked(lambda n: call(text), 0, 20))
-    run = min(runs, key=lambda run: run.seconds)
+def timed(text):
+    return forked(lambda n: call(text), 0, 20)
+
+
+def cell(run):
     return f"{run.seconds:10.2f}" if run.outcome == "refused" else f" {run.outcome:>9}"
 
 
 def main():
     hw.integrate("abs(vec(U)' X vec(U))^2")
+    refused = {kind: [] for kind in LAST}
     for length in hw.limits.text, hw.limits.text // 2:
         print(f"{length:<20,}" + "".join(f"{kind:>10}" for kind in LAST))
         for term in TERMS:
-            cells = (cell(filled(term, last, length)) for last in LAST.values())
-            print(f"{term:20}" + "".join(cells), flush=True)
+            runs = {kind: timed(filled(term, last, length)) for kind, last in LAST.items()}
+            print(f"{term:20}" + "".join(map(cell, runs.values())), flush=True)
+            for kind, run in runs.items():
+                refused[kind] += [run] * (run.outcome == "refused")
+    print(f"{'slowest':20}" + "".join(cell(max(runs)) for runs in refused.values()))
+    times = [run.seconds for runs in refused.values() for run in runs]
+    print(f"{len(times)} refusals, {sum(time > 1 for time in times)} of them after more than a second")
 
 
 if __name__ == "__main__":
