@@ -22,7 +22,7 @@ _EXPLORING, _EXPLORING_SHARE = 400_000, 75
 """The steps that exploring gets: this many, or this fraction of a higher limit."""
 _SAMPLE = 150_000
 """The steps of a loop from which the rest of it is estimated."""
-_MARGIN, _EXPLORING_MARGIN = 3, 8
+_MARGIN, _EXPLORING_MARGIN = 4, 8
 """By what factors a calculation that is under way may pass the limit, and its steps for exploring.
 After much other work, it may explore for four times as long as that took."""
 _EXPLORED_SAMPLE = 20

@@ -384,6 +384,7 @@ FAMILIES = [
     lambda n: call(f"M ~ GOE(d); tr(M^3)^{2 * n}"),
     lambda n: call(f"M ~ Ginibre(d); N ~ Ginibre(d); tr((M N N' M')^{n})"),
     lambda n: call(f"M ~ Ginibre(d); (M A M' B)^{n}"),
+    lambda n: call(f"M ~ Ginibre(d); tr((M^2 M'^2)^{n})"),
     lambda n: call(f"M ~ RealGinibre(d); tr(M^{2 * n})"),
     lambda n: call(f"M ~ RealGinibre(m, k); tr((A M M')^{n})"),
     lambda n: call(f"M ~ Orthogonal(d); (M A)^{2 * n}"),

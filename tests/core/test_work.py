@@ -233,9 +233,9 @@ def test_a_heavy_item_is_not_taken_for_a_typical_one():
 
 def test_a_calculation_under_way_may_pass_the_limit_but_not_by_much():
     with work.budget():
-        for _ in range(3):
+        for _ in range(4):
             work.spend(0.9 * hw.limits.work, "Counting")
-        with pytest.raises(hw.TooLargeError, match="Counting is estimated at 108,000,000 steps or more"):
+        with pytest.raises(hw.TooLargeError, match="Counting is estimated at 135,000,000 steps or more"):
             work.spend(0.9 * hw.limits.work, "Counting")
 
 
