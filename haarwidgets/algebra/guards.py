@@ -8,6 +8,7 @@ from functools import lru_cache
 import sympy as sp
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from haarwidgets.algebra.assembly import is_whole_root
 from haarwidgets.algebra.meter import metered
 from haarwidgets.base.errors import Span
 from haarwidgets.base.limits import check_limit
@@ -129,7 +130,7 @@ def _shows_nonzero(value: sp.Expr) -> bool:
     terms = []
     for term in sp.Add.make_args(value):
         number, root = term.as_coeff_Mul(rational=True)
-        radicand = root.base if root.is_Pow and root.exp is sp.S.Half else -sp.S.One if root is sp.I else root
+        radicand = root.base if is_whole_root(root) else -sp.S.One if root is sp.I else root
         if not radicand.is_Integer or digits_in(term) > _FLOAT_DIGITS:
             return False
         terms.append(number.p / number.q * cmath.sqrt(radicand.p))

@@ -64,7 +64,8 @@ class Poly:
         steps = len(self.terms) * len(other.terms)
         if steps > UNANNOUNCED:
             explore(steps * (self.steps() + other.steps()), _WHAT)
-        for factor, rest in ((self, other), (other, self)) if steps > 1 else ():
+        if steps > 1:  # A number times a sum needs no new monomials.
+            factor, rest = (self, other) if len(self.terms) == 1 else (other, self)
             if len(factor.terms) == 1 and () in factor.terms:
                 return rest if factor.terms[()] == 1 else rest.scaled(factor.terms[()])
         total: dict[Monomial, Number] = {}

@@ -57,9 +57,10 @@ def main():
             runs = {kind: timed(filled(term, last, length)) for kind, last in LAST.items()}
             print(f"{term:20}" + "".join(map(cell, runs.values())), flush=True)
             for kind, run in runs.items():
-                refused[kind] += [run] * (run.outcome == "refused")
-    print(f"{'slowest':20}" + "".join(cell(max(runs)) for runs in refused.values()))
-    times = [run.seconds for runs in refused.values() for run in runs]
+                if run.outcome == "refused":
+                    refused[kind].append(run.seconds)
+    print(f"{'slowest':20}" + "".join(f"{max(seconds):10.2f}" for seconds in refused.values()))
+    times = [time for seconds in refused.values() for time in seconds]
     print(f"{len(times)} refusals, {sum(time > 1 for time in times)} of them after more than a second")
 
 
