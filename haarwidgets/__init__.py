@@ -3,9 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from haarwidgets.base.errors import HaarError, TooLargeError
-from haarwidgets.base.limits import limits
-from haarwidgets.base.progress import progress
+from haarwidgets.errors import HaarError, TooLargeError
 from haarwidgets.functions import (
     binary_partition,
     character,
@@ -19,6 +17,7 @@ from haarwidgets.functions import (
     weingarten_table,
 )
 from haarwidgets.integration import draw, integrate, sample
+from haarwidgets.limits import limits, progress
 from haarwidgets.measures.circular import COE, CSE
 from haarwidgets.measures.gaussian import GOE, GUE, Ginibre, RealGinibre
 from haarwidgets.measures.orthogonal import Orthogonal, RealState
@@ -27,11 +26,11 @@ from haarwidgets.measures.unitary import CUE, Isometry, State, Unitary
 from haarwidgets.results.result import Result
 
 if TYPE_CHECKING:
-    from haarwidgets.matrixfiles import read_matrix
+    from haarwidgets.inputs.files import read_matrix
     from haarwidgets.panels import Explorer, IntegralPanel, MonomialPanel, ShadowPanel, WeingartenPanel
     from haarwidgets.shadows import shadow_moment
 
-_ON_DEMAND = {"read_matrix": "matrixfiles", "shadow_moment": "shadows"} | dict.fromkeys(
+_ON_DEMAND = {"read_matrix": "inputs.files", "shadow_moment": "shadows"} | dict.fromkeys(
     ["Explorer", "IntegralPanel", "MonomialPanel", "ShadowPanel", "WeingartenPanel"], "panels"
 )
 

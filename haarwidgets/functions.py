@@ -9,18 +9,17 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from haarwidgets.algebra.ratio import Number, to_sympy
-from haarwidgets.base.errors import HaarError, shown
-from haarwidgets.base.limits import check_limit, limits
-from haarwidgets.base.progress import report
-from haarwidgets.base.work import budget
 from haarwidgets.combinatorics import characters, partitions
 from haarwidgets.combinatorics.partitions import Partition
-from haarwidgets.language.values import as_scalar
+from haarwidgets.errors import HaarError, shown
+from haarwidgets.inputs.scalars import as_scalar
+from haarwidgets.limits import check_limit, checkpoint, deadline, limits
 from haarwidgets.measures.linkings import integrate_monomial
 from haarwidgets.measures.measure import Entry, Measure, positive_integer
 from haarwidgets.measures.orthogonal import Orthogonal
 from haarwidgets.measures.symplectic import Symplectic
 from haarwidgets.measures.unitary import Unitary
+from haarwidgets.work import budget
 
 Size: TypeAlias = int | sp.Expr
 Indices = Sequence[int]
@@ -45,6 +44,7 @@ def weingarten(cycle_type: Iterable[int], d: Size, group: Any = "unitary") -> sp
     return in_terms_of(measure.weight(shape, size), d)
 
 
+@deadline()
 def weingarten_table(n: int, d: Size, group: Any = "unitary") -> dict[Partition, sp.Expr]:
     """`weingarten` for every cycle type of n.
 
@@ -55,7 +55,7 @@ def weingarten_table(n: int, d: Size, group: Any = "unitary") -> dict[Partition,
     check_limit("order", n, "n is {}", "Choose a smaller n.")
     table: dict[Partition, sp.Expr] = {}
     for shape in partitions.partitions(n):
-        report("Weingarten functions", len(table), len(partitions.partitions(n)))
+        checkpoint("Weingarten functions", len(table), len(partitions.partitions(n)))
         table[shape] = weingarten(shape, d, group)
     return table
 
@@ -67,6 +67,7 @@ def weingarten_leading(cycle_type: Iterable[int], group: Any = "unitary") -> tup
     return 2 * sum(shape) - len(shape), abs(limit) if _group(group).twisted else limit
 
 
+@deadline()
 @budget()
 def integrate_indices(
     I: Indices, J: Indices, I2: Indices, J2: Indices, d: Size, group: Any = "unitary"

@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from haarwidgets.base.errors import HaarError, shown
-from haarwidgets.base.limits import check_limit
 from haarwidgets.engines.sampling import Sampler
-from haarwidgets.language.problem import pointing_into, read_problem
+from haarwidgets.errors import HaarError, shown
+from haarwidgets.limits import check_limit, deadline
+from haarwidgets.model.problem import pointing_into, read_problem
 from haarwidgets.results.estimate import Estimate, estimate
 from haarwidgets.results.result import Result
 
 
+@deadline()
 def integrate(integrand: Any, /, **names: Any) -> Result:
     """The exact average of a polynomial in random matrices.
 
@@ -33,6 +34,7 @@ def integrate(integrand: Any, /, **names: Any) -> Result:
     return Result(integrand, names)
 
 
+@deadline()
 def sample(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **names: Any) -> Estimate:
     """A Monte Carlo estimate of the average of any integrand, polynomial or not. Every name must be bound.
 
@@ -44,6 +46,7 @@ def sample(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **name
         return estimate(_sampler(integrand, samples, names, least=2), int(samples), _generator(seed))
 
 
+@deadline()
 def draw(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **names: Any) -> np.ndarray:
     """The sampled values themselves, along the first axis of an array.
 

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from haarwidgets.base.work import budget
 from haarwidgets.combinatorics.partitions import Partition
 from haarwidgets.functions import Indices, Size, checked_size, in_terms_of, monomial_exponents, weingarten
+from haarwidgets.limits import deadline
 from haarwidgets.measures.linkings import count_linkings
 from haarwidgets.measures.unitary import Unitary
 from haarwidgets.measures.unitary_rules import evaluate
+from haarwidgets.work import budget
 
 LARGEST_LISTED = 7
 """The largest degree in U for which the Collins–Śniady sum is listed."""
@@ -26,6 +27,7 @@ class MonomialReport:
     """Each cycle type of τσ⁻¹ with its number of pairs (σ, τ) and its weight; None for a high degree."""
 
 
+@deadline()
 @budget()
 def explain_monomial(I: Indices, J: Indices, I2: Indices, J2: Indices, d: Size) -> MonomialReport:
     """`integrate_indices`, with the rule that gave the value and the Collins–Śniady sum behind it."""

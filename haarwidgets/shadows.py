@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from haarwidgets.base.errors import HaarError, shown
-from haarwidgets.base.limits import check_limit
+from haarwidgets.errors import HaarError, shown
 from haarwidgets.integration import draw_batches, integrate
+from haarwidgets.limits import check_limit
 
 if TYPE_CHECKING:
     from haarwidgets.results.result import Result

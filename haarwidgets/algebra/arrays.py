@@ -8,7 +8,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from haarwidgets.algebra.floats import exact_number, to_float
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.base.work import spend
+from haarwidgets.work import spend
 
 Place = tuple[int, ...]
 

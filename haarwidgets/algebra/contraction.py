@@ -10,8 +10,8 @@ from flint import fmpq, fmpq_mat
 
 from haarwidgets.algebra.heights import check_denominator, common_form, is_doubtful
 from haarwidgets.algebra.poly import ZERO, Monomial, Poly
-from haarwidgets.base.limits import LESS_WORK, check_limit
-from haarwidgets.base.work import explore, paced, spend
+from haarwidgets.limits import LESS_WORK, check_limit
+from haarwidgets.work import explore, paced, spend
 
 Operand = tuple[np.ndarray, Sequence[Hashable]]
 """An array with a label on each axis. A label occurs twice, or once and in the output."""

@@ -12,8 +12,8 @@ from haarwidgets.algebra.heights import common_form, longest_bits
 from haarwidgets.algebra.poly import ONE, Poly
 from haarwidgets.algebra.ratio import Ratio
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.base.errors import HaarError, Span
-from haarwidgets.base.work import explore, spend
+from haarwidgets.errors import HaarError, Span
+from haarwidgets.work import explore, spend
 
 _WHAT = "This determinant or inverse"
 

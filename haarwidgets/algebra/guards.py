@@ -10,8 +10,8 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra.assembly import is_whole_root
 from haarwidgets.algebra.meter import metered
-from haarwidgets.base.errors import Span
-from haarwidgets.base.limits import check_limit
+from haarwidgets.errors import Span
+from haarwidgets.limits import check_limit
 
 NOT_FINITE = {type(value) for value in (sp.nan, sp.zoo, sp.oo, -sp.oo)}
 
@@ -22,7 +22,7 @@ _VAST = 10**300
 _FLOAT_DIGITS, _CLEAR = 100, 1e-9
 
 
-def check_depth(value: sp.Basic, span: Span | None = None) -> None:
+def check_nesting(value: sp.Basic, span: Span | None = None) -> None:
     """SymPy seeks a constant's sign or value at every turn, in a time that is exponential in its depth."""
     if not value.is_Atom:
         what = "The functions, roots and sums in this constant count as nested {} deep"

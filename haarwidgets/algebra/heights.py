@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from haarwidgets.algebra.ratio import Number, Ratio
-from haarwidgets.base.limits import check_limit, limits
-from haarwidgets.base.work import explore
+from haarwidgets.limits import check_limit, limits
+from haarwidgets.work import explore
 
 _BITS_PER_DIGIT = math.log2(10)
 _SAMPLED, _GROWTH, _BITS_PER_STEP = 1000, 8, 50

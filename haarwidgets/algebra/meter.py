@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from haarwidgets.base.errors import TooLargeError
-from haarwidgets.base.work import explore, spend
+from haarwidgets.errors import TooLargeError
+from haarwidgets.work import explore, spend
 
 _BATCH, _STEPS = 1000, 2000
 """The calls that are announced together, and the steps that they count as."""

@@ -9,8 +9,8 @@ from flint import fmpq
 
 from haarwidgets.algebra.heights import check_partial_sum, check_power
 from haarwidgets.algebra.ratio import Number, Ratio, steps_for
-from haarwidgets.base.limits import LESS_WORK, check_limit
-from haarwidgets.base.work import explore
+from haarwidgets.limits import LESS_WORK, check_limit
+from haarwidgets.work import explore
 
 _WHAT = "Expanding the integrand"
 _CHECKED_EVERY = 13

@@ -10,8 +10,8 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from haarwidgets.algebra.assembly import assembled
 from haarwidgets.algebra.factoring import HIGHEST_FACTORED, factored
-from haarwidgets.base.limits import check_limit
-from haarwidgets.base.work import spend
+from haarwidgets.limits import check_limit
+from haarwidgets.work import spend
 
 Number = Any
 """An `int`, a FLINT rational or a `Ratio`. They mix freely in arithmetic."""

@@ -17,9 +17,9 @@ from haarwidgets.algebra.guards import NOT_FINITE, digits_in, is_zero, length, m
 from haarwidgets.algebra.meter import metered
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
 from haarwidgets.algebra.ratio import Number, Ratio
-from haarwidgets.base.errors import HaarError
-from haarwidgets.base.limits import check_limit
-from haarwidgets.base.work import explore, spend
+from haarwidgets.errors import HaarError
+from haarwidgets.limits import check_limit
+from haarwidgets.work import explore, spend
 
 _WRITING, _DIVIDING = "Writing the result", "This division"
 _PER_FACTOR, _PER_RELATION, _PER_ROOT, _PER_NESTED, _PER_DIVISOR = 40, 150, 20_000, 30, 250

@@ -10,7 +10,7 @@ from urllib.parse import quote
 import psutil
 from tornado.netutil import bind_sockets
 
-from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.errors import HaarError, shown
 
 DEFAULT_PORT = 8866
 _TRIES = 50

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from haarwidgets.app.options import ServerOptions
-from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.errors import HaarError, shown
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from haarwidgets.base.errors import HaarError
+from haarwidgets.errors import HaarError
 
 _HERE = Path(__file__).parent
 

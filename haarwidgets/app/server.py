@@ -30,7 +30,7 @@ from voila.utils import get_page_config
 from haarwidgets.app import address, handlers
 from haarwidgets.app.options import ServerOptions
 from haarwidgets.app.visits import Lobby
-from haarwidgets.base.errors import HaarError
+from haarwidgets.errors import HaarError
 
 _VOILA_ROUTES = (
     "api/kernels/",

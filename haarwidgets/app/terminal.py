@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy
 
-from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.errors import HaarError, shown
+from haarwidgets.inputs.files import read_matrix
+from haarwidgets.inputs.files.cells import cell_value
 from haarwidgets.integration import integrate
-from haarwidgets.matrixfiles import read_matrix
-from haarwidgets.matrixfiles.cells import cell_value
 from haarwidgets.results.text import text as value_text
 
 

@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 
-from haarwidgets.base.limits import check_limit
 from haarwidgets.combinatorics.partitions import Partition, dimension, partitions
+from haarwidgets.limits import check_limit
 
 
 def character(partition: Partition, cycle_type: Partition) -> int:

@@ -11,12 +11,12 @@ from haarwidgets.algebra import determinants
 from haarwidgets.algebra.assembly import matrix_entry
 from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ONE, ZERO, Poly
-from haarwidgets.base.errors import HaarError
-from haarwidgets.base.work import explore, once, paced, scrambled, spend
 from haarwidgets.engines.monomial_sums import Index, MonomialSums
-from haarwidgets.engines.scalars import Scalars, Unsuited
-from haarwidgets.language import tree
-from haarwidgets.language.tree import Node, Space, total
+from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
+from haarwidgets.errors import HaarError
+from haarwidgets.model import tree
+from haarwidgets.model.tree import Node, Space, total
+from haarwidgets.work import explore, once, paced, scrambled, spend
 
 _PER_SYMBOLIC_ENTRY = 30
 _BATCH = 2000
@@ -171,7 +171,7 @@ class Entries:
             symbol = matrix_entry(node.symbol, i, j)
             return self.ring.variable(sp.conjugate(symbol) if conjugated else symbol)
         if not (isinstance(i, int) and isinstance(j, int)):
-            raise Unsuited("An entry of a given matrix needs a numeric index.")
+            raise EngineNotApplicable("An entry of a given matrix needs a numeric index.")
         if not (0 <= i < node.value.shape[0] and 0 <= j < node.value.shape[1]):
             raise HaarError("No size puts all these indices inside their matrices. Lower an index.")
         value = node.value.entry(i, j)
@@ -203,12 +203,14 @@ def _shifted(index: Index, selector: tree.Selector | None) -> Index:
 
 def _split(index: Index, size: int) -> tuple[int, int]:
     if not isinstance(index, int):
-        raise Unsuited("An entry of a tensor product needs a numeric index.")
+        raise EngineNotApplicable("An entry of a tensor product needs a numeric index.")
     return divmod(index, size)
 
 
 def _numeric(space: Space) -> int:
     size = total(space)
     if not size.is_number:
-        raise Unsuited(f"This needs a numeric size. Give {min(map(str, size.free_symbols))} a number.")
+        raise EngineNotApplicable(
+            f"This needs a numeric size. Give {min(map(str, size.free_symbols))} a number."
+        )
     return int(size)

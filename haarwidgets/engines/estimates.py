@@ -4,8 +4,8 @@ import math
 from functools import cache
 from typing import NamedTuple
 
-from haarwidgets.language import tree
-from haarwidgets.language.tree import Node, Space, total
+from haarwidgets.model import tree
+from haarwidgets.model.tree import Node, Space, total
 
 _HUGE = 1e30
 _IRRATIONAL_TERMS = 2

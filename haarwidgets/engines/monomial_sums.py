@@ -11,11 +11,11 @@ from flint import fmpq
 
 from haarwidgets.algebra.poly import Monomial, Poly
 from haarwidgets.algebra.ratio import Number, steps_for
-from haarwidgets.base.work import explore, paced, scrambled, spend
-from haarwidgets.engines.scalars import Scalars, Unsuited
-from haarwidgets.language.tree import Random, total
+from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
 from haarwidgets.measures.linkings import integrate_monomial
 from haarwidgets.measures.measure import COLUMN, ROW, End, Entry
+from haarwidgets.model.tree import Random, total
+from haarwidgets.work import explore, paced, scrambled, spend
 
 Index = Any
 """An `int` from 0, or a SymPy polynomial in the sizes."""
@@ -42,7 +42,7 @@ class MonomialSums:
         if isinstance(difference, int):
             return (difference > 0) - (difference < 0)
         if (sign := self.scalars.conditions.sign(difference)) is None:
-            raise Unsuited("These indices need numbers.")
+            raise EngineNotApplicable("These indices need numbers.")
         return sign
 
     def variable(self, node: Random, i: Index, j: Index, conjugated: bool) -> Poly:
@@ -73,7 +73,7 @@ class MonomialSums:
         labels = self._labels[key]
         if index not in labels:
             if not isinstance(index, int) and not index.free_symbols <= set(self.ring.sizes):
-                raise Unsuited("These indices need numbers.")
+                raise EngineNotApplicable("These indices need numbers.")
             if self.ring.sizes:  # An index that differs from its two neighbours differs from all.
                 insort(self._ordered[key], index, key=cmp_to_key(self.compare))
             labels[index] = len(labels)

@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from haarwidgets.base.errors import HaarError
-from haarwidgets.base.limits import check_limit
-from haarwidgets.base.progress import report
-from haarwidgets.language import tree
-from haarwidgets.language.given import Expressions, Given
-from haarwidgets.language.tree import Node, Space, total
+from haarwidgets.errors import HaarError
+from haarwidgets.inputs.matrix_value import Expressions, MatrixValue
+from haarwidgets.limits import check_limit, checkpoint
+from haarwidgets.model import tree
+from haarwidgets.model.tree import Node, Space, total
 
 _BATCH_ENTRIES = 400_000
 """A batch holds about this many numbers over all nodes, whatever the number of samples."""
@@ -67,7 +66,7 @@ class Sampler:
     ) -> Iterator[np.ndarray]:
         nodes = _needed(root, known)
         for done in range(0, samples, self._batch):
-            report("Sampling", done, samples)
+            checkpoint("Sampling", done, samples)
             count, values = min(self._batch, samples - done), dict(known)
             with np.errstate(all="ignore"):
                 for node in nodes:
@@ -135,7 +134,7 @@ def _value(node: Node, values: Mapping[Node, np.ndarray], rng: np.random.Generat
     return _applied(node, parts)
 
 
-def _floats(given: Given) -> np.ndarray:
+def _floats(given: MatrixValue) -> np.ndarray:
     try:
         return given.in_floats()[None]
     except TypeError:

@@ -5,19 +5,19 @@ from collections.abc import Sequence
 import sympy as sp
 from flint import fmpq
 
-from haarwidgets.algebra.guards import check_depth, may_divide_by_zero
+from haarwidgets.algebra.guards import check_nesting, may_divide_by_zero
 from haarwidgets.algebra.poly import Poly
 from haarwidgets.algebra.ratio import Number, substitute
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.base.errors import HaarError, Span
-from haarwidgets.base.work import explore
-from haarwidgets.language import constants
-from haarwidgets.language.problem import Problem
-from haarwidgets.language.substitution import applied
-from haarwidgets.language.tree import Apply, Power, Random, Scalar, total
+from haarwidgets.errors import HaarError, Span
+from haarwidgets.inputs.substitution import applied
+from haarwidgets.model import constants
+from haarwidgets.model.problem import Problem
+from haarwidgets.model.tree import Apply, Power, Random, Scalar, total
+from haarwidgets.work import explore
 
 
-class Unsuited(Exception):
+class EngineNotApplicable(Exception):
     """This engine cannot do this integrand; the other may. The message is for when neither can."""
 
 
@@ -52,7 +52,7 @@ class Scalars:
             raise
         for number in set().union(*inverse.terms):
             if isinstance(atom := self.ring.atoms[number], sp.Pow):
-                check_depth(atom, span)
+                check_nesting(atom, span)
         self._nonzero(divisor)
         return inverse
 

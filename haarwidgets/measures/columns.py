@@ -19,8 +19,8 @@ from typing import Any
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from haarwidgets.algebra.ratio import Number, of_size
-from haarwidgets.base.progress import report
-from haarwidgets.base.work import spend
+from haarwidgets.limits import checkpoint
+from haarwidgets.work import spend
 
 Column = tuple[int, ...]
 """For each row, the exponent of U times `_BASE`, plus the exponent of Ū."""
@@ -76,7 +76,7 @@ def _integral(pattern: Pattern, d: int | None) -> Number:
         spend(work, "This monomial", ahead=work * (growth - 1))
         earlier, level, estimated_at = level, defaultdict(lambda: defaultdict(int)), _FIRST_ESTIMATE
         for done, ((first, *others), weights) in enumerate(earlier.items()):
-            report(f"Integrating column {count}", done, len(earlier))
+            checkpoint(f"Integrating column {count}", done, len(earlier))
             histories = [((*degrees, _degree(first)), weight) for degrees, weight in weights.items()]
             for extra, factor in _handovers(first, count - 1):
                 rest = level[

@@ -7,9 +7,9 @@ from functools import cache
 from flint import fmpq
 
 from haarwidgets.algebra.ratio import Number
-from haarwidgets.base.work import spend
 from haarwidgets.combinatorics.partitions import Partition, joined
 from haarwidgets.measures.measure import COLUMN, ROW, End, Entry, Exponents, Measure
+from haarwidgets.work import spend
 
 Counts = dict[Partition, int]
 _Port = tuple[End, int]

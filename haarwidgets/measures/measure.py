@@ -18,9 +18,9 @@ import numpy as np
 import sympy as sp
 
 from haarwidgets.algebra.ratio import Number
-from haarwidgets.base.errors import HaarError, shown
-from haarwidgets.base.limits import check_limit
 from haarwidgets.combinatorics.partitions import Partition
+from haarwidgets.errors import HaarError, shown
+from haarwidgets.limits import check_limit
 from haarwidgets.measures.weingarten import PAIRINGS, Family
 
 ROW, COLUMN = 0, 1

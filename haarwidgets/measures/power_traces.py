@@ -8,9 +8,9 @@ from functools import lru_cache
 
 from flint import fmpq
 
-from haarwidgets.base.work import spend
 from haarwidgets.combinatorics.characters import characters_within
 from haarwidgets.combinatorics.partitions import Partition, centraliser_size
+from haarwidgets.work import spend
 
 
 def average_of_traces(plain: Partition, conjugated: Partition, d: int | None) -> fmpq:

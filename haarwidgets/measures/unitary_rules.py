@@ -12,13 +12,13 @@ from typing import NamedTuple
 from flint import fmpq
 
 from haarwidgets.algebra.ratio import SIZE, Number, rising
-from haarwidgets.base.limits import limits
-from haarwidgets.base.work import spend
 from haarwidgets.combinatorics.partitions import Partition, class_size, cycle_type, joined, partitions
+from haarwidgets.limits import limits
 from haarwidgets.measures.columns import integrate_by_columns
 from haarwidgets.measures.linkings import counting_work, sum_over_linkings
 from haarwidgets.measures.measure import Exponents, Measure
 from haarwidgets.measures.weingarten import PERMUTATIONS
+from haarwidgets.work import spend
 
 Cells = Counter[tuple[int, int]]
 """The exponent at each row and column."""

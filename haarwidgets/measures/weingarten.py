@@ -15,11 +15,11 @@ from operator import or_
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 
 from haarwidgets.algebra.ratio import SIZE, Number, of_size, substitute
-from haarwidgets.base.limits import limits, too_large
-from haarwidgets.base.work import once, spend
 from haarwidgets.combinatorics.characters import character_column
 from haarwidgets.combinatorics.partitions import Partition, cells, dimension, partitions
 from haarwidgets.combinatorics.zonal import zonal_column
+from haarwidgets.limits import limits, too_large
+from haarwidgets.work import once, spend
 
 _WHAT = "Computing the Weingarten functions"
 

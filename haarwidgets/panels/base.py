@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 import ipywidgets as w
 import traitlets
 
-from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.errors import HaarError, shown
 from haarwidgets.panels import links
 from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.parts import ErrorView, Fold, MatrixEditor, View, group, html

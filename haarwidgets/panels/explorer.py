@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import ipywidgets as w
 
-from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.errors import HaarError, shown
 from haarwidgets.panels import links
 from haarwidgets.panels.base import Panel
 from haarwidgets.panels.help import LANGUAGE_HELP

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache, wraps
 from typing import Any, TypeVar
 
-from haarwidgets.base.limits import limits
+from haarwidgets.limits import limits
 
 T = TypeVar("T")
 

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, quote, urlencode
 
 import traitlets
 
-from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.errors import HaarError, shown
 from haarwidgets.panels.markup import copy_button
 from haarwidgets.panels.traits import Partitions, Wholes, read_wholes
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from haarwidgets.base.errors import HaarError
+from haarwidgets.errors import HaarError
 from haarwidgets.plots.figure import to_file, to_inline_svg
 
 if TYPE_CHECKING:

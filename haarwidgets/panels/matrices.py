@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from haarwidgets.base.errors import HaarError, shown
-from haarwidgets.base.limits import check_limit
-from haarwidgets.matrixfiles import matrix_to_csv, parse_matrix
+from haarwidgets.errors import HaarError, shown
+from haarwidgets.inputs.files import matrix_to_csv, parse_matrix
+from haarwidgets.limits import check_limit
 
 Shape = tuple[int, int]
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from haarwidgets.base.errors import HaarError
-from haarwidgets.base.limits import limits
+from haarwidgets.errors import HaarError
+from haarwidgets.limits import limits
 from haarwidgets.panels import markup
 from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.parts.basics import turn

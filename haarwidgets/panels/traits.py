@@ -6,7 +6,7 @@ from typing import Any
 
 import traitlets
 
-from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.errors import HaarError, shown
 from haarwidgets.panels.matrices import as_text
 
 

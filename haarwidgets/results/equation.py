@@ -7,12 +7,13 @@ from typing import Any
 
 import sympy as sp
 
-from haarwidgets.base.errors import Span
-from haarwidgets.language import tree, typeset
-from haarwidgets.language.problem import Problem
-from haarwidgets.language.words import name_latex
+from haarwidgets.errors import Span
+from haarwidgets.model import tree
+from haarwidgets.model.problem import Problem
 from haarwidgets.results.latex import LINE, condition_latex, latex, latex_terms, width
 from haarwidgets.results.text import condition_text, text
+from haarwidgets.syntax import typeset
+from haarwidgets.syntax.words import name_latex
 
 
 def _written(problem: Problem, span: Span) -> str:

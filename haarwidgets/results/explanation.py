@@ -7,22 +7,22 @@ import sympy as sp
 
 from haarwidgets.algebra import ratio
 from haarwidgets.algebra.poly import Poly
-from haarwidgets.base.errors import TooLargeError
-from haarwidgets.base.limits import limits
-from haarwidgets.base.work import budget
 from haarwidgets.engines.diagrams.engine import Diagrams, Types, pieces_of
 from haarwidgets.engines.diagrams.expansion import added
-from haarwidgets.engines.diagrams.linking import Gains, count_linkings, degrees
+from haarwidgets.engines.diagrams.linking import Factors, count_linkings, degrees
 from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.settling import Combination, Term
 from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.estimates import entry_work
-from haarwidgets.engines.scalars import Scalars, Unsuited
-from haarwidgets.language.polynomial import as_polynomial
-from haarwidgets.language.problem import Problem
-from haarwidgets.language.tree import Average, Node
+from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
+from haarwidgets.errors import TooLargeError
+from haarwidgets.limits import limits
+from haarwidgets.model.polynomial import as_polynomial
+from haarwidgets.model.problem import Problem
+from haarwidgets.model.tree import Average, Node
 from haarwidgets.results.pictures import describe_links, picture_of, picture_of_outcome
 from haarwidgets.results.steps import Group, Steps, Summand
+from haarwidgets.work import budget
 
 _MOST_DIAGRAMS, _MOST_LISTED, _HIGHEST_DRAWN, _MOST_MONOMIALS = 12, 1300, 3, 30
 
@@ -36,7 +36,7 @@ def explain(problem: Problem, value: sp.Expr) -> Steps:
             with budget():
                 if steps := method(problem, root, value):
                     return steps
-        except (Unsuited, TooLargeError):
+        except (EngineNotApplicable, TooLargeError):
             continue
     return Steps("There are too many Weingarten terms to list them.", [], [], value)
 
@@ -111,7 +111,7 @@ def _summand(diagrams: Diagrams, root: Node, term: Term, factor: Poly) -> Summan
     )
 
 
-def _in_words(diagrams: Diagrams, graph: Graph, gains: Gains) -> str:
+def _in_words(diagrams: Diagrams, graph: Graph, gains: Factors) -> str:
     return describe_links(graph, [diagrams.linker.gains[number] for number in gains])
 
 

@@ -9,9 +9,9 @@ from mpmath.libmp import prec_to_dps
 from sympy.printing.latex import LatexPrinter
 
 from haarwidgets.algebra import operators as op
-from haarwidgets.language.typeset import brackets, matrix_latex
-from haarwidgets.language.words import name_latex
 from haarwidgets.results import shapes, wirings
+from haarwidgets.syntax.typeset import brackets, matrix_latex
+from haarwidgets.syntax.words import name_latex
 
 LINE = 70
 """About how many characters of mathematics make a piece too wide to stay whole."""

@@ -4,11 +4,11 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
-from haarwidgets.language.words import GREEK_LETTERS
+from haarwidgets.engines.diagrams.network import Box, Graph, InternTable
 from haarwidgets.measures.measure import COLUMN, ROW, End
 from haarwidgets.results.text import text
 from haarwidgets.results.wirings import cycles
+from haarwidgets.syntax.words import GREEK_LETTERS
 
 Port = tuple[int, int, int]
 """A box by its place, a side (0 for rows, 1 for columns), and a tensor factor."""
@@ -102,7 +102,7 @@ def picture_of(graph: Graph, gains: Sequence[Gain]) -> Picture:
     return Picture([_figure(graph.box(place)) for place in places], _chains(graph), wires, links, [])
 
 
-def picture_of_outcome(catalogue: Catalogue, state: Sequence[int], gains: Sequence[Gain]) -> Picture:
+def picture_of_outcome(catalogue: InternTable, state: Sequence[int], gains: Sequence[Gain]) -> Picture:
     """What is left once the links are pulled straight."""
     graph = Graph(catalogue, *state, *(gain[1] for gain in gains if gain[0] == "piece"))
     return picture_of(graph, [])._replace(loops=[text(gain[1]) for gain in gains if gain[0] == "loop"])

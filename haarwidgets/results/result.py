@@ -10,12 +10,12 @@ import sympy as sp
 
 from haarwidgets.algebra.arrays import to_matrix, to_numpy
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.base.errors import HaarError, shown
-from haarwidgets.base.limits import check_limit
-from haarwidgets.engines.choice import Answer, compute
-from haarwidgets.language.explicit import entries_of
-from haarwidgets.language.given import Expressions
-from haarwidgets.language.problem import Problem, pointing_into, read_problem
+from haarwidgets.engines.plan import Answer, compute
+from haarwidgets.errors import HaarError, shown
+from haarwidgets.inputs.explicit import entries_of
+from haarwidgets.inputs.matrix_value import Expressions
+from haarwidgets.limits import check_limit
+from haarwidgets.model.problem import Problem, pointing_into, read_problem
 from haarwidgets.results.equation import Equation
 from haarwidgets.results.latex import operator_key
 from haarwidgets.results.series import expansion

@@ -6,8 +6,8 @@ from contextlib import nullcontext
 import sympy as sp
 
 from haarwidgets.algebra.meter import metered
-from haarwidgets.base.errors import HaarError
-from haarwidgets.base.work import budget, paced, scrambled, spend
+from haarwidgets.errors import HaarError
+from haarwidgets.work import budget, paced, scrambled, spend
 
 Series = dict[sp.Expr, sp.Expr]
 """The coefficient of each power of the size."""

@@ -18,9 +18,8 @@ import threading
 import traceback
 from typing import IO, Any
 
-from haarwidgets.base.errors import HaarError
-from haarwidgets.base.limits import Limits, limits, too_large
-from haarwidgets.base.progress import progress
+from haarwidgets.errors import HaarError
+from haarwidgets.limits import Limits, deadline, limits, progress, too_large
 
 _PR_SET_PDEATHSIG = 1
 _SPARE_SECONDS = 10
@@ -72,7 +71,7 @@ def main() -> None:
         try:
             call = pickle.loads(content[0])
             send("started")
-            with progress(report):
+            with progress(report), deadline(limits.seconds):
                 outcome = pickle.dumps(call())
         except _Cancelled:
             outcome = pickle.dumps(None)

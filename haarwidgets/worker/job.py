@@ -5,9 +5,8 @@ import pickle
 from collections.abc import Callable
 from typing import Any
 
-from haarwidgets.base.errors import HaarError
-from haarwidgets.base.limits import limits
-from haarwidgets.base.progress import Listener
+from haarwidgets.errors import HaarError
+from haarwidgets.limits import Listener, limits
 
 
 class Interrupted(HaarError):

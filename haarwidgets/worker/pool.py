@@ -9,8 +9,8 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from haarwidgets.base.errors import HaarError
-from haarwidgets.base.limits import too_large
+from haarwidgets.errors import HaarError
+from haarwidgets.limits import too_large
 from haarwidgets.worker.job import Interrupted, Job
 from haarwidgets.worker.process import Process
 

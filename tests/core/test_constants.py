@@ -3,7 +3,7 @@
 import pytest
 
 import haarwidgets as hw
-from haarwidgets.matrixfiles import parse_matrix
+from haarwidgets.inputs.files import parse_matrix
 
 SEVENTH_ROOTS = " + ".join(f"exp(2 pi i {k}/7)" for k in range(7))
 

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 import haarwidgets as hw
-from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
+from haarwidgets.engines.diagrams.network import Box, Graph, InternTable
 
 d = sp.Symbol("d")
 
@@ -23,7 +23,7 @@ def ring(catalogue, word):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_a_ring_has_one_form_and_as_many_symmetries_as_equal_rotations(seed):
-    rng, catalogue = random.Random(seed), Catalogue()
+    rng, catalogue = random.Random(seed), InternTable()
     word = rng.choices("AAB", k=rng.choice([1, 2, 5, 14, 30])) * rng.choice([1, 2, 6, 12])
     rotations = [word[k:] + word[:k] for k in range(len(word))]
     [piece] = {ring(catalogue, rotation) for rotation in rng.choices(rotations, k=8)}

@@ -9,10 +9,10 @@ import sympy as sp
 from integrands import EVEN, MEASURES, Integrand
 
 import haarwidgets as hw
-from haarwidgets.engines.choice import by_diagrams, by_entries
 from haarwidgets.engines.estimates import entry_work
-from haarwidgets.language.polynomial import as_polynomial
-from haarwidgets.language.problem import read_problem
+from haarwidgets.engines.plan import by_diagrams, by_entries
+from haarwidgets.model.polynomial import as_polynomial
+from haarwidgets.model.problem import read_problem
 
 SEEDS = int(os.environ.get("HAARWIDGETS_SEEDS", "4"))
 

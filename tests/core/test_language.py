@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 import haarwidgets as hw
-from haarwidgets.language.rewriting import ensembles_for, with_ensemble
+from haarwidgets.model.rewriting import ensembles_for, with_ensemble
 
 A = sp.Matrix([[1, 2 + sp.I], [3, 5]])
 B = sp.Matrix([[0, 1], [sp.I, 4]])

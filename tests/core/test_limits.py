@@ -11,7 +11,7 @@ import sympy as sp
 
 import haarwidgets as hw
 from haarwidgets.algebra.meter import metered
-from haarwidgets.base.work import budget
+from haarwidgets.work import budget
 
 LONG_FRACTIONS = [[Fraction(1, 10**90 + 20 * i + j) for j in range(20)] for i in range(20)]
 

@@ -6,8 +6,8 @@ import sympy as sp
 from sympy.core.cache import clear_cache
 
 import haarwidgets as hw
-from haarwidgets.base import work
-from haarwidgets.language.problem import read_problem
+from haarwidgets import work
+from haarwidgets.model.problem import read_problem
 
 EARLY = 1_000_000
 

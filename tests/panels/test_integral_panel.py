@@ -11,7 +11,7 @@ import sympy as sp
 from traitlets import link
 
 import haarwidgets as hw
-from haarwidgets.matrixfiles import parse_matrix
+from haarwidgets.inputs.files import parse_matrix
 from haarwidgets.panels.integral.gallery import GALLERY
 from haarwidgets.panels.parts.basics import descendants, turn
 

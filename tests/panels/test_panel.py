@@ -17,10 +17,10 @@ from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.parts import Fold, View
 
 NAMES = (
-    "from haarwidgets.base.errors import *; from haarwidgets.base.progress import report; "
+    "from haarwidgets.errors import *; from haarwidgets.limits import checkpoint; "
     "from haarwidgets.panels.markup import Answer; import os, time; "
 )
-ENDLESS = "any(report('counting', k, 10**12) for k in range(10**12))"
+ENDLESS = "any(checkpoint('counting', k, 10**12) for k in range(10**12))"
 
 
 def call(code):
@@ -52,7 +52,7 @@ def test_an_old_result_is_withdrawn_at_once_and_a_late_one_never_shows(use):
     panel = use(Probe()).panel
     results = []
     panel.observe(lambda change: results.append(change.new), "result")
-    panel.main = "report('waiting', 0, 1) or time.sleep(0.3) or Answer('late', 2)"
+    panel.main = "checkpoint('waiting', 0, 1) or time.sleep(0.3) or Answer('late', 2)"
     assert panel.result is None
     assert "hw-stale" in panel.views[0]._dom_classes
     time.sleep(0.1)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from haarwidgets.matrixfiles import parse_matrix
+from haarwidgets.inputs.files import parse_matrix
 from haarwidgets.panels import ShadowPanel
 from haarwidgets.panels.matrices import PRESETS, matrix_of
 from haarwidgets.panels.shadow import jobs

@@ -12,9 +12,8 @@ import pytest
 import sympy as sp
 
 import haarwidgets as hw
-from haarwidgets.base.limits import check_limit
-from haarwidgets.base.progress import report
 from haarwidgets.functions import weingarten_table
+from haarwidgets.limits import check_limit
 from haarwidgets.worker import Interrupted, Job, Pool
 
 PATIENCE = 60
@@ -25,7 +24,7 @@ def evaluated(code):
     return partial(eval, code, {})
 
 
-REPORT = "__import__('haarwidgets.base.progress', fromlist='_').report"
+REPORT = "__import__('haarwidgets.limits', fromlist='_').report"
 ENDLESS_WITH_REPORTS = evaluated(f"any({REPORT}('Counting', k, 10**12) for k in range(10**12))")
 # One C call, which holds the interpreter lock throughout.
 ENDLESS = evaluated(f"{REPORT}('Summing', 0, 1) or sum(range(10**15))")

@@ -7,12 +7,11 @@ permutations are never listed.
 from collections import defaultdict
 from collections.abc import Callable
 
-from haarwidgets.base.limits import LESS_WORK, check_limit
-from haarwidgets.base.progress import report
-from haarwidgets.base.work import estimating, guess, margin, spend, spent
-from haarwidgets.engines.diagrams.linking import LINKING, Gains, Linker, State
+from haarwidgets.engines.diagrams.linking import LINKING, Factors, Linker, State
 from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.probing import Outcome, Probe
+from haarwidgets.limits import LESS_WORK, check_limit, checkpoint
+from haarwidgets.work import estimating, guess, margin, spend, spent
 
 _UNPROBED = 120_000
 """The steps after which the rest is estimated. Most diagrams are done by then."""
@@ -26,7 +25,7 @@ Foresight = Callable[[list[Outcome]], None]
 
 def average(
     linker: Linker, graph: Graph, tagged: bool, glance: Foresight | None, rehearse: Foresight
-) -> dict[State, dict[Gains, int]]:
+) -> dict[State, dict[Factors, int]]:
     """For the open piece that is left (if any), the signed number of linkings by what came off.
 
     If that is not done at once, `glance` is shown a few outcomes at random. If it is much work, `rehearse`
@@ -38,7 +37,7 @@ def average(
     for level in range(levels):
         earlier, states = states, defaultdict(lambda: defaultdict(int))
         for done, (state, counts) in enumerate(earlier.items()):
-            report("Linking the random matrices", 100 * level + 100 * done // len(earlier), 100 * levels)
+            checkpoint("Linking the random matrices", 100 * level + 100 * done // len(earlier), 100 * levels)
             if not probed and spent() - start > _UNPROBED:
                 with estimating():
                     if glance:

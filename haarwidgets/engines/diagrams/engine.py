@@ -13,7 +13,20 @@ from flint import fmpq
 from haarwidgets.algebra.heights import has_long_denominator
 from haarwidgets.algebra.poly import ONE, Poly
 from haarwidgets.algebra.ratio import Number, Ratio, check_terms
-from haarwidgets.base.work import (
+from haarwidgets.combinatorics.partitions import Partition, joined, roughly_partitions
+from haarwidgets.engines.diagrams import averaging
+from haarwidgets.engines.diagrams.expansion import Expansion, added
+from haarwidgets.engines.diagrams.forecast import Forecast, Work
+from haarwidgets.engines.diagrams.linking import LINKING, Factors, Linker, State, count_linkings, degrees
+from haarwidgets.engines.diagrams.network import Graph
+from haarwidgets.engines.diagrams.probing import Outcome, kinds
+from haarwidgets.engines.diagrams.readback import read_back
+from haarwidgets.engines.diagrams.settling import Combination, Normaliser, Term
+from haarwidgets.engines.diagrams.traces import TraceFinder, Traces
+from haarwidgets.engines.scalars import Scalars
+from haarwidgets.model.polynomial import extents
+from haarwidgets.model.tree import Average, Node, Random, total
+from haarwidgets.work import (
     explore,
     guess,
     heaviest_first,
@@ -23,19 +36,6 @@ from haarwidgets.base.work import (
     scrambled,
     spend,
 )
-from haarwidgets.combinatorics.partitions import Partition, joined, roughly_partitions
-from haarwidgets.engines.diagrams import averaging
-from haarwidgets.engines.diagrams.expansion import Expansion, added
-from haarwidgets.engines.diagrams.forecast import Forecast, Work
-from haarwidgets.engines.diagrams.linking import LINKING, Gains, Linker, State, count_linkings, degrees
-from haarwidgets.engines.diagrams.network import Graph
-from haarwidgets.engines.diagrams.probing import Outcome, kinds
-from haarwidgets.engines.diagrams.readback import read_back
-from haarwidgets.engines.diagrams.settling import Combination, Settler, Term
-from haarwidgets.engines.diagrams.traces import TraceFinder, Traces
-from haarwidgets.engines.scalars import Scalars
-from haarwidgets.language.polynomial import extents
-from haarwidgets.language.tree import Average, Node, Random, total
 
 Types = tuple[tuple[Random, Partition], ...]
 """For each random object, the partition that decides its weight."""
@@ -58,7 +58,7 @@ class Diagrams:
     def __init__(self, scalars: Scalars, noise: float | None = 0) -> None:
         """`noise` says how matrices of floats are multiplied: see `Values`."""
         self.scalars, self.ring = scalars, scalars.ring
-        self.settler = Settler(scalars, noise)
+        self.settler = Normaliser(scalars, noise)
         self.catalogue = self.settler.catalogue
         self.linker = Linker(self.catalogue)
         self.forecast = Forecast(self.catalogue, self.settler.values.given)
@@ -107,7 +107,7 @@ class Diagrams:
                 results.append(self.times(state, self._weighed(counts) * factor))
         return added(results)
 
-    def _evaluate_pieces(self, outcomes: set[Gains]) -> None:
+    def _evaluate_pieces(self, outcomes: set[Factors]) -> None:
         """All in one loop, so that the first tells what the others will cost."""
         numbers = sorted(set().union(*outcomes))
         for number in heaviest_first({n: boxes for n in numbers if (boxes := self._boxes_in(n))}):
@@ -130,7 +130,7 @@ class Diagrams:
 
     def linked(
         self, term: Term, tagged: bool = False, shape: Shape | None = None
-    ) -> dict[State, dict[Gains, int]]:
+    ) -> dict[State, dict[Factors, int]]:
         """The outcome of all linkings of one diagram, before their weights."""
         pieces = pieces_of(term)
         if not count_linkings(self.catalogue, pieces):
@@ -194,7 +194,7 @@ class Diagrams:
     def times(self, state: State, factor: Poly) -> Combination:
         return {term: coefficient * factor for term, coefficient in self._settled(state).items()}
 
-    def split(self, gains: Gains) -> tuple[Types, Gains]:
+    def split(self, gains: Factors) -> tuple[Types, Factors]:
         """What decides the weight, and the loops and closed pieces."""
         parts, rest = defaultdict(list), []
         for number in gains:
@@ -208,12 +208,12 @@ class Diagrams:
         )
         return tuple(types), tuple(rest)
 
-    def product(self, gains: Gains) -> Poly:
+    def product(self, gains: Factors) -> Poly:
         return math.prod(map(self._factor, gains), start=ONE)
 
-    def _weighed(self, counts: dict[Gains, int]) -> Poly:
+    def _weighed(self, counts: dict[Factors, int]) -> Poly:
         spend(40 * len(counts), "Adding up the weights")
-        weights: dict[Gains, Number] = defaultdict(fmpq)
+        weights: dict[Factors, Number] = defaultdict(fmpq)
         for gains, count in counts.items():
             types, rest = self.split(gains)
             weights[rest] = weights[rest] + self.weight(types) * count

@@ -11,18 +11,18 @@ import sympy as sp
 from flint import fmpq
 
 from haarwidgets.algebra.poly import ONE, UNANNOUNCED, ZERO, Poly
-from haarwidgets.base.work import explore, spend
 from haarwidgets.combinatorics.partitions import roughly_partitions
-from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
-from haarwidgets.engines.diagrams.settling import Combination, Settler, Term
+from haarwidgets.engines.diagrams.network import Box, Graph, InternTable
+from haarwidgets.engines.diagrams.settling import Combination, Normaliser, Term
 from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.estimates import entry_work
 from haarwidgets.engines.scalars import Scalars
-from haarwidgets.language import tree
-from haarwidgets.language.given import Expressions
-from haarwidgets.language.polynomial import Extent, extents
-from haarwidgets.language.tree import Node, Space
+from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.measures.measure import COLUMN, ROW
+from haarwidgets.model import tree
+from haarwidgets.model.polynomial import Extent, extents
+from haarwidgets.model.tree import Node, Space
+from haarwidgets.work import explore, spend
 
 Ports = Sequence[int]
 Rewiring = Callable[..., tuple[Ports, Ports]]
@@ -36,10 +36,10 @@ _WHAT = "Expanding the integrand into diagrams"
 
 class Expansion:
     def __init__(
-        self, scalars: Scalars, settler: Settler, average: Callable[[Combination], Combination]
+        self, scalars: Scalars, settler: Normaliser, average: Callable[[Combination], Combination]
     ) -> None:
         self.scalars, self.settler, self._average = scalars, settler, average
-        self.catalogue: Catalogue = settler.catalogue
+        self.catalogue: InternTable = settler.catalogue
         self.expand: Callable[[Node, bool], Combination] = cache(self._expand)
         self._explicit: Callable[[Node], Node] = cache(self._made_explicit)
         self._box: Callable[[Box], Combination] = cache(self._alone)

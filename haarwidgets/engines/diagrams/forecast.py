@@ -13,9 +13,9 @@ from typing import NamedTuple, TypeVar
 
 from haarwidgets.combinatorics.partitions import roughly_partitions
 from haarwidgets.engines.diagrams.linking import count_linkings, degrees
-from haarwidgets.engines.diagrams.network import Catalogue, Graph
-from haarwidgets.language.tree import Random, total
+from haarwidgets.engines.diagrams.network import Graph, InternTable
 from haarwidgets.measures.measure import COLUMN, ROW, End, double_factorial
+from haarwidgets.model.tree import Random, total
 
 T = TypeVar("T", bound=Hashable)
 
@@ -46,7 +46,7 @@ class Work(NamedTuple):
 class Forecast:
     """`given` tells whether a piece will be evaluated in numbers, and not written as a formula."""
 
-    def __init__(self, catalogue: Catalogue, given: Callable[[int], bool]) -> None:
+    def __init__(self, catalogue: InternTable, given: Callable[[int], bool]) -> None:
         self.catalogue = catalogue
         self._given = cache(given)
         self._cut: Callable[[int], tuple[list[_Segment], list[tuple[_Leg, _Leg]]]] = cache(self._segments)

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from haarwidgets.base.work import spend
 from haarwidgets.engines.diagrams.forms import cancel_forms, oriented
-from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
-from haarwidgets.language.tree import Random
+from haarwidgets.engines.diagrams.network import Box, Graph, InternTable
 from haarwidgets.measures.measure import COLUMN, ROW, End
+from haarwidgets.model.tree import Random
+from haarwidgets.work import spend
 
 _TIE = (sp.S.One,)
 LINKING = "Summing over the Weingarten pairs"
@@ -26,7 +26,7 @@ State = tuple[int, ...]
 """The pieces that still have an end, or are open."""
 Pair = tuple[int, int | None]
 """The piece whose turn it is, and the piece that it is linked with unless that is itself."""
-Gains = tuple[int, ...]
+Factors = tuple[int, ...]
 """What has come off a diagram so far, by its number in `Linker.gains`."""
 Rank = tuple[str, int, int]
 """Of all ends, the one with the least is linked next."""
@@ -43,18 +43,18 @@ class EndKey(NamedTuple):
     """The place of the box that it came from, where linkings are listed one by one."""
 
 
-def degrees(catalogue: Catalogue, pieces: Sequence[int]) -> dict[Random, tuple[int, int]]:
+def degrees(catalogue: InternTable, pieces: Sequence[int]) -> dict[Random, tuple[int, int]]:
     """How often each random object occurs, plain and conjugated."""
     counts = Counter([box for piece in pieces for box in catalogue.randoms(piece)])
     return {variable: (counts[variable, False], counts[variable, True]) for variable, _ in counts}
 
 
-def count_linkings(catalogue: Catalogue, pieces: Sequence[int]) -> int:
+def count_linkings(catalogue: InternTable, pieces: Sequence[int]) -> int:
     return math.prod(v.measure.linkings(*degree) for v, degree in degrees(catalogue, pieces).items())
 
 
 class Linker:
-    def __init__(self, catalogue: Catalogue) -> None:
+    def __init__(self, catalogue: InternTable) -> None:
         self.catalogue = catalogue
         self.gains: list[tuple[Any, ...]] = []
         """("loop", size), ("piece", number), ("part", variable, length), or for a listed linking
@@ -66,9 +66,11 @@ class Linker:
         self._lengthened: Callable[[int, int, int], int] = cache(self._lengthen)
         self._turned: Callable[[int], tuple[int, int]] = cache(self._turn)
         self.partners: Callable[[int, int | None], list[int]] = cache(self._fitting_ends)
-        self._children: Callable[[int, int | None], list[tuple[State, Gains, int]]] = cache(self._link_pivot)
+        self._children: Callable[[int, int | None], list[tuple[State, Factors, int]]] = cache(
+            self._link_pivot
+        )
 
-    def start(self, graph: Graph, tagged: bool) -> tuple[State, Gains, int]:
+    def start(self, graph: Graph, tagged: bool) -> tuple[State, Factors, int]:
         """A diagram with its random boxes cut, and the number of links to be made."""
         randoms = [place for place in graph.places() if graph.box(place).kind == "random"]
         levels = sum(1 if graph.box(place).key.measure.wick else 2 for place in randoms) // 2
@@ -112,7 +114,7 @@ class Linker:
             kept = rest if other is None else rest[: rest.index(other)] + rest[rest.index(other) + 1 :]
             yield (piece, other), kept, copies
 
-    def moves(self, state: State) -> Iterator[tuple[State, Gains, int]]:
+    def moves(self, state: State) -> Iterator[tuple[State, Factors, int]]:
         """Each outcome of the next link, with its signed number of ways."""
         for pair, kept, copies in self.pairs(state):
             for pieces, gains, factor in self._children(*pair):
@@ -133,14 +135,14 @@ class Linker:
             and key.variable.measure.link(key.end, box.key.end) is not None
         )
 
-    def _link_pivot(self, piece: int, other: int | None) -> list[tuple[State, Gains, int]]:
-        outcomes: dict[tuple[State, Gains], int] = defaultdict(int)
+    def _link_pivot(self, piece: int, other: int | None) -> list[tuple[State, Factors, int]]:
+        outcomes: dict[tuple[State, Factors], int] = defaultdict(int)
         for place in self.partners(piece, other):
             pieces, gains, sign = self.join(piece, other, place)
             outcomes[pieces, gains] += sign
         return [(*outcome, count) for outcome, count in outcomes.items() if count]
 
-    def join(self, piece: int, other: int | None, place: int) -> tuple[State, Gains, int]:
+    def join(self, piece: int, other: int | None, place: int) -> tuple[State, Factors, int]:
         """Link the pivot of `piece` with one of its `partners`. The sign is 0 if nothing is left."""
         graph = Graph(self.catalogue, *([piece] if other is None else [piece, other]))
         pivot, gains = self._pivot(piece)[1], list[int]()
@@ -185,7 +187,7 @@ class Linker:
         box = self.catalogue.boxes[number]
         return self.catalogue.box(box._replace(key=box.key._replace(length=length, twist=twist)))
 
-    def _sorted_out(self, graph: Graph, gains: list[int], tidy: bool) -> tuple[State, Gains, int]:
+    def _sorted_out(self, graph: Graph, gains: list[int], tidy: bool) -> tuple[State, Factors, int]:
         """What is left to link, what has come off, and the sign of turning each J the agreed way."""
         state, sign = [], 1
         for piece in graph.pieces():

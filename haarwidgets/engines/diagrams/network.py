@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from haarwidgets.language.tree import Space
 from haarwidgets.measures.measure import COLUMN, ROW
+from haarwidgets.model.tree import Space
 
 
 class Box(NamedTuple):
@@ -34,7 +34,7 @@ class Piece(NamedTuple):
     links: tuple[int, ...]
 
 
-class Catalogue:
+class InternTable:
     """Gives each box and each piece of one calculation a number."""
 
     def __init__(self) -> None:
@@ -77,7 +77,7 @@ class Catalogue:
 class Graph:
     """A diagram while it is changed. Boxes are known by their place; a removed one keeps its place."""
 
-    def __init__(self, catalogue: Catalogue, *pieces: int) -> None:
+    def __init__(self, catalogue: InternTable, *pieces: int) -> None:
         self.catalogue = catalogue
         self.numbers: list[int] = []
         self.starts = [0]

@@ -9,10 +9,10 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache
 
-from haarwidgets.base.work import spend, spent
-from haarwidgets.engines.diagrams.linking import LINKING, Gains, Linker, Pair, State
+from haarwidgets.engines.diagrams.linking import LINKING, Factors, Linker, Pair, State
+from haarwidgets.work import spend, spent
 
-Outcome = tuple[State, Gains]
+Outcome = tuple[State, Factors]
 _Move = tuple[Pair, int, list[int]]
 """A pair of pieces, the end that the pivot is linked with, and the other pieces."""
 
@@ -25,7 +25,7 @@ class Probe:
     def __init__(self, linker: Linker) -> None:
         self.linker = linker
         self._chance = random.Random(0)
-        self._join: Callable[[Pair, int], tuple[State, Gains, int, float]] = cache(self._counted_join)
+        self._join: Callable[[Pair, int], tuple[State, Factors, int, float]] = cache(self._counted_join)
 
     def announce(self, states: Sequence[State], levels: int) -> float:
         """Announce the work of making `levels` more links in all these states, and return it.
@@ -74,7 +74,7 @@ class Probe:
         pieces, gains, sign, _ = self._join(pair, end)
         return (tuple(sorted([*kept, *pieces])), gains) if sign else None
 
-    def _counted_join(self, pair: Pair, end: int) -> tuple[State, Gains, int, float]:
+    def _counted_join(self, pair: Pair, end: int) -> tuple[State, Factors, int, float]:
         before = spent()
         return *self.linker.join(*pair, end), spent() - before
 

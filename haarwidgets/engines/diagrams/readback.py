@@ -7,11 +7,11 @@ from typing import NamedTuple
 import sympy as sp
 
 from haarwidgets.algebra import operators as op
-from haarwidgets.base.work import spend
 from haarwidgets.engines.diagrams.network import Box, Graph
 from haarwidgets.engines.diagrams.words import Letter, Word, as_letter, traced, turned, written
-from haarwidgets.language.tree import total
 from haarwidgets.measures.measure import COLUMN, ROW
+from haarwidgets.model.tree import total
+from haarwidgets.work import spend
 
 Wires = tuple[int, ...]
 

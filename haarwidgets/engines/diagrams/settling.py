@@ -8,13 +8,13 @@ from typing import NamedTuple
 import sympy as sp
 
 from haarwidgets.algebra.poly import Poly
-from haarwidgets.base.work import spend
 from haarwidgets.engines.diagrams.forms import oriented
-from haarwidgets.engines.diagrams.network import Catalogue, Graph
+from haarwidgets.engines.diagrams.network import Graph, InternTable
 from haarwidgets.engines.diagrams.readback import read_back
 from haarwidgets.engines.diagrams.simplify import simplify
 from haarwidgets.engines.diagrams.values import Values
 from haarwidgets.engines.scalars import Scalars
+from haarwidgets.work import spend
 
 
 class Term(NamedTuple):
@@ -27,10 +27,10 @@ class Term(NamedTuple):
 Combination = dict[Term, Poly]
 
 
-class Settler:
+class Normaliser:
     def __init__(self, scalars: Scalars, noise: float | None) -> None:
         self.scalars, self.ring = scalars, scalars.ring
-        self.catalogue = Catalogue()
+        self.catalogue = InternTable()
         self.values = Values(self.catalogue, self.ring, noise)
         self.written = 0
         """The boxes of all the closed pieces that have been written as formulas."""

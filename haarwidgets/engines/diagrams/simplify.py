@@ -3,8 +3,8 @@
 import sympy as sp
 
 from haarwidgets.engines.diagrams.network import Box, Graph
-from haarwidgets.language.conditions import Conditions
 from haarwidgets.measures.measure import COLUMN, ROW
+from haarwidgets.model.conditions import Conditions
 
 
 def simplify(graph: Graph, conditions: Conditions) -> sp.Expr:

@@ -6,10 +6,10 @@ from functools import cache
 from typing import NamedTuple
 
 from haarwidgets.combinatorics.partitions import Partition, joined
-from haarwidgets.engines.diagrams.network import Catalogue, Graph
+from haarwidgets.engines.diagrams.network import Graph, InternTable
 from haarwidgets.engines.diagrams.settling import Term
-from haarwidgets.language.tree import Random
 from haarwidgets.measures.measure import COLUMN, ROW
+from haarwidgets.model.tree import Random
 
 
 class Traces(NamedTuple):
@@ -21,7 +21,7 @@ class Traces(NamedTuple):
 
 
 class TraceFinder:
-    def __init__(self, catalogue: Catalogue) -> None:
+    def __init__(self, catalogue: InternTable) -> None:
         self.catalogue = catalogue
         self._is_trace: Callable[[int], bool] = cache(self._is_power_trace)
 

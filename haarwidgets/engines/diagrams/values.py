@@ -14,10 +14,10 @@ from haarwidgets.algebra.contraction import contract, product_steps
 from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ZERO, Poly
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.base.limits import LESS_WORK, check_limit
-from haarwidgets.base.work import explore, heaviest_first, once, spend
-from haarwidgets.engines.diagrams.network import Box, Catalogue, Graph
-from haarwidgets.language.tree import total
+from haarwidgets.engines.diagrams.network import Box, Graph, InternTable
+from haarwidgets.limits import LESS_WORK, check_limit
+from haarwidgets.model.tree import total
+from haarwidgets.work import explore, heaviest_first, once, spend
 
 _WHAT = "Multiplying the fixed matrices"
 _PER_SYMBOL, _PER_SUMMAND = 70, 15
@@ -28,7 +28,7 @@ _MOST_EXACT_BOXES = 3
 class Values:
     """`noise` is None to take floats as exact rationals; else the relative error put on each float result."""
 
-    def __init__(self, catalogue: Catalogue, ring: Ring, noise: float | None) -> None:
+    def __init__(self, catalogue: InternTable, ring: Ring, noise: float | None) -> None:
         self.catalogue, self.ring, self._noise = catalogue, ring, noise
         self._random = random.Random(0)
         self.rounded = False

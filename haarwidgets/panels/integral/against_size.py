@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from haarwidgets.base.errors import HaarError
-from haarwidgets.base.progress import report
+from haarwidgets.errors import HaarError
+from haarwidgets.limits import checkpoint
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral.setting import Setting, problem_of, result_of
 from haarwidgets.plots.size_plot import size_figure
@@ -48,7 +48,7 @@ def _data(setting: Setting) -> tuple[dict[int, sp.Expr], sp.Expr, "Figure"]:
     sizes = range(max(first - _SPAN, 1), first + _SPAN)
     values = {}
     for k in sizes:
-        report("Exact values", k - sizes[0], len(sizes))
+        checkpoint("Exact values", k - sizes[0], len(sizes))
         with contextlib.suppress(HaarError):  # The integrand may not exist at a small or an odd size.
             holds = result.condition.subs(size, k)
             values[k] = result.value.subs(size, k) if holds else result.at(**{size.name: k}).value

@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from haarwidgets.base.errors import HaarError, NotPolynomialError, TooLargeError
+from haarwidgets.errors import HaarError, NotPolynomialError, TooLargeError
 from haarwidgets.integration import integrate, sample
-from haarwidgets.language.rewriting import around_integrand
-from haarwidgets.language.words import name_latex
+from haarwidgets.model.rewriting import around_integrand
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral.setting import Setting, bind, general_result, problem_of
 from haarwidgets.panels.keeping import kept
@@ -16,6 +15,7 @@ from haarwidgets.panels.matrices import PRESETS
 from haarwidgets.panels.notation import decimal_text
 from haarwidgets.plots.convergence import convergence_figure
 from haarwidgets.results.estimate import Estimate, standard_errors_off
+from haarwidgets.syntax.words import name_latex
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from haarwidgets.base.errors import HaarError, shown
+from haarwidgets.errors import HaarError, shown
 
 
 class Example(NamedTuple):

@@ -7,10 +7,10 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
-from haarwidgets.language.words import GREEK_LETTERS
 from haarwidgets.panels.integral.reading import Needs
 from haarwidgets.panels.parts import MatrixEditor, SizeControl, dispose, group
 from haarwidgets.panels.parts.basics import turn
+from haarwidgets.syntax.words import GREEK_LETTERS
 
 _MOST_CONTROLS = 24
 

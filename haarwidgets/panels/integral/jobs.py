@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from haarwidgets.base.errors import HaarError, NotPolynomialError, Reading, TooLargeError
-from haarwidgets.language.words import name_latex
-from haarwidgets.matrixfiles import matrix_to_csv
+from haarwidgets.errors import HaarError, NotPolynomialError, Reading, TooLargeError
+from haarwidgets.inputs.files import matrix_to_csv
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral import against_size, check
 from haarwidgets.panels.integral.matrix_view import MatrixView
@@ -16,6 +15,7 @@ from haarwidgets.panels.matrices import as_python
 from haarwidgets.panels.notation import approximation
 from haarwidgets.results.latex import latex, latex_terms, operator_key, width
 from haarwidgets.results.result import Result
+from haarwidgets.syntax.words import name_latex
 
 SAMPLE = Reading("Estimate it by sampling", "")
 

@@ -9,9 +9,9 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
-from haarwidgets.base.errors import HaarError
-from haarwidgets.language.rewriting import around_integrand, with_ensemble
-from haarwidgets.language.values import as_scalar
+from haarwidgets.errors import HaarError
+from haarwidgets.inputs.scalars import as_scalar
+from haarwidgets.model.rewriting import around_integrand, with_ensemble
 from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.integral import against_size, check, editor, jobs
 from haarwidgets.panels.integral.draft import Draft

@@ -3,16 +3,17 @@
 from itertools import groupby
 from typing import NamedTuple
 
-from haarwidgets.base.errors import HaarError
-from haarwidgets.language import tree, typeset
-from haarwidgets.language.names import Meaning
-from haarwidgets.language.problem import Problem
-from haarwidgets.language.rewriting import ensembles_for
-from haarwidgets.language.words import name_latex
+from haarwidgets.errors import HaarError
+from haarwidgets.model import tree
+from haarwidgets.model.names import Meaning
+from haarwidgets.model.problem import Problem
+from haarwidgets.model.rewriting import ensembles_for
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral.setting import Setting, read, scalars_of, shapes_of
 from haarwidgets.panels.matrices import Shape
 from haarwidgets.results.latex import latex
+from haarwidgets.syntax import typeset
+from haarwidgets.syntax.words import name_latex
 
 _ROLES = ["random", "fixed", "parameter", "index"]
 

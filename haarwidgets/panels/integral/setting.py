@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from haarwidgets.base.errors import HaarError, shown
-from haarwidgets.base.limits import limits
+from haarwidgets.errors import HaarError, shown
 from haarwidgets.integration import integrate
-from haarwidgets.language.problem import Problem, read_problem
-from haarwidgets.language.tree import Scalar
+from haarwidgets.limits import limits
+from haarwidgets.model.problem import Problem, read_problem
+from haarwidgets.model.tree import Scalar
 from haarwidgets.panels.keeping import kept
 from haarwidgets.panels.matrices import PRESETS, Shape, matrix_of
 from haarwidgets.results.result import Result

@@ -4,7 +4,7 @@ from html import escape
 
 import sympy as sp
 
-from haarwidgets.base.errors import HaarError
+from haarwidgets.errors import HaarError
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral.setting import Setting, result_of
 from haarwidgets.plots.wiring import wiring_svg

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from haarwidgets.base.errors import HaarError, Reading
+from haarwidgets.errors import HaarError, Reading
 from haarwidgets.monomials import LARGEST_LISTED, explain_monomial
 from haarwidgets.panels import markup
 from haarwidgets.panels.notation import D, decimal_latex, equation, partition_latex, partition_text

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from haarwidgets.base.errors import HaarError
+from haarwidgets.errors import HaarError
 from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.monomial import jobs
 from haarwidgets.panels.monomial.grid import Cell, ExponentGrid

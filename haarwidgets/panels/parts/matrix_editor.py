@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from haarwidgets.base.errors import HaarError
+from haarwidgets.errors import HaarError
 from haarwidgets.panels.matrices import PRESETS, Shape, as_text, matrix_of, text_of_file
 from haarwidgets.panels.parts.basics import group, show, turn
 from haarwidgets.panels.parts.views import ErrorView

@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
-from haarwidgets.base.errors import shown
+from haarwidgets.errors import shown
 from haarwidgets.panels.parts.basics import bind, set_class, show
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from haarwidgets.base.errors import HaarError
+from haarwidgets.errors import HaarError
 from haarwidgets.panels import markup
 from haarwidgets.panels.parts.basics import button, group, html, set_class, show
 

@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from haarwidgets.base.errors import HaarError, Reading
-from haarwidgets.base.limits import check_limit
-from haarwidgets.base.progress import report
+from haarwidgets.errors import HaarError, Reading
 from haarwidgets.functions import checked_size
-from haarwidgets.matrixfiles import matrix_to_csv
+from haarwidgets.inputs.files import matrix_to_csv
+from haarwidgets.limits import check_limit, checkpoint
 from haarwidgets.panels import markup
 from haarwidgets.panels.keeping import kept
 from haarwidgets.panels.matrices import PRESETS, as_python, matrix_of
@@ -192,7 +191,7 @@ def _moments(problem: Problem, samples: int) -> list[tuple[tuple[int, int], sp.E
     batches = shadow_points(problem.states, samples, _SEED, d=names["d"], X=_array(names["X"]))
     rows: list[tuple[tuple[int, int], sp.Expr, complex, float]] = []
     for powers, (mean, error) in zip(MOMENTS, sampled_moments(batches, MOMENTS), strict=True):
-        report("Exact moments", len(rows), len(MOMENTS))
+        checkpoint("Exact moments", len(rows), len(MOMENTS))
         rows.append((powers, shadow_moment(*powers, problem.states, **names).value, mean, error))
     return rows
 

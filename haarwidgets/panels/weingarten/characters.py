@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from haarwidgets.base.progress import report
 from haarwidgets.combinatorics.partitions import Partition, cells, partitions
 from haarwidgets.functions import in_terms_of
+from haarwidgets.limits import checkpoint
 from haarwidgets.measures.weingarten import PAIRINGS, PERMUTATIONS
 from haarwidgets.panels import markup
 from haarwidgets.panels.notation import D, partition_text
@@ -33,7 +33,7 @@ def terms(group: str, n: int, types: tuple[Partition, ...]) -> Iterator[Term]:
     sign = -1 if GROUPS[group].measure.twisted else 1
     columns = [family.column(shape) for shape in types]
     for k, shape in enumerate(partitions(n)):
-        report("Characters", k, len(partitions(n)))
+        checkpoint("Characters", k, len(partitions(n)))
         contents = [sign * content for content in family.contents(shape)]
         characters = [in_terms_of(column[k], D) for column in columns]
         yield Term(shape, contents, in_terms_of(family.coefficient(shape), D), characters)

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from haarwidgets.base.errors import HaarError, Reading
-from haarwidgets.base.progress import report
 from haarwidgets.combinatorics.partitions import Partition
+from haarwidgets.errors import HaarError, Reading
 from haarwidgets.functions import Size, weingarten, weingarten_leading
+from haarwidgets.limits import checkpoint
 from haarwidgets.panels import markup
 from haarwidgets.panels.notation import D, equation, partition_latex, partition_text
 from haarwidgets.panels.weingarten.selection import GROUPS, Selection
@@ -110,7 +110,7 @@ def _conditions(selection: Selection) -> str:
 def _values(group: str, shape: Partition, span: tuple[int, int]) -> dict[int, sp.Expr]:
     values = {}
     for d in filter(GROUPS[group].has_size, range(span[0], span[1] + 1)):
-        report("Exact values", d - span[0], span[1] - span[0] + 1)
+        checkpoint("Exact values", d - span[0], span[1] - span[0] + 1)
         values[d] = weingarten(shape, d, group)
     return values
 

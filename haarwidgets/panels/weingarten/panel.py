@@ -7,8 +7,8 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
-from haarwidgets.base.errors import HaarError
 from haarwidgets.combinatorics.partitions import Partition, partitions
+from haarwidgets.errors import HaarError
 from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.notation import partition_text
 from haarwidgets.panels.parts import Fold, SizeControl, View, bind, choice, dispose, group, html

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from haarwidgets.base.errors import HaarError, shown
-from haarwidgets.base.limits import check_limit
 from haarwidgets.combinatorics.partitions import Partition, partitions
+from haarwidgets.errors import HaarError, shown
+from haarwidgets.limits import check_limit
 from haarwidgets.measures.measure import Measure
 from haarwidgets.measures.orthogonal import Orthogonal
 from haarwidgets.measures.symplectic import Symplectic

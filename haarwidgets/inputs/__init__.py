@@ -1,0 +1,1 @@
+"""Numbers, arrays, SymPy objects and matrix files, turned into our own values."""

@@ -1,1 +1,0 @@
-"""From a text or a SymPy expression to a checked tree."""

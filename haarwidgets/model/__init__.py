@@ -1,0 +1,1 @@
+"""From the syntax tree to a checked problem: names, shapes and conditions."""

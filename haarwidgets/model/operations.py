@@ -1,0 +1,275 @@
+"""Build checked nodes from checked operands: the rules on shapes for each operation."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from haarwidgets.algebra.guards import may_divide_by_zero
+from haarwidgets.algebra.meter import metered
+from haarwidgets.errors import HaarError, Span
+from haarwidgets.inputs.matrix_value import Expressions
+from haarwidgets.limits import check_limit
+from haarwidgets.model import constants, tree
+from haarwidgets.model.names import Names
+from haarwidgets.model.spaces import Unknown, described, resolved
+from haarwidgets.model.tree import Apply, Kron, Node, Scalar, Space, total
+
+
+def scalar(value: Any) -> Scalar:
+    return Scalar(sp.S(value))
+
+
+def shape_of(node: Node) -> str:
+    """What a node is, for a message."""
+    if node.scalar:
+        return "a scalar"
+    if not (node.rows and node.columns):
+        return f"a {'column' if node.rows else 'row'} of length {described(node.rows or node.columns)}"
+    return f"a {described(node.rows)}×{described(node.columns)} matrix"
+
+
+def _checking(*values: sp.Expr) -> AbstractContextManager[None]:
+    """Plain numbers and names are compared in less time than a meter takes."""
+    plain = all(value.is_Atom for value in values)
+    return nullcontext() if plain else metered("Checking the indices", rare=True)
+
+
+class Operations:
+    def __init__(self, names: Names) -> None:
+        self.names, self.spaces = names, names.spaces
+        self.checks: list[Callable[[], None]] = []
+        """What can be checked only once every size is known."""
+
+    def add(self, terms: Sequence[Node], span: Span) -> Node:
+        fixed = [term for term in terms if isinstance(term, Scalar)]
+        if len(fixed) == len(terms):
+            return constants.add(fixed, span)
+        for term in terms[1:]:
+
+            def complaint(term: Node = term) -> HaarError:
+                return HaarError(
+                    f"This adds {shape_of(terms[0])} and {shape_of(term)}. Make the sizes equal.", span
+                )
+
+            self.spaces.equate(terms[0].rows, term.rows, complaint)
+            self.spaces.equate(terms[0].columns, term.columns, complaint)
+        return tree.Sum(terms)
+
+    def kron(self, factors: Sequence[Node], span: Span) -> Node:
+        fixed = [factor for factor in factors if isinstance(factor, Scalar)]
+        rest = [factor for factor in factors if not isinstance(factor, Scalar)]
+        count = max(sum(len(factor.rows) for factor in rest), sum(len(factor.columns) for factor in rest))
+        check_limit("degree", count, "This has {} tensor factors", "Lower the tensor power.", span)
+        parts = [constants.multiply(fixed, span), *rest] if fixed or not rest else rest
+        return parts[0] if len(parts) == 1 else Kron(parts)
+
+    def multiply(self, factors: Sequence[Node], span: Span) -> Node:
+        """A product from left to right, in which a row and the next column make a scalar."""
+        scalars, chains = list[Node](), list[Node]()
+        for factor in factors:
+            starts = not chains or (not factor.rows and chains[-1].columns)
+            if factor.scalar or starts:
+                (scalars if factor.scalar else chains).append(factor)
+                continue
+            chains[-1] = self._product(chains[-1], factor, span)
+            if chains[-1].scalar:
+                scalars.append(chains.pop())
+        while len(chains) > 1:
+            chains[-2:] = [self._product(chains[-2], chains[-1], span)]
+        return self.kron([*scalars, *chains], span)
+
+    def _product(self, left: Node, right: Node, span: Span) -> Node:
+        def complaint() -> HaarError:
+            remedy = (
+                "Make the sizes agree." if left.columns and right.rows else "Is an adjoint ' or a ⊗ missing?"
+            )
+            return HaarError(f"This multiplies {shape_of(left)} by {shape_of(right)}. {remedy}", span)
+
+        self.spaces.equate(left.columns, right.rows, complaint)
+        return tree.Product(left, right)
+
+    def square(self, node: Node, what: str, span: Span) -> Node:
+        def complaint() -> HaarError:
+            return HaarError(f"{what} needs a square matrix, and this is {shape_of(node)}.", span)
+
+        self.spaces.equate(node.rows, node.columns, complaint)
+        return node
+
+    def as_scalar(self, node: Node, message: str, span: Span) -> Node:
+        """`node`, which must turn out to be a scalar or 1×1. `message` has `{}` for what it is instead."""
+
+        def check() -> None:
+            if total(resolved(node.rows + node.columns)) != 1:
+                raise HaarError(message.format(shape_of(node)), span)
+
+        if node.scalar:
+            return node
+        self.checks.append(check)
+        sides = [tree.Selector(side, (), sp.S.One) if side else None for side in (node.rows, node.columns)]
+        return tree.Block(node, *sides)
+
+    def power(self, base: Node, exponent: Node, span: Span) -> Node:
+        exponent = self.as_scalar(
+            exponent, "An exponent must be a scalar, not {}. The adjoint is written U'.", span
+        )
+        if isinstance(base, Scalar) and isinstance(exponent, Scalar):
+            value = constants.power(base, exponent, span)
+            if may_divide_by_zero(base.value, exponent.value):
+                self.names.conditions.nonzero(base.value)
+            return value
+        whole = isinstance(exponent, Scalar) and exponent.value.is_Integer
+        if base.scalar and not whole:
+            return Apply("pow", [base, exponent], span)
+        count = self.whole_number(exponent, "The power of a matrix", span)
+        if base.scalar:
+            return tree.Power(base, count, span) if count else scalar(1)
+        self.square(base, "A power", span)
+        check_limit("terms", abs(count), "This power has {} factors", "Lower the exponent.", span)
+        base = Apply("inv", [base], span) if count < 0 else base
+        result: Node = base if count else tree.Identity(base.rows, base.rows)
+        for digit in f"{abs(count):b}"[1:]:
+            result = tree.Product(result, result)
+            result = tree.Product(result, base) if digit == "1" else result
+        return result
+
+    def tensor_power(self, base: Node, exponent: Node, span: Span) -> Node:
+        count = self.whole_number(exponent, "A tensor power", span)
+        if count < 0:
+            raise HaarError("A tensor power cannot be negative. Invert the matrix first.", span)
+        check_limit("degree", count, "This has {} tensor factors", "Lower the tensor power.", span)
+        return self.kron([base] * count, span)
+
+    def whole_number(self, node: Node, what: str, span: Span) -> int:
+        if isinstance(node, Scalar) and node.value.is_Integer:
+            return int(node.value)
+        unbound = sorted(map(str, node.value.free_symbols)) if isinstance(node, Scalar) else []
+        remedy = f" Give {' and '.join(unbound)} a value." if unbound else ""
+        error = HaarError(f"{what} must be a whole number.{remedy}", span)
+        error.missing = unbound
+        raise error
+
+    def matrix(self, entries: Sequence[Node], shape: tuple[int, int], span: Span) -> Node:
+        entries = [self.as_scalar(e, "An entry of a matrix must be a scalar, not {}.", span) for e in entries]
+        values = np.array([entry.value for entry in entries if isinstance(entry, Scalar)], object)
+        if len(values) == len(entries):
+            return self.names.placed("", Expressions.of(values.reshape(shape)), shape, span)
+        fixed = self.names.placed("", None, shape, span)
+        return tree.Literal(fixed.rows, fixed.columns, *entries)
+
+    def selector(self, space: Space, first: sp.Expr, last: sp.Expr | None, span: Span) -> tree.Selector:
+        """The basis vector `first` of `space`, or the ones from `first` to `last`."""
+        conditions = self.names.conditions
+
+        def check() -> None:
+            end, size = first if last is None else last, total(resolved(space))
+            with _checking(size, end):
+                fits = self._may_reach(size, end)
+            if not fits:
+                remedy = "Raise the size, or lower the index."
+                raise HaarError(
+                    f"There is no index {end} here: the size is {described(space)}. {remedy}", span
+                )
+
+        for index in (first, last) if last is not None else (first,):
+            if not (index.is_Atom and index.is_integer and index.is_positive):
+                with _checking(index):
+                    self._check_index(index, span)
+        self.checks.append(check)
+        if last is None:
+            return tree.Selector(space, (), first)
+        with _checking(first, last):
+            if not conditions.at_least(last, first):
+                message = f"The block from {first} to {last} is empty. Put the smaller index first."
+                raise HaarError(message, span)
+            return tree.Selector(space, (last - first + 1,), first)
+
+    def _check_index(self, index: sp.Expr, span: Span) -> None:
+        if self.names.is_of_sizes(index) and not self.names.conditions.whole(index):
+            raise HaarError(f"An index must be a whole number, not {index}.", span)
+        if not self._may_reach(index, sp.S.One):
+            raise HaarError(f"Entries count from 1, so there is no index {index}.", span)
+
+    def _may_reach(self, high: sp.Expr, low: sp.Expr) -> bool:
+        """Whether high ≥ low can hold. Of sizes it is then demanded; a symbolic index is taken to fit."""
+        if self.names.is_of_sizes(high) and self.names.is_of_sizes(low):
+            return self.names.conditions.at_least(high, low)
+        if high.is_Symbol and low.is_Symbol:
+            return True
+        excess = (low - high).as_coefficients_dict()
+        least = excess.pop(sp.S.One, 0)
+        if all(part.is_Symbol for part in excess):  # The usual case, for which SymPy takes a millisecond.
+            least += sum(count for symbol, count in excess.items() if symbol.is_positive)
+            return bool(least <= 0 or any(count < 0 for count in excess.values()))
+        return not (low - high).is_positive
+
+    def partial_trace(self, matrix: Node, factor: int, span: Span) -> Node:
+        """Which factors there are may be known only later, so the node's shape waits for them."""
+        self.square(matrix, "ptr", span)
+        if factor < 1:
+            raise HaarError(f"Tensor factors count from 1, so there is no factor {factor}.", span)
+        check_limit("degree", factor, "This asks for {} tensor factors", "Name a lower factor.", span)
+        node = tree.Trace(matrix, self.spaces.unknown("ptr"), (), ())
+
+        def step(decide: bool) -> bool:
+            factors = _finest(matrix, span)
+            if not decide and any(isinstance(size, Unknown) for size in factors):
+                return False
+            if len(factors) == 1 and isinstance(factors[0], Unknown):
+                parts = tuple(self.spaces.unknown("ptr")[0] for _ in range(max(factor, 2)))
+                self.spaces.equate(factors, parts, complaint)
+                factors = parts
+            if len(factors) < max(factor, 2):
+                raise complaint()
+            node.before, node.traced, node.after = (
+                factors[: factor - 1],
+                (factors[factor - 1],),
+                factors[factor:],
+            )
+            self.spaces.equate(node.rows, node.before + node.after, mismatch)
+            return True
+
+        def complaint() -> HaarError:
+            count = len(_finest(matrix, span))
+            return HaarError(
+                f"ptr needs {max(factor, 2)} tensor factors here, and this has {count}. "
+                "Declare its size as a product, as in State(2*3) or Matrix(m*n).",
+                span,
+            )
+
+        def mismatch() -> HaarError:
+            size = described(node.before + node.after)
+            return HaarError(
+                f"This partial trace is {size}×{size}, but its place needs {described(node.rows)}.", span
+            )
+
+        if not step(decide=False):
+            self.spaces.waiting.append(step)
+        return node
+
+
+def _finest(matrix: Node, span: Span) -> Space:
+    """The tensor factors of a square matrix. If it names none, those of a matrix that it is made from."""
+    sizes = resolved(matrix.rows)
+    size = None if any(isinstance(factor, Unknown) for factor in sizes) else total(sizes)
+    layer = [matrix]
+    while layer:
+        for node in layer:  # The terms of a sum, and what a scalar multiplies, have an equal say.
+            if isinstance(node, tree.Sum) or (isinstance(node, Kron) and node.children[0].scalar):
+                layer += [child for child in node.children if child not in layer]
+        spaces = {resolved(side) for node in layer for side in (node.rows, node.columns)}
+        known = {
+            s
+            for s in spaces
+            if len(s) > 1 and not any(isinstance(f, Unknown) for f in s) and total(s) == size
+        }
+        if len(known) > 1:
+            listed = " and ".join(sorted("*".join(described((f,)) for f in space) for space in known))
+            raise HaarError(f"The tensor factors here could be {listed}. Declare them in one way.", span)
+        if known or size is None:
+            return known.pop() if known else sizes
+        through = (tree.Product, tree.Sum, tree.Transpose, tree.Conjugate, tree.Average, Kron)
+        layer = list({child for node in layer if isinstance(node, through) for child in node.children})
+    return sizes

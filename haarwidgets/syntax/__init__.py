@@ -1,0 +1,1 @@
+"""From a text to its syntax tree: tokens, grammar, ambiguous readings, and the echo in LaTeX."""
