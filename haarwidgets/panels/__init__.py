@@ -8,7 +8,7 @@ That is why the names here are loaded on first use.
 from importlib import import_module
 from typing import Any
 
-_HOMES = {
+_MODULES = {
     "Explorer": "explorer",
     "IntegralPanel": "integral.panel",
     "MonomialPanel": "monomial.panel",
@@ -21,6 +21,6 @@ __all__ = ["Explorer", "IntegralPanel", "MonomialPanel", "ShadowPanel", "Weingar
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -10,7 +10,7 @@ from haarwidgets.errors import HaarError, shown
 from haarwidgets.panels import links
 from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.parts import ErrorView, Fold, MatrixEditor, View, group, html
-from haarwidgets.panels.parts.basics import descendants, dispose, stylesheet, turn
+from haarwidgets.panels.parts.basics import descendants, dispose, stylesheet, ui_lock
 from haarwidgets.panels.runner import Calls, Outcome, Runner
 from haarwidgets.panels.warming import warm_up
 from haarwidgets.worker import workers
@@ -49,13 +49,13 @@ class Panel(w.VBox):
     )
     error = traitlets.Unicode("", read_only=True, help="Why something is not shown; empty if all is well.")
 
-    def __init__(self, *, _asleep: bool = False, **state: Any) -> None:
+    def __init__(self, *, _lazy: bool = False, **state: Any) -> None:
         if unknown := [name for name in state if not self.has_trait(name)]:
             known = ", ".join(self.trait_names(state=True))
             raise TypeError(f"{type(self).__name__} has no setting {unknown[0]!r}. It has: {known}.")
         super().__init__(_dom_classes=("hw", "hw-panel", f"hw-{self._tab}"), _view_count=0, **state)
-        if not _asleep:  # In a hidden tab, a panel has no widgets and computes nothing.
-            self._wake()
+        if not _lazy:  # In a hidden tab, a panel has no widgets and computes nothing.
+            self._ensure_built()
 
     def __repr__(self) -> str:
         state = ", ".join(f"{name}={shown(value, 80)}" for name, value in self._state().items())
@@ -65,21 +65,21 @@ class Panel(w.VBox):
         """Return once the panel shows its current state. Raises `TimeoutError` after `timeout` seconds."""
         if workers.is_calling_back():
             raise RuntimeError("An observer of a panel's result or error cannot wait for a panel.")
-        with turn:
-            self._wake()
+        with ui_lock:
+            self._ensure_built()
             self._refresh()
-            if not turn.wait_for(self._is_idle, timeout):
+            if not ui_lock.wait_for(self._is_idle, timeout):
                 raise TimeoutError(f"{type(self).__name__} is still computing after {timeout} s.")
 
     def close(self) -> None:
         """Stop the panel's jobs, and free its widgets."""
-        with turn:
+        with ui_lock:
             if runner := self._runner:
                 self._runner = None
                 runner.clear()
                 dispose(*self.children)
                 self.layout.close()
-                turn.notify_all()
+                ui_lock.notify_all()
         super().close()
 
     def _build(self) -> Body:
@@ -106,12 +106,12 @@ class Panel(w.VBox):
 
     def _set_state(self, state: dict[str, Any]) -> None:
         """Change several traits as one."""
-        with turn, self.hold_trait_notifications():
+        with ui_lock, self.hold_trait_notifications():
             for name, value in state.items():
                 setattr(self, name, value)
 
-    def _wake(self) -> None:
-        with turn:
+    def _ensure_built(self) -> None:
+        with ui_lock:
             if self._runner or self.comm is None:
                 return
             warm_up()
@@ -132,7 +132,7 @@ class Panel(w.VBox):
             self._refresh()
 
     def _refresh(self, _: Any = None) -> None:
-        with turn:
+        with ui_lock:
             if not self._runner:
                 return
             try:
@@ -168,7 +168,7 @@ class Panel(w.VBox):
     def _displayed(self, change: Any) -> None:
         # A page that is still loading misses what is sent meanwhile. Once it is up, it says so here.
         if (change.new or 0) > (change.old or 0):
-            with turn:
+            with ui_lock:
                 for part in descendants(self):
                     part.send_state([key for key in ("_dom_classes", "children") if key in part.keys])
                     if isinstance(part, w.HTML | w.HTMLMath):

@@ -13,7 +13,7 @@ from haarwidgets.panels.help import LANGUAGE_HELP
 from haarwidgets.panels.integral.panel import IntegralPanel
 from haarwidgets.panels.monomial.panel import MonomialPanel
 from haarwidgets.panels.parts import ErrorView, Fold, html, show
-from haarwidgets.panels.parts.basics import dispose, stylesheet, turn
+from haarwidgets.panels.parts.basics import dispose, stylesheet, ui_lock
 from haarwidgets.panels.shadow.panel import ShadowPanel
 from haarwidgets.panels.traits import Whole
 from haarwidgets.panels.weingarten.panel import WeingartenPanel
@@ -32,7 +32,7 @@ class Explorer(w.VBox):
     def __init__(self, *panels: Panel, titles: list[str] | None = None, **options: Any) -> None:
         if not all(isinstance(panel, Panel) for panel in panels):
             raise TypeError("Explorer takes panels, each as an argument: Explorer(first, second).")
-        self._panels = panels or tuple(kind(_asleep=True) for kind in _STANDARD)
+        self._panels = panels or tuple(kind(_lazy=True) for kind in _STANDARD)
         titles = titles or [panel._title for panel in self._panels]
         if len(titles) != len(self._panels):
             raise ValueError(f"Give one title for each of the {len(self._panels)} panels.")
@@ -75,7 +75,7 @@ class Explorer(w.VBox):
 
     def open_query(self, query: str) -> None:
         """Show the tab and the state that a link holds. What is damaged in it is named in the page."""
-        with turn:
+        with ui_lock:
             try:
                 faults = self._open(links.read_query(query))
                 lead = "Part of this link was left out."
@@ -130,6 +130,6 @@ class Explorer(w.VBox):
             self._tell("")
 
     def _select(self, _: Any = None) -> None:
-        self._current._wake()
+        self._current._ensure_built()
         show(self._help, type(self._current)._tab == "integral")
         self._tabs.selected_index = self._panels.index(self._current)

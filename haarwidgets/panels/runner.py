@@ -10,7 +10,7 @@ from haarwidgets.errors import HaarError
 from haarwidgets.limits import limits
 from haarwidgets.panels import markup
 from haarwidgets.panels.markup import Answer
-from haarwidgets.panels.parts.basics import turn
+from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.panels.parts.views import Status, View
 from haarwidgets.worker import Interrupted, Job, workers
 
@@ -35,7 +35,7 @@ class Runner:
     """Runs the calls that changed, and leaves the others alone.
 
     `notify(view, outcome)` tells of each job's end, and of its start with the outcome None.
-    Every method is to be called with `turn` held.
+    Every method is to be called with `ui_lock` held.
     """
 
     def __init__(self, notify: Callable[[View, Outcome | None], None]) -> None:
@@ -81,7 +81,7 @@ class Runner:
                 self._start(view, call)
             else:
                 self._drop(view)
-        self._proceed()
+        self._submit_due()
 
     def refuse(self, error: HaarError) -> None:
         """Show an error in place of everything, without asking the worker."""
@@ -90,7 +90,7 @@ class Runner:
         self._calls = {main: None}
         self._tasks[main] = _Task(key=None, outcome=error)
         self._notify(main, error)
-        self._proceed()
+        self._submit_due()
 
     def clear(self) -> None:
         """Give up all jobs, and empty the views."""
@@ -99,14 +99,14 @@ class Runner:
 
     def stop(self) -> None:
         """End the jobs that are under way."""
-        with turn:
+        with ui_lock:
             running = [(view, task) for view, task in self._tasks.items() if task.job]
             for view, task in sorted(running, key=lambda pair: pair[0] is not self.main):
                 self._finish(view, task, Interrupted("Stopped."))
 
     def again(self) -> None:
         """Run the jobs again that were stopped or died."""
-        with turn:
+        with ui_lock:
             for view in self._interrupted():
                 self._drop(view)
             self.update(self._calls)
@@ -117,8 +117,6 @@ class Runner:
         task = self._tasks[view] = _Task(_key(call))
         done, progress = partial(self._finish, view, task), partial(self._progress, task)
         task.job = Job(call, done, progress, urgent=view is self.main or view.urgent)
-        if view is self.main:  # The worker computes while the page is being told.
-            self._submit(task)
         view.fade()
         self._notify(view, None)
 
@@ -135,12 +133,12 @@ class Runner:
             view.fill("")
 
     def _progress(self, task: _Task, stage: str, done: int, total: int) -> None:
-        with turn:
+        with ui_lock:
             if task.job and not task.job.cancelled:
                 self.status.busy(stage, done, total)
 
     def _finish(self, view: View, task: _Task, value: str | Outcome) -> None:
-        with turn:
+        with ui_lock:
             if self._tasks.get(view) is not task or not task.job:
                 return
             task.job.cancel()
@@ -156,7 +154,7 @@ class Runner:
                 if view is self.main and self._main_failed():
                     for other in [v for v in self._tasks if v is not view and not v.independent]:
                         self._drop(other)
-                self._proceed()
+                self._submit_due()
 
     def _main_failed(self) -> bool:
         return isinstance(self.outcome(self.main), HaarError)
@@ -164,18 +162,18 @@ class Runner:
     def _interrupted(self) -> list[View]:
         return [view for view, task in self._tasks.items() if isinstance(task.outcome, Interrupted)]
 
-    def _proceed(self) -> None:
+    def _submit_due(self) -> None:
         """Submit what is due, and show whether anything is under way."""
         # What depends on the main job waits for it: should that be slow or fail, so would they.
-        cleared = isinstance(self.outcome(self.main), Answer)
+        main_succeeded = isinstance(self.outcome(self.main), Answer)
         for view, task in self._tasks.items():
-            if cleared or view.independent or view is self.main:
+            if main_succeeded or view.independent or view is self.main:
                 self._submit(task)
         if self.busy:
             self.status.busy()
         else:
             self.status.rest(bool(self._interrupted()))
-        turn.notify_all()
+        ui_lock.notify_all()
 
 
 def _key(call: "partial[Any]") -> Any:

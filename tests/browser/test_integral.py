@@ -78,22 +78,6 @@ def test_a_long_job_can_be_stopped(panel):
     expect_fraction(panel, "2", "d(d+1)")
 
 
-WATCH_REHEARSAL = """window.practised = [];
-new MutationObserver(() => {
-    for (const math of document.querySelectorAll('.hw-rehearsal mjx-container')) {
-        if (math.querySelector('mjx-merror')) practised.push('error');
-        else practised.push(getComputedStyle(math).visibility);
-    }
-}).observe(document, {childList: true, subtree: true});"""
-
-
-def test_the_rehearsal_of_typesetting_is_unseen_and_leaves_nothing(page, open_dashboard):
-    page.add_init_script(WATCH_REHEARSAL)  # It is over in a second, which polling can miss.
-    open_dashboard(page)
-    page.wait_for_function("practised.length && !document.querySelector('.hw-rehearsal .hw-math')")
-    assert set(page.evaluate("practised")) == {"hidden"}
-
-
 def test_a_plain_link_opens_its_problem_and_its_text_stays_text(page, open_dashboard, assert_clean):
     open_dashboard(page, expression=r"abs(U[1,1] U[2,2])^2  # <img src=x> \(\href{x}{y}\)", d=3)
     expect_fraction(page.locator(".hw-integral"), "1", "8")

@@ -13,7 +13,7 @@ from traitlets import link
 import haarwidgets as hw
 from haarwidgets.inputs.files import parse_matrix
 from haarwidgets.panels.integral.gallery import GALLERY
-from haarwidgets.panels.parts.basics import descendants, turn
+from haarwidgets.panels.parts.basics import descendants, ui_lock
 
 
 def test_it_opens_on_a_formula_and_says_what_the_names_are(use):
@@ -202,7 +202,7 @@ def test_stop_is_announced_once_even_for_a_moment(use):
     for part in descendants(panel):
         if isinstance(part, w.HTML | w.HTMLMath):
             part.observe(lambda change: shown.append(change.new), "value")
-    with turn:  # No job can end before the click.
+    with ui_lock:  # No job can end before the click.
         panel.expression = "tr((U A U' B)^3)"
         user.control("Stop", w.Button).click()
     assert sum("Stopped." in content for content in shown) == 1

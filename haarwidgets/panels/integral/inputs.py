@@ -9,7 +9,7 @@ import traitlets
 
 from haarwidgets.panels.integral.reading import Needs
 from haarwidgets.panels.parts import MatrixEditor, SizeControl, dispose, group
-from haarwidgets.panels.parts.basics import turn
+from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.syntax.words import GREEK_LETTERS
 
 _MOST_CONTROLS = 24
@@ -56,14 +56,14 @@ class Inputs(w.Box):
         return control
 
     def _changed(self, name: str, change: Any) -> None:
-        with turn:
+        with ui_lock:
             if not self._showing:
                 trait = "matrices" if isinstance(change.owner, MatrixEditor) else "values"
                 entries = getattr(self._owner, trait) | {name: "" if change.new is None else str(change.new)}
                 setattr(self._owner, trait, {key: text for key, text in entries.items() if text})
 
     def _show(self, _: Any = None) -> None:
-        with turn:
+        with ui_lock:
             before, self._showing = self._showing, True
             try:
                 for (name, _), control in self._controls.items():

@@ -22,8 +22,8 @@ from haarwidgets.panels.integral.setting import Setting
 from haarwidgets.panels.integral.steps_view import steps
 from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.matrices import as_text
-from haarwidgets.panels.parts import Fold, Rehearsal, SizeControl, View, bind, button, group, set_class, show
-from haarwidgets.panels.parts.basics import turn
+from haarwidgets.panels.parts import Fold, SizeControl, View, bind, button, group, set_class, show
+from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.panels.runner import Calls, Outcome
 from haarwidgets.panels.traits import Whole
 from haarwidgets.results.text import text
@@ -109,10 +109,8 @@ class IntegralPanel(Panel):
         self._take_away = Fold("Take away", independent=True)
         self._offer(self._offers)
         entry = group([self._editor, tools, builder, self._error_view], "hw-column", "hw-entry")
-        rehearsal = Rehearsal()
-        self.observe(rehearsal.displayed, "_view_count")
         return Body(
-            stage=[entry, self._formula, self._key, self._particular, self._legend, rehearsal],
+            stage=[entry, self._formula, self._key, self._particular, self._legend],
             side=[self._examples, self._size, self._inputs, self._ensemble],
             folds=[self._steps, self._check, self._plot, self._table, self._take_away],
         )
@@ -181,25 +179,25 @@ class IntegralPanel(Panel):
         self._set_state(state)
 
     def _go_back(self) -> None:
-        with turn:
+        with ui_lock:
             if self._past:
                 state, self._draft = self._past.pop()
                 show(self._undo, bool(self._past))
                 self._set_state(state)
 
     def _example_chosen(self, change: Any) -> None:
-        with turn:
+        with ui_lock:
             if not self._adapting and change.new in self._gallery:
                 self._replace(self._example(change.new))
 
     def _ensemble_chosen(self, change: Any) -> None:
         # A text that cannot be read stays as it is, under its error.
-        with turn, contextlib.suppress(HaarError):
+        with ui_lock, contextlib.suppress(HaarError):
             if not self._adapting and change.new is not None:
                 self._replace({"expression": with_ensemble(self.expression, change.new)})
 
     def _choose_reading(self, text: str) -> None:
-        with turn:
+        with ui_lock:
             if text == jobs.SAMPLE.text:
                 self._check.toggle.value = True
             else:
@@ -207,7 +205,7 @@ class IntegralPanel(Panel):
 
     def _build_step(self, step: Callable[[Draft], Draft], wraps: bool) -> None:
         """A first factor starts afresh, but a wrapper takes up whatever is in the editor."""
-        with turn, contextlib.suppress(HaarError):
+        with ui_lock, contextlib.suppress(HaarError):
             draft = self._draft if self._draft.text == self.expression else Draft()
             if wraps and not draft.body:
                 before, body = around_integrand(self.expression)

@@ -12,7 +12,7 @@ from haarwidgets.panels.monomial import jobs
 from haarwidgets.panels.monomial.grid import Cell, ExponentGrid
 from haarwidgets.panels.monomial.jobs import Monomial
 from haarwidgets.panels.parts import Fold, SizeControl, View, button, choice, group, html, show
-from haarwidgets.panels.parts.basics import turn
+from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.panels.runner import Calls
 from haarwidgets.panels.traits import Whole, Wholes, read_wholes
 
@@ -127,7 +127,7 @@ class MonomialPanel(Panel):
 
     def _index_box(self, name: str) -> w.Text:
         def typed(change: Any) -> None:
-            with turn:
+            with ui_lock:
                 self._typos.pop(name, None)
                 try:
                     setattr(self, name, read_wholes(change.new))

@@ -2,7 +2,6 @@
 
 from haarwidgets.panels.parts.basics import bind, button, choice, dispose, group, html, set_class, show
 from haarwidgets.panels.parts.matrix_editor import MatrixEditor
-from haarwidgets.panels.parts.rehearsal import Rehearsal
 from haarwidgets.panels.parts.size_control import SizeControl
 from haarwidgets.panels.parts.views import ErrorView, Fold, View
 
@@ -10,7 +9,6 @@ __all__ = [
     "ErrorView",
     "Fold",
     "MatrixEditor",
-    "Rehearsal",
     "SizeControl",
     "View",
     "bind",

@@ -9,10 +9,11 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
-turn = threading.Condition(threading.RLock())
-"""Held by whoever changes what a panel shows: a cell, a control's callback, or the end of a job.
+ui_lock = threading.Condition(threading.RLock())
+"""Guards the widgets and state of all panels, and is notified when a job ends.
 
-These run on three threads. There is one lock for all panels because linked panels change each other.
+Cells, the callbacks of controls and the callbacks of jobs run on three threads.
+There is one lock for all panels because linked panels change each other.
 """
 
 
@@ -58,7 +59,7 @@ def bind(owner: traitlets.HasTraits, name: str, control: w.Widget) -> None:
 
     def to_control(_: Any = None) -> None:
         nonlocal echoing
-        with turn:
+        with ui_lock:
             before, echoing = echoing, True
             try:
                 control.value = getattr(owner, name)
@@ -68,7 +69,7 @@ def bind(owner: traitlets.HasTraits, name: str, control: w.Widget) -> None:
                 echoing = before
 
     def to_owner(change: Any) -> None:
-        with turn:
+        with ui_lock:
             if not echoing:
                 setattr(owner, name, change.new)
 

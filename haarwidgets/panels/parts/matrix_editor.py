@@ -8,7 +8,7 @@ import ipywidgets as w
 
 from haarwidgets.errors import HaarError
 from haarwidgets.panels.matrices import PRESETS, Shape, as_text, matrix_of, text_of_file
-from haarwidgets.panels.parts.basics import group, show, turn
+from haarwidgets.panels.parts.basics import group, show, ui_lock
 from haarwidgets.panels.parts.views import ErrorView
 from haarwidgets.panels.traits import MatrixText
 from haarwidgets.worker import Job, workers
@@ -71,7 +71,7 @@ class MatrixEditor(w.Box):
             self.value = change.new
 
     def _show(self, _: Any = None) -> None:
-        with turn:
+        with ui_lock:
             self._forget_upload()
             # While the box is open and holds the value, it stays open, even if it has just been emptied.
             typing = self._menu.value == _OWN and self._text.value == self.value
@@ -93,7 +93,7 @@ class MatrixEditor(w.Box):
         self._upload.value = ()  # Frees the file, and lets the same one be chosen again.
 
         def done(outcome: str | HaarError) -> None:
-            with turn:
+            with ui_lock:
                 if job.cancelled:
                     return
                 if not isinstance(outcome, HaarError):
@@ -101,7 +101,7 @@ class MatrixEditor(w.Box):
                 self._forget_upload()
                 self._refusal.fill(outcome if isinstance(outcome, HaarError) else None)
 
-        with turn:
+        with ui_lock:
             self._forget_upload()
             job = Job(partial(text_of_file, bytes(file.content), str(file.name)[:100]), done, urgent=True)
             self._reading = workers.submit(job)
@@ -113,4 +113,4 @@ class MatrixEditor(w.Box):
         self._reading = None
         self._upload.remove_class("hw-reading-file")
         self._refusal.fill(None)
-        turn.notify_all()
+        ui_lock.notify_all()
