@@ -1,5 +1,6 @@
 """The matrices that keywords bind, checked and sorted by the kind of their entries."""
 
+import math
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -22,23 +23,33 @@ from haarwidgets.inputs.matrix_value import (
     rounded,
     without_repeats,
 )
-from haarwidgets.inputs.scalars import check_digits, in_sympy, is_matrix, parts_of
-from haarwidgets.limits import check_limit
+from haarwidgets.inputs.scalars import check_digits, in_sympy, is_matrix, is_quantum_object, parts_of
+from haarwidgets.limits import check_limit, checkpoint
 
 _FRACTIONS = (int, np.integer, Fraction, sp.Rational)
 _MACHINE_NUMBERS = (int, float, complex, np.number, Fraction)
 _IN_COMPLEX_NUMBERS = (sp.Number, sp.Add, sp.Mul, type(sp.I))
-_PER_COMPLEX_PART, _PER_PART, _PER_SYMBOL, _PER_CONVERSION = 3, 20, 10, 25
-"""What counts against the limit on entries where they are neither all fractions nor all floats."""
+_ARRAY_ALLOWANCE = 4
+"""How many times `limits.entries` an array of machine numbers may have."""
+
+
+def snapshot(value: Any) -> Any:
+    """A copy of a keyword's value, which the caller's later changes to it do not reach."""
+    if isinstance(value, list | tuple):
+        return list(map(snapshot, value))
+    if isinstance(value, sp.Basic):
+        return value
+    if isinstance(value, sp.MatrixBase | np.ndarray):
+        return value.copy()
+    return np.array(_dense(value, "A given matrix")) if is_matrix(value) else value
 
 
 class Matrices:
-    """The matrices of one problem. Each is read once, and their expressions count together."""
+    """The matrices of one problem. Each is read once."""
 
     def __init__(self, bound: Mapping[str, Any]) -> None:
         self._bound = bound
         self._known: dict[str, MatrixValue] = {}
-        self._counted = 0
 
     def __getitem__(self, name: str) -> MatrixValue:
         if name not in self._known:
@@ -61,30 +72,27 @@ class Matrices:
             return Fractions(_integers(array, "numerator"), _integers(array, "denominator"))
         if _all_among(kinds, _MACHINE_NUMBERS):
             return _floats(array, name)
-        return self._expressions(array, kinds, name)
+        return _expressions(array, kinds, name)
 
-    def _expressions(self, array: np.ndarray, kinds: set[type], name: str) -> MatrixValue:
-        entries, places = without_repeats(array)
-        each = f"Each entry of {name}"
-        if not _all_among(kinds, sp.Expr) or any(getattr(kind, "is_Matrix", False) for kind in kinds):
-            self._count(_PER_CONVERSION * sum(not isinstance(entry, sp.Expr) for entry in entries), name)
-            entries = np.frompyfunc(partial(in_sympy, name=each), 1, 1)(entries)
-        parts = parts_of(entries.tolist(), f"An entry of {name}", partial(_check_expressions, name=name))
-        floats = Floats(array.shape, partial(rounded, entries, places))
-        plain = _all_among(parts, _IN_COMPLEX_NUMBERS)
-        if plain and sp.Float in parts:
-            return floats
-        symbols = sum(count for kind, count in parts.items() if issubclass(kind, sp.Symbol | sp.MatrixSymbol))
-        self._count((_PER_COMPLEX_PART if plain else _PER_PART) * parts.total() + _PER_SYMBOL * symbols, name)
-        exact = Expressions(entries, places)
-        if sp.Float in parts and exact.numeric:
-            check_digits(exact.digits, f"An entry of {name}")
-            return floats
-        return exact
 
-    def _count(self, entries: int, name: str) -> None:
-        self._counted += entries
-        _check_expressions(self._counted, name)
+def _expressions(array: np.ndarray, kinds: set[type], name: str) -> MatrixValue:
+    entries, places = without_repeats(array)
+    if not _all_among(kinds, sp.Expr) or any(getattr(kind, "is_Matrix", False) for kind in kinds):
+        entries = np.frompyfunc(partial(_entry_in_sympy, name=name), 1, 1)(entries)
+    parts = parts_of(entries.tolist(), f"An entry of {name}", partial(_check_parts, name=name))
+    floats = Floats(array.shape, partial(rounded, entries, places))
+    if sp.Float in parts and _all_among(parts, _IN_COMPLEX_NUMBERS):
+        return floats
+    exact = Expressions(entries, places)
+    if sp.Float in parts and exact.numeric:
+        check_digits(exact.digits, f"An entry of {name}")
+        return floats
+    return exact
+
+
+def _entry_in_sympy(entry: Any, name: str) -> sp.Expr:
+    checkpoint()
+    return in_sympy(entry, f"Each entry of {name}")
 
 
 def _as_array(value: Any, name: str) -> np.ndarray:
@@ -94,12 +102,48 @@ def _as_array(value: Any, name: str) -> np.ndarray:
     elif isinstance(value, list | tuple):
         array = _from_rows(value, name)
     else:
-        array = np.asarray(value)
+        array = _dense(value, name)
         array = array[:, None] if array.ndim == 1 else array
     if array.ndim != 2 or not array.size:
         raise HaarError(f"{name} must be a matrix or a vector with at least one entry.")
-    _check_entries(array.size, name)
+    _check_entries(array.size, name, 1 if array.dtype == object else _ARRAY_ALLOWANCE)
     return array
+
+
+def _dense(value: Any, name: str) -> np.ndarray:
+    """The array of another library's matrix. A sparse one may be huge, so its size is checked first."""
+    _check_entries(_declared_entries(value), name, _ARRAY_ALLOWANCE)
+    if hasattr(value, "toarray"):  # SciPy
+        return value.toarray()
+    if not is_quantum_object(value):
+        return np.asarray(value)
+    try:
+        array = value.full() if hasattr(value, "full") else np.asarray(value, dtype=complex)
+    except Exception as error:  # Each library has its own, as for a gate with unbound parameters.
+        raise HaarError(f"{name} has no matrix of numbers ({error}). Give an array.") from None
+    # These libraries hold even a Pauli matrix in complex floats. Whole numbers are exact all the same.
+    if np.all(abs(array) < 2**53) and np.array_equal(array, array.round()):
+        return _whole(array)
+    return array
+
+
+def _declared_entries(value: Any) -> int:
+    if hasattr(value, "shape"):
+        return math.prod(map(int, value.shape))
+    if not is_quantum_object(value):
+        return 0
+    # Qiskit gives the two sizes of an operator, one of a state, and only the qubits of a gate.
+    dim = getattr(value, "dim", None) or (2**value.num_qubits,) * 2
+    return math.prod(dim) if isinstance(dim, tuple) else int(dim)
+
+
+def _whole(array: np.ndarray) -> np.ndarray:
+    """Complex floats without fractional parts, as integers."""
+    if not array.imag.any():
+        return array.real.astype(np.int64)
+    values, places = np.unique(array, return_inverse=True)
+    exact = _objects((int(z.real) + sp.I * int(z.imag) for z in values), len(values), 1)
+    return exact[places.reshape(array.shape), 0]
 
 
 def _from_sympy(matrix: sp.MatrixBase | sp.MatrixExpr, name: str) -> np.ndarray:
@@ -107,9 +151,10 @@ def _from_sympy(matrix: sp.MatrixBase | sp.MatrixExpr, name: str) -> np.ndarray:
         raise HaarError(f"{name} must have a numeric size. Leave it unbound to keep it symbolic.")
     rows, columns = map(int, matrix.shape)
     _check_entries(rows * columns, name)
-    if not isinstance(matrix, sp.MatrixBase):  # SymPy builds each entry as an expression.
-        count = 100 * rows * columns
-        check_limit("entries", count, f"Written out, {name} counts as {{}} entries", "Give an array.")
+    if not isinstance(matrix, sp.MatrixBase):
+        # SymPy builds each entry as an expression, and cannot be stopped meanwhile.
+        what = f"The matrix expression {name} has {{}} entries"
+        check_limit("entries", rows * columns, what, "Give an array.", times=0.01)
         return entries_of(matrix)
     entries = matrix._rep.to_list_flat() if isinstance(matrix, RepMatrix) else matrix.flat()
     return _objects(entries, rows, columns)
@@ -161,10 +206,13 @@ def _floats(array: np.ndarray, name: str) -> Floats:
     return Floats(floats.shape, lambda: floats)
 
 
-def _check_entries(count: int, name: str) -> None:
-    check_limit("entries", count, f"{name} has {{}} entries", "Use a smaller matrix, or leave it symbolic.")
+def _check_entries(count: int, name: str, times: int = 1) -> None:
+    way_out = "Use a smaller matrix, or leave it symbolic."
+    check_limit("entries", count, f"{name} has {{}} entries", way_out, times=times)
 
 
-def _check_expressions(count: float, name: str) -> None:
-    what = f"With {name}, the expressions in the given matrices count as {{}} entries"
-    check_limit("entries", count, what, "Give an array of floats, or leave the matrix symbolic.")
+def _check_parts(count: int, name: str) -> None:
+    """A complex number a + bi has five parts, and a matrix may be full of them."""
+    checkpoint()
+    what = f"The entries of {name} hold at least {{}} numbers, symbols and operations"
+    check_limit("entries", count, what, "Give an array of floats, or leave the matrix symbolic.", times=5)

@@ -21,7 +21,15 @@ _TERMS_PER_PART = 10
 
 
 def is_matrix(value: Any) -> bool:
-    return isinstance(value, _MATRICES) or getattr(value, "ndim", 0) > 0
+    return isinstance(value, _MATRICES) or getattr(value, "ndim", 0) > 0 or is_quantum_object(value)
+
+
+def is_quantum_object(value: Any) -> bool:
+    """Whether a value is an operator, a state or a gate of QuTiP or Qiskit, which are never imported."""
+    kind = type(value)
+    return (hasattr(kind, "full") and hasattr(kind, "dag")) or (
+        hasattr(kind, "__array__") and hasattr(value, "num_qubits")
+    )
 
 
 def as_scalar(value: Any, name: str) -> sp.Expr:

@@ -13,6 +13,7 @@ from haarwidgets.algebra.ring import Ring
 from haarwidgets.engines.plan import Answer, compute
 from haarwidgets.errors import HaarError, shown
 from haarwidgets.inputs.explicit import entries_of
+from haarwidgets.inputs.matrices import snapshot
 from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit
 from haarwidgets.model.problem import Problem, pointing_into, read_problem
@@ -35,7 +36,7 @@ class Result:
         problem = read_problem(self._integrand, names)
         self._callers = problem.callers
         self._value, condition = self._computed(problem)
-        self._names = {name: _snapshot(value) for name, value in names.items()}
+        self._names = {name: snapshot(value) for name, value in names.items()}
         self.condition: sp.Basic = condition.xreplace(self._callers)
         own = problem.scalars | {name: node.symbol for name, node in problem.matrices.items()}
         self.symbols: dict[str, sp.Basic] = {name: own[name].xreplace(self._callers) for name in sorted(own)}
@@ -156,10 +157,3 @@ def _written_out(value: Any) -> Any:
     count = int(value.rows * value.cols) * (1 if zero else 100)
     check_limit("entries", count, "Written out, the result counts as {} entries", "Lower the sizes.")
     return sp.ImmutableMatrix.zeros(*value.shape) if zero else value.as_explicit()
-
-
-def _snapshot(value: Any) -> Any:
-    """A keyword's value, safe from the caller's later changes to it."""
-    if isinstance(value, list | tuple):
-        return list(map(_snapshot, value))
-    return value.copy() if isinstance(value, np.ndarray | sp.Matrix) else value

@@ -142,8 +142,7 @@ def _tower(levels):
         (lambda: [[Fraction(1, 10**2500)]], "An entry of A has 2,500 digits"),
         (lambda: [[10**2500 * sp.I]], "An entry of A has 2,500 digits"),
         (lambda: [[_tower(120)]], "An entry of A nests at least 101 deep"),
-        (lambda: [[_doubled(22)]], "expressions in the given matrices count as .* array of floats"),
-        (lambda: list(map(Decimal, range(50_000))), "expressions in the given matrices count as"),
+        (lambda: [[_doubled(22)]], "hold at least .* operations.* array of floats"),
     ],
 )
 def test_a_matrix_that_is_too_large_to_read_is_refused(make, message):
