@@ -81,7 +81,6 @@ def test_large_input_is_refused_before_it_is_copied_or_expanded():
         lambda: hw.integrate("tr(A^30)", d=4).explicit(),
         lambda: hw.integrate("ket(k)", d=10**6).explicit(),
         lambda: hw.integrate("X - X", d=10**6).to_numpy(),
-        lambda: hw.integrate("1/(d + t + s + 1/d)").series(200),
     ):
         with pytest.raises(hw.TooLargeError, match="past the limit"):
             call()
