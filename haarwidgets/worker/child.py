@@ -1,14 +1,9 @@
-"""The worker process: reads jobs from standard input, and answers on standard output.
-
-It reads ("job", call, limits), ("chores", calls) and ("cancel",). It writes ("ready", pid), and for
-each job ("started",), any number of ("progress", stage, done, total), and ("done", outcome).
-"""
+"""The worker process: reads requests from standard input, and replies on standard output."""
 
 import contextlib
 import ctypes
 import dataclasses
 import faulthandler
-import gc
 import os
 import pickle
 import queue
@@ -16,14 +11,16 @@ import signal
 import sys
 import threading
 import traceback
-from typing import IO, Any
+from importlib import import_module
+from typing import IO
 
 from haarwidgets.errors import HaarError
 from haarwidgets.limits import Limits, deadline, limits, progress, too_large
+from haarwidgets.worker.messages import Cancel, Done, Preload, Progress, Ready, Reply, Run, Started
 
 _PR_SET_PDEATHSIG = 1
 _SPARE_SECONDS = 10
-_LONGEST_WATCH = 10**6
+_LONGEST_WATCHDOG_SECONDS = 10**6
 
 
 class _Cancelled(BaseException):
@@ -34,43 +31,38 @@ def main() -> None:
     """Serve jobs until the parent goes away."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # A stray print must not end up among the answers.
-    inbox: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # A stray print must not end up among the replies.
+    inbox: queue.SimpleQueue[Run | Preload] = queue.SimpleQueue()
     cancelled = threading.Event()
-    orders = os.fdopen(os.dup(0), "rb")
+    requests = os.fdopen(os.dup(0), "rb")
     # On Windows, loading a library blocks while another thread reads the standard input itself.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    threading.Thread(target=_listen, args=(orders, inbox, cancelled), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, inbox, cancelled), daemon=True).start()
 
-    def send(*message: Any) -> None:
-        pickle.dump(message, answers)
-        answers.flush()
+    def send(reply: Reply) -> None:
+        pickle.dump(reply, replies)
+        replies.flush()
 
     def report(stage: str, done: int, total: int) -> None:
         if cancelled.is_set():
             raise _Cancelled
-        send("progress", stage, done, total)
+        send(Progress(stage, done, total))
 
-    send("ready", os.getpid())
-    chores: list[bytes] = []
+    send(Ready(os.getpid()))
+    modules: list[str] = []
     while True:
-        if chores and inbox.empty():
-            # A chore only saves time later. If it fails, the job that needs it will say why.
-            with contextlib.suppress(Exception):
-                pickle.loads(chores.pop(0))()
-            if not chores:
-                gc.collect()
-                gc.freeze()
+        while modules and inbox.empty():
+            with contextlib.suppress(Exception):  # The job that needs the module will say what is wrong.
+                import_module(modules.pop(0))
+        request = inbox.get()
+        if isinstance(request, Preload):
+            modules += request.modules
             continue
-        kind, *content = inbox.get()
-        if kind == "chores":
-            chores += content[0]
-            continue
-        _adopt(content[1])
+        _set_limits(request.limits)
         try:
-            call = pickle.loads(content[0])
-            send("started")
+            call = pickle.loads(request.call)
+            send(Started())
             with progress(report), deadline(limits.seconds):
                 outcome = pickle.dumps(call())
         except _Cancelled:
@@ -78,29 +70,31 @@ def main() -> None:
         except Exception as error:
             outcome = pickle.dumps(_as_refusal(error))
         faulthandler.cancel_dump_traceback_later()
-        send("done", outcome)
+        send(Done(outcome))
 
 
-def _listen(orders: IO[bytes], inbox: queue.SimpleQueue[tuple[Any, ...]], cancelled: threading.Event) -> None:
+def _listen(requests: IO[bytes], inbox: queue.SimpleQueue[Run | Preload], cancelled: threading.Event) -> None:
     try:
         while True:
-            message = pickle.load(orders)
-            if message[0] == "cancel":
+            request = pickle.load(requests)
+            if isinstance(request, Cancel):
                 cancelled.set()
                 continue
-            if message[0] == "job":
+            if isinstance(request, Run):
                 cancelled.clear()
-            inbox.put(message)
+            inbox.put(request)
     finally:
         os._exit(0)
 
 
-def _adopt(wanted: Limits) -> None:
+def _set_limits(wanted: Limits) -> None:
     for name, value in dataclasses.asdict(wanted).items():
         setattr(limits, name, value)
     # A call that holds the interpreter lock keeps `_listen` from noticing that the parent is gone.
     # This watchdog needs no lock, so it ends such an orphan on every system.
-    faulthandler.dump_traceback_later(min(limits.seconds, _LONGEST_WATCH) + _SPARE_SECONDS, exit=True)
+    faulthandler.dump_traceback_later(
+        min(limits.seconds, _LONGEST_WATCHDOG_SECONDS) + _SPARE_SECONDS, exit=True
+    )
 
 
 def _as_refusal(error: Exception) -> HaarError:

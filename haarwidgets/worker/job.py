@@ -3,10 +3,13 @@
 import dataclasses
 import pickle
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from haarwidgets.errors import HaarError
 from haarwidgets.limits import Listener, limits
+
+if TYPE_CHECKING:
+    from haarwidgets.worker.process import Process
 
 
 class Interrupted(HaarError):
@@ -18,6 +21,9 @@ class Job:
 
     `done` gets the call's value, or the `HaarError` that says why there is none. It and `progress`
     are called on the pool's thread. An `urgent` job goes ahead of those that are not.
+
+    A job that needs what an earlier one has cached names it as `after`, and then runs in the same
+    worker. It waits for that worker at most as long as the earlier job took.
     """
 
     def __init__(
@@ -34,6 +40,9 @@ class Job:
         self.urgent = urgent
         self.cancelled = False
         self.resent = False
+        self.after: Job | None = None
+        self.worker: Process | None = None
+        self.seconds = 0.0
 
     def cancel(self) -> None:
         """Give the job up: it does not start, or is ended soon, and reports nothing more."""

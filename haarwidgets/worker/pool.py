@@ -12,17 +12,19 @@ from typing import Any
 from haarwidgets.errors import HaarError
 from haarwidgets.limits import too_large
 from haarwidgets.worker.job import Interrupted, Job
+from haarwidgets.worker.messages import Cancel, Done, Exited, Preload, Progress, Ready, Reply, Started
 from haarwidgets.worker.process import Process
 
 _TICK = 0.05
 _MOST_WORKERS = 3
-_PATIENCE = 1.0
-"""Seconds of computing after which a job counts as long: about what it costs to start a worker."""
-_PATIENCE_BY_THE_CLOCK = 5.0
-_GRACE = 0.25
-"""Seconds that a long job gets to stop by itself, at its next progress report."""
-_SPARE_LIFE = 3.0
-_BLOATED_MEGABYTES = 260
+_LONG_PROCESSOR_SECONDS = 1.0
+"""A job is long once it has computed for about the time that it takes to start a worker."""
+_LONG_CLOCK_SECONDS = 5.0
+_CANCEL_SECONDS = 0.25
+"""The time that a long job gets to stop by itself, at its next progress report."""
+_SPARE_IDLE_SECONDS = 3.0
+_BLOATED_MEGABYTES, _BLOATED_IDLE_SECONDS = 260, 30.0
+"""A worker that has grown gives its memory back, once further jobs for its cached results are unlikely."""
 
 _log = logging.getLogger(__name__)
 
@@ -39,7 +41,7 @@ class Pool:
         self._events: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._waiting: list[Job] = []
         self._workers: list[Process] = []
-        self._chores: list[bytes] = []
+        self._preload: tuple[str, ...] = ()
         self._closed = False
         self._thread = threading.Thread(target=self._serve, name="haarwidgets pool", daemon=True)
         self._starting = threading.Lock()
@@ -52,10 +54,9 @@ class Pool:
             self._post(lambda: self._waiting.append(job))
         return job
 
-    def prepare(self, *chores: Callable[[], Any]) -> None:
-        """Start a worker. It, and any that takes its place, runs the `chores` once, while it is idle."""
-        calls = [pickle.dumps(chore) for chore in chores]
-        self._post(lambda: self._chores.extend(call for call in calls if call not in self._chores))
+    def prepare(self, *modules: str) -> None:
+        """Start a worker. It, and any that takes its place, imports the `modules` while it is idle."""
+        self._post(lambda: setattr(self, "_preload", modules))
 
     def is_calling_back(self) -> bool:
         """Whether the caller runs inside a job's callback, where waiting for a job would never end."""
@@ -76,39 +77,39 @@ class Pool:
 
     def _serve(self) -> None:
         while not self._closed:
-            quiet = not self._waiting and len(self._workers) < 2 and not any(w.job for w in self._workers)
+            watching = self._waiting or any(w.job or self._idle_limit(w) for w in self._workers)
             try:
-                event = self._events.get(timeout=None if quiet else _TICK)
+                event = self._events.get(timeout=_TICK if watching else None)
             except queue.Empty:
                 event = None
-            for step in filter(None, [event, self._police, self._dispatch]):
+            for step in filter(None, [event, self._supervise, self._dispatch]):
                 try:
                     if not self._closed:
                         step()
                 except Exception:  # A failing callback must not take the other panels with it.
                     _log.exception("A callback of a haarwidgets job failed")
 
-    def _hear(self, worker: Process, message: tuple[Any, ...]) -> None:
+    def _on_reply(self, worker: Process, reply: Reply) -> None:
         if worker not in self._workers:
             return
-        kind, *content = message
         job = worker.job
-        if kind == "ready":
-            worker.note_ready(*content)
-        elif kind == "started":
-            worker.note_started()
-        elif kind == "progress" and job and job.progress and not job.cancelled:
-            job.progress(*content)
-        elif kind == "done":
-            worker.release()
-            if worker.megabytes() > _BLOATED_MEGABYTES:
-                self._retire(worker)
-            if job and not job.cancelled:
-                job.done(_unpacked(content[0]))
-        elif kind == "gone":
-            self._mourn(worker)
+        match reply:
+            case Ready(pid):
+                worker.note_ready(pid)
+            case Started():
+                worker.note_started()
+            case Progress(stage, done, total) if job and job.progress and not job.cancelled:
+                job.progress(stage, done, total)
+            case Done(outcome) if job:
+                worker.release()
+                if worker.megabytes() > max(job.limits.megabytes / 2, _BLOATED_MEGABYTES):
+                    self._retire(worker)  # It would leave the next job too little.
+                if not job.cancelled:
+                    job.done(_unpacked(outcome))
+            case Exited():
+                self._on_worker_exit(worker)
 
-    def _mourn(self, worker: Process) -> None:
+    def _on_worker_exit(self, worker: Process) -> None:
         job, started = worker.job, worker.started
         self._retire(worker)
         if not worker.ready:
@@ -121,17 +122,25 @@ class Pool:
             job.done(Interrupted(f"{cause} Try again, or try smaller sizes."))
 
     def _cannot_start(self, why: str) -> None:
-        self._chores.clear()  # Or workers would be started for ever, with no job to fail.
+        self._preload = ()  # Or workers would be started for ever, with no job to fail.
         if self._waiting and not (job := self._waiting.pop(0)).cancelled:
             job.done(Interrupted(f"The process that computes could not be started ({why}). Try again."))
 
-    def _police(self) -> None:
+    def _idle_limit(self, worker: Process) -> float | None:
+        """The seconds for which a worker may be idle before it is ended; None if it stays."""
+        idle = [other for other in self._workers if other.ready and not other.job]
+        if worker in idle and worker is not max(idle, key=lambda other: other.idle_since):
+            return _SPARE_IDLE_SECONDS
+        return _BLOATED_IDLE_SECONDS if worker.megabytes() > _BLOATED_MEGABYTES else None
+
+    def _supervise(self) -> None:
+        """End the workers that are not needed, past a limit, or stuck in a cancelled job."""
         now = time.monotonic()
-        for worker in self._workers[::-1]:  # Of two idle workers, the older has the warmer caches.
+        for worker in list(self._workers):
             job = worker.job
             if job is None:
-                spare = any(other is not worker and other.ready and not other.job for other in self._workers)
-                if spare and not self._waiting and now - worker.idle_since > _SPARE_LIFE:
+                limit = self._idle_limit(worker)
+                if limit and not self._waiting and now - worker.idle_since > limit:
                     self._retire(worker)
             elif refusal := _past_cap(worker, job):
                 self._retire(worker)
@@ -139,8 +148,8 @@ class Pool:
                     job.done(refusal)
             elif job.cancelled and worker.cancelled_at is None:
                 worker.cancelled_at = now
-                worker.send("cancel")
-            elif worker.cancelled_at is not None and now - worker.cancelled_at > _GRACE and _is_long(worker):
+                worker.send(Cancel())
+            elif worker.cancelled_at and now - worker.cancelled_at > _CANCEL_SECONDS and _is_long(worker):
                 self._retire(worker)
 
     def _dispatch(self) -> None:
@@ -148,20 +157,28 @@ class Pool:
             (job for job in self._waiting if not job.cancelled), key=lambda j: not j.urgent
         )
         for worker in self._workers:
-            if worker.ready and not worker.job and self._waiting:
-                worker.assign(self._waiting.pop(0))
-            if worker.ready and len(self._workers) == 1 and worker.chores_sent < len(self._chores):
-                worker.send("chores", self._chores[worker.chores_sent :])
-                worker.chores_sent = len(self._chores)
+            jobs = [job for job in self._waiting if self._awaited_worker(job) in (None, worker)]
+            if worker.ready and not worker.job and jobs:
+                self._waiting.remove(jobs[0])
+                worker.assign(jobs[0])
+            if worker.ready and len(self._workers) == 1 and worker.preloaded != self._preload:
+                worker.preloaded = self._preload
+                worker.send(Preload(self._preload))
         blocked = all(w.job and not w.job.cancelled and _is_long(w) for w in self._workers)
-        wanted = self._waiting or (self._chores and not self._workers)
+        wanted = not all(map(self._awaited_worker, self._waiting)) or (self._preload and not self._workers)
         if wanted and blocked and len(self._workers) < _MOST_WORKERS:
             try:
-                worker = Process(lambda w, message: self._events.put(lambda: self._hear(w, message)))
+                worker = Process(lambda w, reply: self._events.put(lambda: self._on_reply(w, reply)))
             except OSError as error:
                 self._cannot_start(error.strerror or str(error))
             else:
                 self._workers.append(worker)
+
+    def _awaited_worker(self, job: Job) -> Process | None:
+        """The worker whose cache a job needs, while waiting for it is cheaper than computing again."""
+        if job.after and (worker := job.after.worker) and worker in self._workers:
+            return worker if worker.seconds() <= job.after.seconds else None
+        return None
 
     def _retire(self, worker: Process) -> None:
         self._workers.remove(worker)
@@ -169,7 +186,7 @@ class Pool:
 
 
 def _is_long(worker: Process) -> bool:
-    return worker.processor_seconds() > _PATIENCE or worker.seconds() > _PATIENCE_BY_THE_CLOCK
+    return worker.processor_seconds() > _LONG_PROCESSOR_SECONDS or worker.seconds() > _LONG_CLOCK_SECONDS
 
 
 def _past_cap(worker: Process, job: Job) -> HaarError | None:

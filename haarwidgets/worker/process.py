@@ -8,11 +8,11 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
 
 import psutil
 
 from haarwidgets.worker.job import Job
+from haarwidgets.worker.messages import Exited, Reply, Request, Run
 
 # Not `multiprocessing`, which would run the top level of the user's script again in the child.
 _START = "import sys; sys.path[:] = sys.argv[1:]; from haarwidgets.worker.child import main; main()"
@@ -20,9 +20,9 @@ _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THR
 
 
 class Process:
-    """A worker process. Its messages go to `post(self, message)`, and ("gone",) is the last."""
+    """A worker process. Its replies go to `post(self, reply)`, on a thread of their own."""
 
-    def __init__(self, post: Callable[["Process", tuple[Any, ...]], None]) -> None:
+    def __init__(self, post: Callable[["Process", Reply], None]) -> None:
         self._child = subprocess.Popen(
             [sys.executable, "-P", "-c", _START, *map(str, sys.path)],
             stdin=subprocess.PIPE,
@@ -33,10 +33,10 @@ class Process:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
-        self._gauge: psutil.Process | None = None
+        self._monitor: psutil.Process | None = None
         self._start: tuple[float, float] | None = None
         self.job: Job | None = None
-        self.chores_sent = 0
+        self.preloaded: tuple[str, ...] = ()
         self.idle_since = time.monotonic()
         self.cancelled_at: float | None = None
         threading.Thread(target=self._read, args=(post,), name="haarwidgets reader", daemon=True).start()
@@ -44,7 +44,7 @@ class Process:
     @property
     def ready(self) -> bool:
         """Whether the process has finished starting."""
-        return self._gauge is not None
+        return self._monitor is not None
 
     @property
     def started(self) -> bool:
@@ -52,9 +52,9 @@ class Process:
         return self._start is not None
 
     def note_ready(self, pid: int) -> None:
-        """`pid` is the interpreter's: in a Windows virtual environment, the child is only its launcher."""
+        """Start watching the time and the memory of the interpreter `pid`."""
         with contextlib.suppress(psutil.Error):
-            self._gauge = psutil.Process(pid)
+            self._monitor = psutil.Process(pid)
 
     def note_started(self) -> None:
         """Start the clocks. They leave out the imports that the job needed."""
@@ -62,14 +62,15 @@ class Process:
 
     def assign(self, job: Job) -> None:
         """Hand a job to this idle worker."""
-        self.job = job
-        self.send("job", job.call, job.limits)
+        self.job, job.worker = job, self
+        self.send(Run(job.call, job.limits))
 
-    def release(self) -> Job | None:
+    def release(self) -> None:
         """Take the job off this worker."""
-        job, self.job, self._start, self.cancelled_at = self.job, None, None, None
+        if self.job:
+            self.job.seconds = self.seconds()
+        self.job = self._start = self.cancelled_at = None
         self.idle_since = time.monotonic()
-        return job
 
     def seconds(self) -> float:
         """How long the job has run."""
@@ -82,14 +83,14 @@ class Process:
     def megabytes(self) -> float:
         """The memory that the process holds."""
         with contextlib.suppress(psutil.Error):
-            return self._gauge.memory_info().rss / 1e6 if self._gauge else 0
+            return self._monitor.memory_info().rss / 1e6 if self._monitor else 0
         return 0
 
-    def send(self, *message: Any) -> None:
+    def send(self, request: Request) -> None:
         """Write to the worker. If it is dead, the reader says so."""
         assert self._child.stdin
         with contextlib.suppress(OSError, ValueError):
-            pickle.dump(message, self._child.stdin)
+            pickle.dump(request, self._child.stdin)
             self._child.stdin.flush()
 
     def kill(self) -> None:
@@ -102,12 +103,12 @@ class Process:
 
     def _processor_time(self) -> float:
         with contextlib.suppress(psutil.Error):
-            return sum(self._gauge.cpu_times()[:2]) if self._gauge else 0
+            return sum(self._monitor.cpu_times()[:2]) if self._monitor else 0
         return 0
 
-    def _read(self, post: Callable[["Process", tuple[Any, ...]], None]) -> None:
+    def _read(self, post: Callable[["Process", Reply], None]) -> None:
         assert self._child.stdout
-        with self._child.stdout as answers, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+        with self._child.stdout as replies, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
-                post(self, pickle.load(answers))
-        post(self, ("gone",))
+                post(self, pickle.load(replies))
+        post(self, Exited())

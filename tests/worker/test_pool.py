@@ -1,3 +1,4 @@
+import dataclasses
 import math
 import operator
 import os
@@ -13,7 +14,7 @@ import sympy as sp
 
 import haarwidgets as hw
 from haarwidgets.functions import weingarten_table
-from haarwidgets.limits import check_limit
+from haarwidgets.limits import check_limit, checkpoint
 from haarwidgets.worker import Interrupted, Job, Pool
 
 PATIENCE = 60
@@ -24,7 +25,7 @@ def evaluated(code):
     return partial(eval, code, {})
 
 
-REPORT = "__import__('haarwidgets.limits', fromlist='_').report"
+REPORT = "__import__('haarwidgets.limits', fromlist='_').checkpoint"
 ENDLESS_WITH_REPORTS = evaluated(f"any({REPORT}('Counting', k, 10**12) for k in range(10**12))")
 # One C call, which holds the interpreter lock throughout.
 ENDLESS = evaluated(f"{REPORT}('Summing', 0, 1) or sum(range(10**15))")
@@ -95,7 +96,7 @@ def test_limits_travel_with_each_job(pool, monkeypatch):
 
 
 def test_progress_is_passed_on(pool):
-    assert pool.submit(Watched(partial(report, "Adding", 2, 5))).first_report() == ("Adding", 2, 5)
+    assert pool.submit(Watched(partial(checkpoint, "Adding", 2, 5))).first_report() == ("Adding", 2, 5)
 
 
 def test_replaced_quick_jobs_report_nothing_and_cost_no_new_worker(pool):
@@ -181,6 +182,27 @@ def test_a_long_job_holds_up_no_other_and_is_killed_when_cancelled(pool):
     job.cancel()
     assert ends(pid)
     assert job.outcomes.empty()
+
+
+def test_a_job_waits_for_the_worker_that_has_its_results(pool):
+    earlier = pool.submit(Watched(evaluated(f"any({REPORT}('Counting', k, 2) for k in iter(int, 1))")))
+    earlier.first_report()
+    other = pool.submit(Watched(evaluated("__import__('time').sleep(1) or __import__('os').getpid()")))
+    pid = other.outcome()  # A second worker has run it.
+    earlier.cancel()
+    followers = [
+        Watched(evaluated("__import__('time').sleep(0.1) or __import__('os').getpid()")) for _ in "abc"
+    ]
+    for job in followers:
+        job.after = other
+        pool.submit(job)
+    assert [job.outcome() for job in followers] == [pid] * 3
+
+
+def test_every_limit_may_be_infinite(pool, monkeypatch):
+    for field in dataclasses.fields(hw.limits):
+        monkeypatch.setattr(hw.limits, field.name, math.inf)
+    assert run(pool, partial(hw.integrate, "abs(tr(U))^4", d=2)).value == 2
 
 
 def test_a_worker_that_cannot_start_gives_a_message(monkeypatch, tmp_path):
