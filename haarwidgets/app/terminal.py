@@ -9,7 +9,7 @@ from haarwidgets.errors import HaarError, shown
 from haarwidgets.inputs.files import read_matrix
 from haarwidgets.inputs.files.cells import cell_value
 from haarwidgets.integration import integrate
-from haarwidgets.results.text import text as value_text
+from haarwidgets.results.printing.text import text as value_text
 
 
 def integral(text: str, numbers: list[tuple[str, str]], files: list[tuple[str, str]], form: str) -> str:

@@ -7,8 +7,8 @@ import sympy as sp
 
 from haarwidgets.combinatorics.partitions import Partition
 from haarwidgets.panels import markup
-from haarwidgets.results.latex import latex, latex_terms, width
-from haarwidgets.results.shapes import as_fraction
+from haarwidgets.results.printing.latex import latex, latex_terms, width
+from haarwidgets.results.printing.shapes import as_fraction
 
 D = sp.Symbol("d")
 """The symbolic size: a plain symbol, so that users can substitute for it."""

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from haarwidgets.engines.diagrams.network import Box, Graph, InternTable
 from haarwidgets.measures.measure import COLUMN, ROW, End
-from haarwidgets.results.text import text
-from haarwidgets.results.wirings import cycles
+from haarwidgets.results.printing.text import text
+from haarwidgets.results.printing.wirings import cycles
 from haarwidgets.syntax.words import GREEK_LETTERS
 
 Port = tuple[int, int, int]

@@ -17,9 +17,9 @@ from haarwidgets.inputs.matrices import snapshot
 from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit
 from haarwidgets.model.problem import Problem, pointing_into, read_problem
-from haarwidgets.results.equation import Equation
-from haarwidgets.results.latex import operator_key
-from haarwidgets.results.series import expansion
+from haarwidgets.results.large_size.series import expansion
+from haarwidgets.results.printing.equation import Equation
+from haarwidgets.results.printing.latex import operator_key
 
 if TYPE_CHECKING:
     from haarwidgets.results.steps import Steps

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import sympy as sp
 
 from haarwidgets.combinatorics.partitions import Partition
-from haarwidgets.results.latex import latex_terms
 from haarwidgets.results.pictures import Picture
-from haarwidgets.results.text import text
+from haarwidgets.results.printing.latex import latex_terms
+from haarwidgets.results.printing.text import text
 
 
 @dataclass(frozen=True)

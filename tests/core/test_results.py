@@ -11,7 +11,7 @@ import sympy as sp
 
 import haarwidgets as hw
 from haarwidgets.panels.integral.gallery import GALLERY
-from haarwidgets.results.latex import latex
+from haarwidgets.results.printing.latex import latex
 
 SHADOW = "z = vec(U)' X vec(U) / d; "
 

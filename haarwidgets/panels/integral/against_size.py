@@ -10,9 +10,9 @@ from haarwidgets.limits import checkpoint
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral.setting import Setting, problem_of, result_of
 from haarwidgets.plots.size_plot import size_figure
-from haarwidgets.results.latex import latex_terms
+from haarwidgets.results.printing.latex import latex_terms
+from haarwidgets.results.printing.shapes import growth
 from haarwidgets.results.result import Result
-from haarwidgets.results.shapes import growth
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

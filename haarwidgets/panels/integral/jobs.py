@@ -13,7 +13,7 @@ from haarwidgets.panels.integral.matrix_view import MatrixView
 from haarwidgets.panels.integral.setting import Setting, bind, general_result, problem_of, result_of
 from haarwidgets.panels.matrices import as_python
 from haarwidgets.panels.notation import approximation
-from haarwidgets.results.latex import latex, latex_terms, operator_key, width
+from haarwidgets.results.printing.latex import latex, latex_terms, operator_key, width
 from haarwidgets.results.result import Result
 from haarwidgets.syntax.words import name_latex
 

@@ -10,9 +10,9 @@ import sympy as sp
 from haarwidgets.panels import markup
 from haarwidgets.panels.notation import decimal_latex
 from haarwidgets.plots.heat_map import MOST_IN_KEY, heat_map, key_colours
-from haarwidgets.results.latex import divided, latex, width
-from haarwidgets.results.shapes import common_factor, grouped
-from haarwidgets.results.text import text
+from haarwidgets.results.printing.latex import divided, latex, width
+from haarwidgets.results.printing.shapes import common_factor, grouped
+from haarwidgets.results.printing.text import text
 from haarwidgets.syntax.typeset import brackets
 
 if TYPE_CHECKING:

@@ -26,7 +26,7 @@ from haarwidgets.panels.parts import Fold, SizeControl, View, bind, button, grou
 from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.panels.runner import Calls, Outcome
 from haarwidgets.panels.traits import Whole
-from haarwidgets.results.text import text
+from haarwidgets.results.printing.text import text
 
 _REMEMBERED = 50
 _OWN = "Your own"

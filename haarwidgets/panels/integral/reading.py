@@ -11,7 +11,7 @@ from haarwidgets.model.rewriting import ensembles_for
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral.setting import Setting, read, scalars_of, shapes_of
 from haarwidgets.panels.matrices import Shape
-from haarwidgets.results.latex import latex
+from haarwidgets.results.printing.latex import latex
 from haarwidgets.syntax import typeset
 from haarwidgets.syntax.words import name_latex
 

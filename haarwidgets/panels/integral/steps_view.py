@@ -8,8 +8,8 @@ from haarwidgets.errors import HaarError
 from haarwidgets.panels import markup
 from haarwidgets.panels.integral.setting import Setting, result_of
 from haarwidgets.plots.wiring import wiring_svg
-from haarwidgets.results.latex import latex, latex_terms
 from haarwidgets.results.pictures import Picture
+from haarwidgets.results.printing.latex import latex, latex_terms
 from haarwidgets.results.steps import Group, Steps, Summand
 
 _MOST_GROUPS, _MOST_PAIRS, _MOST_PIECES = 80, 3, 12

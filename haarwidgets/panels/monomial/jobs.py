@@ -7,7 +7,7 @@ from haarwidgets.errors import HaarError, Reading
 from haarwidgets.monomials import LARGEST_LISTED, explain_monomial
 from haarwidgets.panels import markup
 from haarwidgets.panels.notation import D, decimal_latex, equation, partition_latex, partition_text
-from haarwidgets.results.latex import latex
+from haarwidgets.results.printing.latex import latex
 
 _LONGEST_NUMBER = 70
 

@@ -15,7 +15,7 @@ from haarwidgets.panels.keeping import kept
 from haarwidgets.panels.matrices import PRESETS, as_python, matrix_of
 from haarwidgets.panels.notation import SUPERSCRIPTS, approximation, decimal_text
 from haarwidgets.plots.shadow import LEGEND_FROM, shadow_figure, shadow_histogram
-from haarwidgets.results.latex import condition_latex, latex, width
+from haarwidgets.results.printing.latex import condition_latex, latex, width
 from haarwidgets.shadows import (
     STATES,
     is_hermitian,

@@ -13,7 +13,7 @@ from haarwidgets.panels import markup
 from haarwidgets.panels.notation import D, equation, partition_latex, partition_text
 from haarwidgets.panels.weingarten.selection import GROUPS, Selection
 from haarwidgets.plots.weingarten import Key, Series, weingarten_figure
-from haarwidgets.results.latex import latex
+from haarwidgets.results.printing.latex import latex
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.printing.str import StrPrinter
 
 from haarwidgets.algebra import operators as op
-from haarwidgets.results import shapes, wirings
+from haarwidgets.results.printing import shapes, wirings
 
 
 def text(value: Any) -> str:

@@ -9,7 +9,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from haarwidgets.algebra import operators as op
 from haarwidgets.errors import HaarError
 from haarwidgets.limits import checkpoint
-from haarwidgets.results.text import text
+from haarwidgets.results.printing.text import text
 
 Series = dict[sp.Expr, sp.Expr]
 """The coefficient of each power of the size."""

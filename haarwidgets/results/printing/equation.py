@@ -10,8 +10,8 @@ import sympy as sp
 from haarwidgets.errors import Span
 from haarwidgets.model import tree
 from haarwidgets.model.problem import Problem
-from haarwidgets.results.latex import LINE, condition_latex, latex, latex_terms, width
-from haarwidgets.results.text import condition_text, text
+from haarwidgets.results.printing.latex import LINE, condition_latex, latex, latex_terms, width
+from haarwidgets.results.printing.text import condition_text, text
 from haarwidgets.syntax import typeset
 from haarwidgets.syntax.words import name_latex
 

@@ -9,7 +9,7 @@ from mpmath.libmp import prec_to_dps
 from sympy.printing.latex import LatexPrinter
 
 from haarwidgets.algebra import operators as op
-from haarwidgets.results import shapes, wirings
+from haarwidgets.results.printing import shapes, wirings
 from haarwidgets.syntax.typeset import brackets, matrix_latex
 from haarwidgets.syntax.words import name_latex
 

@@ -1,0 +1,1 @@
+"""Formulas as a textbook prints them, in LaTeX and in the expression language."""
