@@ -50,13 +50,13 @@ def math(latex: str) -> str:
 def pieces(parts: Iterable[str]) -> str:
     """Pieces of balanced LaTeX in display style, between which a line may break."""
     # The empty group makes TeX space a leading sign as the sum that it continues.
-    spaced = ("{}" * (k > 0 and part.startswith(("+", "-"))) + part for k, part in enumerate(parts))
+    spaced = ("{}" + part if k and part.startswith(("+", "-")) else part for k, part in enumerate(parts))
     return " ".join(math(rf"\displaystyle {part}") for part in spaced)
 
 
 def formula(parts: Iterable[str], main: bool = False) -> str:
     """An equation that wraps between its `parts`. The `main` one of a panel is set larger."""
-    return f'<div class="hw-formula{" hw-main" * main}" tabindex="0">{pieces(parts)}</div>'
+    return f'<div class="hw-formula{" hw-main" if main else ""}" tabindex="0">{pieces(parts)}</div>'
 
 
 def verbatim(text: str, tag: str = "span") -> str:
@@ -67,6 +67,16 @@ def verbatim(text: str, tag: str = "span") -> str:
 def note(html: str) -> str:
     """A quiet line of explanation."""
     return f'<p class="hw-note">{html}</p>'
+
+
+def counted(count: int, noun: str) -> str:
+    """A number with its noun: 1 term, 2 terms."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def items(lines: Sequence[str], classes: str) -> str:
+    """A list of lines of HTML; nothing if there are none."""
+    return f'<ul class="{classes}">{"".join(f"<li>{line}</li>" for line in lines)}</ul>' if lines else ""
 
 
 def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -97,7 +107,7 @@ def plot(figure: "Figure", text: str, cut: float | None = None) -> str:
             f'style="flex:{width - cut:g} 1 0" class="hw-aside"><use href="#{name}"/></svg>'
         )
     return (
-        f'<div class="hw-plot mathjax_ignore{" hw-whole" * (not cut)}" role="img" '
+        f'<div class="hw-plot mathjax_ignore{"" if cut else " hw-whole"}" role="img" '
         f'aria-label="{escape(text)}" style="max-width:{width * 104:.0f}px">{svg}</div>'
     )
 

@@ -42,7 +42,7 @@ PRESETS = {
     "normal": Preset("Complex diagonal", False, lambda r, c, n: _on_circle(r, n) if r == c else 0),
     "jordan": Preset("Jordan block", False, lambda r, c, n: int(c == r + 1)),
     "shift": Preset("Cyclic shift", False, lambda r, c, n: int(r == (c + 1) % n)),
-    "diagonal": Preset("Diagonal 1, 2, 3, …", True, lambda r, c, n: (r + 1) * (r == c)),
+    "diagonal": Preset("Diagonal 1, 2, 3, …", True, lambda r, c, n: r + 1 if r == c else 0),
     "projector": Preset("Projector |1⟩⟨1|", True, lambda r, c, n: int(r == c == 0)),
     "hopping": Preset("Hopping on a chain", True, lambda r, c, n: int(abs(r - c) == 1)),
     "swap": Preset("Swap of two factors", True, _swap),
@@ -63,9 +63,7 @@ def matrix_of(value: str, shape: Shape | None = None, name: str = "X") -> sp.Imm
         raise HaarError(f"The preset for {name} needs a size. Choose a number for each size, or type {name}.")
     rows, columns = shape
     # A preset is built entry by entry in SymPy, which is slower than the engines' matrices.
-    check_limit(
-        "entries", 10 * rows * columns, f"The preset for {name} costs as much as {{}} entries", "Lower d."
-    )
+    check_limit("entries", rows * columns, f"The preset for {name} has {{}} entries", "Lower d.", times=0.1)
     return sp.ImmutableMatrix(rows, columns, lambda r, c: PRESETS[value].entry(int(r), int(c), rows))
 
 
@@ -86,12 +84,10 @@ def text_of_file(data: bytes, name: str) -> str:
     return matrix_to_csv(parse_matrix(data, name))
 
 
-def as_python(matrix: sp.MatrixBase) -> str:
-    """Source code for a matrix, given `import sympy as sp`."""
-    return "[" + ", ".join("[" + ", ".join(map(_entry_as_python, row)) + "]" for row in matrix.tolist()) + "]"
-
-
-def _entry_as_python(entry: sp.Expr) -> str:
+def as_python(entry: sp.Expr) -> str:
+    """Source code for a number or a matrix, given `import sympy as sp`."""
+    if isinstance(entry, sp.MatrixBase):
+        return "[" + ", ".join("[" + ", ".join(map(as_python, row)) + "]" for row in entry.tolist()) + "]"
     if entry.is_Integer:
         return str(entry)
     if entry.has(sp.Float) and entry.is_number:

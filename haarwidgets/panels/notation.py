@@ -1,7 +1,10 @@
-"""How partitions and rational functions of d are written in the panels."""
+"""How partitions, numbers and rational functions of d are written in the panels."""
 
 import itertools
+import math
+import re
 from collections.abc import Callable, Sequence
+from decimal import Decimal, localcontext
 
 import sympy as sp
 
@@ -13,9 +16,10 @@ from haarwidgets.results.printing.shapes import as_fraction
 D = sp.Symbol("d")
 """The symbolic size: a plain symbol, so that users can substitute for it."""
 
-SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_LONGEST_FRACTION = 32
+_LONGEST_FRACTION, _LONGEST_NUMBER = 32, 60
+_EXPONENT = re.compile(r"e([-+]\d+)")
 
 
 def partition_text(shape: Partition) -> str:
@@ -28,29 +32,61 @@ def partition_latex(shape: Partition) -> str:
     return _partition(shape, lambda count: f"^{{{count}}}")
 
 
-def decimal_latex(number: sp.Expr) -> str:
-    """A number to four digits."""
-    return latex(sp.N(number, 4))
+def is_short(number: sp.Expr) -> bool:
+    """Whether a number is exact, and worth printing so."""
+    return not number.has(sp.Float) and width(latex(number)) <= _LONGEST_NUMBER
 
 
-def approximation(number: sp.Expr, always: bool = False) -> list[str]:
+def number_parts(number: sp.Expr, places: int | None = None) -> list[str]:
+    """The pieces "= 1/6" and "≈ 0.1667" of an equation, or the one of them that is of use."""
+    exact = [f"= {latex(number)}"] if is_short(number) else []
+    return exact + approximation(number, always=not exact, places=places)
+
+
+def approximation(number: sp.Expr, always: bool = False, places: int | None = None) -> list[str]:
     """The piece "≈ 0.1667" of an equation; none for a number as plain as 3 or 1/4."""
     plain = all(part.is_Rational and 100 % part.q == 0 for part in number.as_real_imag())
-    return [] if plain and not always else [rf"\approx {decimal_latex(number)}"]
+    return [] if plain and not always else [rf"\approx {decimal_latex(number, places)}"]
 
 
-def decimal_text(z: complex, places: int | None = None) -> str:
+def places_for(mean: complex, error: float) -> int:
+    """The places after the point that an estimate deserves: two digits of its error."""
+    return 1 - math.floor(math.log10(error if error > 1e-9 * abs(mean) else 1e-3 * abs(mean) or 1))
+
+
+def decimal_latex(number: sp.Expr | complex, places: int | None = None) -> str:
     """A complex number to four digits, or to so many places after the point."""
-    real, imaginary = (
-        (part if abs(part) > 1e-12 * abs(z) else 0.0) if places is None else round(part, places)
-        for part in (z.real, z.imag)
+    return _EXPONENT.sub(lambda found: rf" \cdot 10^{{{int(found[1])}}}", _decimal(number, places))
+
+
+def decimal_text(number: sp.Expr | complex, places: int | None = None) -> str:
+    """`decimal_latex` in plain text."""
+    text = _EXPONENT.sub(
+        lambda found: f"·10{str(int(found[1])).translate(SUPERSCRIPTS)}", _decimal(number, places)
     )
-    form = f".{places}f" if places is not None and 0 <= places <= 8 else ".4g"
-    parts = [f"{real or 0:{form}}"] if real or not imaginary else []
-    if imaginary:
-        sign = ("+ " if imaginary > 0 else "- ") if parts else "-" * (imaginary < 0)
-        parts.append(f"{sign}{abs(imaginary):{form}}i")
-    return " ".join(parts).replace("-", "−")
+    return text.replace("-", "−")
+
+
+def _decimal(number: sp.Expr | complex, places: int | None) -> str:
+    parts = [Decimal(str(part)) for part in sp.N(number, 20).as_real_imag()]  # A float could overflow.
+    noise = max(map(abs, parts)).scaleb(-12)
+    real, imaginary = (_rounded(part if abs(part) > noise else Decimal(0), places) for part in parts)
+    if not Decimal(imaginary):
+        return real
+    if not Decimal(real):
+        return f"{imaginary}i"
+    return f"{real} - {imaginary[1:]}i" if imaginary.startswith("-") else f"{real} + {imaginary}i"
+
+
+def _rounded(x: Decimal, places: int | None) -> str:
+    """In positional notation, unless that takes many zeros."""
+    last = x.adjusted() - 3 if places is None else -places
+    with localcontext(prec=16):
+        x = +x if x.adjusted() - last >= 15 else x.quantize(Decimal(1).scaleb(last))
+    if not x:
+        return "0"
+    x = x.normalize() if places is None else x
+    return f"{x:f}" if -5 < x.adjusted() < 9 else f"{x:e}"
 
 
 def equation(left: list[str], value: sp.Expr, main: bool = False) -> str:

@@ -42,6 +42,7 @@ class Runner:
         self._notify = notify
         self._tasks: dict[View, _Task] = {}
         self._calls: Calls = {}
+        self._main_job: Job | None = None
         self.status = Status(self.stop, self.again)
 
     @property
@@ -117,6 +118,10 @@ class Runner:
         task = self._tasks[view] = _Task(_key(call))
         done, progress = partial(self._finish, view, task), partial(self._progress, task)
         task.job = Job(call, done, progress, urgent=view is self.main or view.urgent)
+        if view is self.main:
+            self._main_job = task.job
+        elif not view.independent:
+            task.job.after = self._main_job
         view.fade()
         self._notify(view, None)
 

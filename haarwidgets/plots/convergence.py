@@ -26,10 +26,18 @@ def convergence_figure(course: Sequence[tuple[int, complex, float]], exact: comp
         axes.plot(counts, part(means), color=COLOURS[k], linestyle=("-", "-.")[k], label=label)
         low, high = part(means) - 2 * errors, part(means) + 2 * errors
         axes.fill_between(
-            counts, low, high, color=COLOURS[k], alpha=0.2, linewidth=0, label="± 2 standard errors" * (not k)
+            counts,
+            low,
+            high,
+            color=COLOURS[k],
+            alpha=0.2,
+            linewidth=0,
+            label="" if k else "± 2 standard errors",
         )
         if exact is not None:
-            axes.axhline(part(exact), color=INK, linestyle="--", linewidth=1, label="exact value" * (not k))
+            axes.axhline(
+                part(exact), color=INK, linestyle="--", linewidth=1, label="" if k else "exact value"
+            )
     if errors.max() <= 1e-9 * max(abs(last), 1):  # A constant integrand: do not magnify round-off.
         axes.set_ylim(min(np.real(last), np.imag(last)) - 1, max(np.real(last), np.imag(last)) + 1)
     axes.set(xscale="log", xlabel="samples", ylabel="average")

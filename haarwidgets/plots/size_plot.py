@@ -13,7 +13,11 @@ if TYPE_CHECKING:
 
 
 def size_figure(
-    values: Mapping[int, sp.Expr], formula: sp.Expr, expansion: sp.Expr, size: sp.Symbol, first: int
+    size: sp.Symbol,
+    values: Mapping[int, sp.Expr],
+    formula: sp.Expr | None,
+    first: int,
+    series: sp.Expr | None,
 ) -> "Figure":
     """`first` is the size from which the formula holds. Of a complex average, the real part is drawn."""
     figure, axes = new_axes(8.0, 3.6, margins=(1.0, 0.6, 0.2, 0.4))
@@ -22,8 +26,10 @@ def size_figure(
     axes.margins(y=0.12)
     axes.set(ylim=axes.get_ylim(), xlim=(min(values) - 0.5, max(values) + 0.5), xlabel=f"size {size}")
     axes.set_ylabel("average, real part" if numbers.imag.any() else "average")
-    curves = [(formula, first, "formula", "-"), (expansion, min(values), f"expansion for large {size}", "--")]
-    for k, (function, start, label, style) in enumerate(curves[: 1 + (sp.expand(formula - expansion) != 0)]):
+    curves = [(formula, first, "formula", "-")] if formula is not None else []
+    if series is not None:
+        curves.append((series.removeO(), min(values), f"expansion for large {size}", "--"))
+    for k, (function, start, label, style) in enumerate(curves):
         points = np.linspace(start, max(values), 60)
         heights = [complex(function.xreplace({size: sp.Float(point + 1e-9)})).real for point in points]
         axes.plot(points, heights, style, color=COLOURS[k], linewidth=1.4, label=label)

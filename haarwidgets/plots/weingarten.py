@@ -138,4 +138,4 @@ def _number(y: float) -> str:
         return f"{y:g}".replace("-", "−")
     digits, exponent = f"{abs(y):.2e}".split("e")
     lead = "" if float(digits) == 1 else f"{float(digits):g}·"
-    return f"{'−' * bool(y < 0)}{lead}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    return f"{'−' if y < 0 else ''}{lead}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"

@@ -196,6 +196,17 @@ def test_whatever_a_visitor_sends_is_checked(use, state, message):
     assert message in use(hw.IntegralPanel(**state)).panel.error
 
 
+def test_stopping_the_sampling_leaves_take_away(use):
+    user = use(panel := hw.IntegralPanel("abs(tr(U))^4", d=3))
+    user.click("Check by sampling")
+    user.click("Take away")
+    assert user.download("sampling.csv").splitlines()[-1].startswith(b"20000,")
+    with ui_lock:
+        panel.samples = 2_000_000
+        user.control("Stop", w.Button).click()
+    assert "= 2" in user.source("LaTeX") and "sampling.csv" not in user.html
+
+
 def test_stop_is_announced_once_even_for_a_moment(use):
     user = use(panel := hw.IntegralPanel())
     shown = []

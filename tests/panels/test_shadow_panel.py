@@ -10,6 +10,7 @@ from haarwidgets.inputs.files import parse_matrix
 from haarwidgets.panels import ShadowPanel
 from haarwidgets.panels.matrices import PRESETS, matrix_of
 from haarwidgets.panels.shadow import jobs
+from haarwidgets.panels.shadow.compute import MOMENTS, ShadowSetting
 
 
 def upload(user, name, content):
@@ -82,7 +83,7 @@ def test_sampled_moments_agree_with_the_exact_ones(use, states):
     user.click("Exact and sampled moments")
     assert user.panel.error == ""
     rows = list(csv.reader(user.download("moments.csv").decode().splitlines()))[1:]
-    assert [(int(p), int(q)) for p, q, *_ in rows] == jobs.MOMENTS
+    assert [(int(p), int(q)) for p, q, *_ in rows] == MOMENTS
     for _, _, exact, real, imaginary, error in rows:
         assert abs(complex(sp.S(exact)) - complex(float(real), float(imaginary))) < 4.5 * float(error)
 
@@ -119,5 +120,5 @@ def test_bad_state_gives_a_message(use, state, words):
 def test_every_preset_is_drawn_as_what_it_is(name, d):
     matrix = matrix_of(name, (d * d, d * d))
     assert matrix.is_hermitian == PRESETS[name].hermitian or d == 1
-    plot = jobs.plot(jobs.Problem(name, d, "entangled"), 200)
+    plot = jobs.plot(ShadowSetting(name, d, "entangled"), 200)
     assert ("Histogram" in plot) == matrix.is_hermitian

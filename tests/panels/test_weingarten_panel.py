@@ -9,8 +9,8 @@ from haarwidgets.combinatorics.partitions import partitions
 from haarwidgets.functions import weingarten
 from haarwidgets.panels import WeingartenPanel
 from haarwidgets.panels.notation import equation
-from haarwidgets.panels.weingarten import jobs
-from haarwidgets.panels.weingarten.characters import terms
+from haarwidgets.panels.weingarten import jobs, render
+from haarwidgets.panels.weingarten.compute import terms
 from haarwidgets.panels.weingarten.selection import GROUPS, Selection
 from haarwidgets.plots.weingarten import broken_curve
 
@@ -116,7 +116,7 @@ def test_curves_break_at_their_poles():
 
 @pytest.mark.parametrize("group", GROUPS)
 def test_dots_leave_the_curve_only_in_the_shade(group):
-    axes = jobs._figure(Selection(3, ((1, 1, 1),), group, False), (1, 9), "linear").axes[0]
+    axes = render.figure(jobs._plot(Selection(3, ((1, 1, 1),), group, False), (1, 9), "linear")).axes[0]
     (band,) = axes.patches
     formula = weingarten((1, 1, 1), d, group)
     dots = next(line for line in axes.lines if line.get_marker() == "o")
@@ -126,7 +126,7 @@ def test_dots_leave_the_curve_only_in_the_shade(group):
 
 
 def test_scaled_values_tend_to_the_moebius_function():
-    axes = jobs._figure(Selection(3, (), "unitary", False), (400, 402), "scaled").axes[0]
+    axes = render.figure(jobs._plot(Selection(3, (), "unitary", False), (400, 402), "scaled")).axes[0]
     ends = [line.get_ydata()[-1] for line in axes.lines if len(line.get_ydata()) == 3]
     np.testing.assert_allclose(ends, [1, -1, 2], rtol=1e-3)
 

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
-from haarwidgets.panels.integral.reading import Needs
+from haarwidgets.panels.integral.compute.reading import Needs
 from haarwidgets.panels.parts import MatrixEditor, SizeControl, dispose, group
 from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.syntax.words import GREEK_LETTERS

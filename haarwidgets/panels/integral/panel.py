@@ -13,13 +13,12 @@ from haarwidgets.errors import HaarError
 from haarwidgets.inputs.scalars import as_scalar
 from haarwidgets.model.rewriting import around_integrand, with_ensemble
 from haarwidgets.panels.base import Body, Panel
-from haarwidgets.panels.integral import against_size, check, editor, jobs
+from haarwidgets.panels.integral import editor, jobs
+from haarwidgets.panels.integral.compute.reading import Needs
 from haarwidgets.panels.integral.draft import Draft
 from haarwidgets.panels.integral.gallery import GALLERY, gallery_of
 from haarwidgets.panels.integral.inputs import Inputs
-from haarwidgets.panels.integral.reading import Needs, reading
 from haarwidgets.panels.integral.setting import Setting
-from haarwidgets.panels.integral.steps_view import steps
 from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.matrices import as_text
 from haarwidgets.panels.parts import Fold, SizeControl, View, bind, button, group, set_class, show
@@ -106,7 +105,8 @@ class IntegralPanel(Panel):
             Fold("Check by sampling", samples, independent=True),
         )
         self._plot, self._table = Fold("Plot against d"), Fold("Table of entries")
-        self._take_away = Fold("Take away", independent=True)
+        self._sampling_files, self._plot_files = View(independent=True), View(quiet=True)
+        self._take_away = Fold("Take away", self._sampling_files, self._plot_files)
         self._offer(self._offers)
         entry = group([self._editor, tools, builder, self._error_view], "hw-column", "hw-entry")
         return Body(
@@ -123,21 +123,28 @@ class IntegralPanel(Panel):
             self._examples.value = title or _OWN
         # For browsers in which the stylesheet cannot make the editor grow with its text.
         self._editor.rows = min(max(self.expression.count("\n") + 1, len(self.expression) // 70 + 1), 8)
-        plotted = self._plot.wanted and bool(self._offers.size)
+        plotted = self._take_away.wanted and self._plot.wanted and self._offers.size
+        check: Any = getattr(self._runner and self._runner.outcome(self._check), "details", None)
+        sampled = (
+            self._take_away.wanted
+            and self._check.wanted
+            and check
+            and check.request == (setting, self.samples)
+        )
         return {
             self._formula: partial(jobs.integral, setting),
             self._particular: partial(
                 jobs.particular, setting, self._gallery[title].caption if title else ""
             ),
             self._key: partial(jobs.key, setting),
-            self._legend: partial(reading, setting._replace(matrices=())),
-            self._steps: partial(steps, setting),
-            self._check: partial(check.check, setting, self.samples),
-            self._plot: partial(against_size.plot, setting) if self._offers.size else None,
+            self._legend: partial(jobs.reading, setting._replace(matrices=())),
+            self._steps: partial(jobs.steps, setting),
+            self._check: partial(jobs.check, setting, self.samples),
+            self._plot: partial(jobs.plot, setting) if self._offers.size else None,
             self._table: partial(jobs.table, setting) if self._offers.table else None,
-            self._take_away: partial(
-                jobs.take_away, setting, self.samples if self._check.wanted else None, plotted
-            ),
+            self._take_away: partial(jobs.take_away, setting),
+            self._sampling_files: partial(jobs.sampling_files, check) if sampled else None,
+            self._plot_files: partial(jobs.plot_files, setting) if plotted else None,
         }
 
     def _arrived(self, view: View, outcome: Outcome) -> None:
@@ -147,6 +154,8 @@ class IntegralPanel(Panel):
             if details is not None and details != self._offers:
                 self._offer(details)
                 self._refresh()
+        elif view is self._check:
+            self._refresh()  # Its files can be made now.
         elif isinstance(details, Needs):
             self._inputs.provide(details)
             show(self._size, "d" in details.scalars)

@@ -1,24 +1,21 @@
-"""The state of the integral panel as its jobs get it, and the keywords that it stands for."""
+"""The state of the integral panel as its jobs get it, and the problem that it stands for."""
 
 from typing import Any, NamedTuple
 
 import sympy as sp
 
 from haarwidgets.errors import HaarError, shown
-from haarwidgets.integration import integrate
-from haarwidgets.limits import limits
 from haarwidgets.model.problem import Problem, read_problem
 from haarwidgets.model.tree import Scalar
-from haarwidgets.panels.keeping import kept
+from haarwidgets.panels.caching import cached
 from haarwidgets.panels.matrices import PRESETS, Shape, matrix_of
-from haarwidgets.results.result import Result
 
 Pairs = tuple[tuple[str, str], ...]
 
-_QUICK_WORK = 3_000_000
-
 
 class Setting(NamedTuple):
+    """The text, and the values of its names as they were typed. Names that it does not use are ignored."""
+
     expression: str
     d: int | None = None
     values: Pairs = ()
@@ -29,28 +26,53 @@ class Setting(NamedTuple):
 
 
 class Bound(NamedTuple):
-    names: dict[str, Any]
-    waiting: list[str]
-    """Matrices whose preset cannot be made until their sizes are numbers."""
+    """A text with values for the names that it uses. Settings that mean the same give equal ones."""
+
+    expression: str
+    scalars: tuple[tuple[str, Any], ...] = ()
+    matrices: tuple[tuple[str, sp.ImmutableMatrix], ...] = ()
+
+    @property
+    def names(self) -> dict[str, Any]:
+        return dict(self.scalars + self.matrices)
 
 
-def read(setting: Setting, names: dict[str, Any] | None = None) -> Problem:
-    return read_problem(setting.expression, names or {}, lenient=True)
+@cached(8)
+def problem_of(bound: Bound) -> Problem:
+    return read_problem(bound.expression, bound.names, lenient=True)
 
 
-def scalars_of(setting: Setting) -> dict[str, Any]:
+@cached(4)
+def bind(setting: Setting) -> Bound:
+    """Read the setting's values. Typed matrices come before presets, whose size they may decide."""
+    bound = Bound(setting.expression, tuple(_scalars(setting).items()))
+    unbound = problem_of(bound).matrices
+    chosen = {name: text for name, text in setting.matrices if name in unbound and text.strip()}
+    typed = [(name, matrix_of(text, name=name)) for name, text in chosen.items() if text not in PRESETS]
+    shapes = shapes_of(problem_of(bound._replace(matrices=tuple(typed))))
+    presets = [
+        (name, matrix_of(text, shapes[name], name)) for name, text in chosen.items() if shapes.get(name)
+    ]
+    return bound._replace(matrices=(*typed, *presets))
+
+
+def shapes_of(problem: Problem) -> dict[str, Shape | None]:
+    """The shape of each unbound matrix, where it is numeric."""
+    shapes = {name: node.shape for name, node in problem.matrices.items()}
+    return {name: (int(r), int(c)) if (r * c).is_number else None for name, (r, c) in shapes.items()}
+
+
+def _scalars(setting: Setting) -> dict[str, Any]:
     """The sizes, indices and parameters that have a value and that the text uses."""
     given = {name: text for name, text in setting.values if text.strip() and name != "d"}
+    size = {} if setting.d is None else {"d": setting.d}
     try:
-        problem = read(setting)
-        names = {name: _number(name, text) for name, text in given.items() if name in problem.scalars}
-        return names | ({"d": setting.d} if setting.d is not None and "d" in problem.scalars else {})
-    except HaarError as error:  # A text may be readable only at a certain size, as U^⊗k is.
-        if error.text != setting.expression:
-            raise
-    names = {name: _number(name, text) for name, text in given.items()} | {"d": setting.d}
-    used = read(setting, names).meanings
-    return {name: value for name, value in names.items() if value is not None and name in used}
+        used = set(problem_of(Bound(setting.expression)).scalars)
+    except HaarError:  # A text may be readable only at a certain size, as U^⊗k is.
+        names = {name: _number(name, text) for name, text in given.items()} | size
+        used = set(problem_of(Bound(setting.expression, tuple(names.items()))).meanings)
+    numbers = {name: _number(name, text) for name, text in given.items() if name in used}
+    return numbers | size if "d" in used else numbers
 
 
 def _number(name: str, text: str) -> sp.Expr:
@@ -61,46 +83,3 @@ def _number(name: str, text: str) -> sp.Expr:
     if not (isinstance(root, Scalar) and root.value.is_number):
         raise HaarError(f"{shown(text)} is no value for {name}. Write a number such as 3, 1/2 or 1 + 2i.")
     return root.value
-
-
-def shapes_of(problem: Problem) -> dict[str, Shape | None]:
-    """The shape of each unbound matrix, where it is numeric."""
-    shapes = {name: node.shape for name, node in problem.matrices.items()}
-    return {name: (int(r), int(c)) if (r * c).is_number else None for name, (r, c) in shapes.items()}
-
-
-@kept(4)
-def bind(setting: Setting) -> Bound:
-    """Typed matrices come first, since they may decide the size that a preset takes."""
-    names = scalars_of(setting)
-    shapes = shapes_of(read(setting, names))
-    chosen = {name: text for name, text in setting.matrices if name in shapes and text.strip()}
-    names |= {name: matrix_of(text, name=name) for name, text in chosen.items() if text not in PRESETS}
-    shapes = shapes_of(read(setting, names)) if chosen else {}
-    presets = {name: text for name, text in chosen.items() if text in PRESETS}
-    names |= {name: matrix_of(text, shapes[name], name) for name, text in presets.items() if shapes[name]}
-    return Bound(names, [name for name in presets if not shapes[name]])
-
-
-@kept(4)
-def problem_of(setting: Setting) -> Problem:
-    """The text as it is read with all that the setting binds."""
-    return read(setting, bind(setting).names)
-
-
-@kept(4)
-def result_of(setting: Setting) -> Result:
-    return integrate(setting.expression, **bind(setting).names)
-
-
-@kept(4)
-def general_result(setting: Setting) -> Result | None:
-    """The formula with nothing bound, if there is one and it is cheap."""
-    work = limits.work
-    limits.work = min(work, _QUICK_WORK)
-    try:
-        return result_of(setting.general())
-    except HaarError:
-        return None
-    finally:
-        limits.work = work

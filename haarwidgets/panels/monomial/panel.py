@@ -9,8 +9,8 @@ import ipywidgets as w
 from haarwidgets.errors import HaarError
 from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.monomial import jobs
+from haarwidgets.panels.monomial.compute import Monomial
 from haarwidgets.panels.monomial.grid import Cell, ExponentGrid
-from haarwidgets.panels.monomial.jobs import Monomial
 from haarwidgets.panels.parts import Fold, SizeControl, View, button, choice, group, html, show
 from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.panels.runner import Calls

@@ -9,6 +9,8 @@ from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.parts import Fold, MatrixEditor, SizeControl, View, bind, choice
 from haarwidgets.panels.runner import Calls
 from haarwidgets.panels.shadow import jobs
+from haarwidgets.panels.shadow.compute import MOMENTS, ShadowSetting
+from haarwidgets.panels.shadow.render import moment_text
 from haarwidgets.panels.traits import MatrixText, Whole, Wholes
 from haarwidgets.shadows import STATES
 
@@ -48,7 +50,7 @@ class ShadowPanel(Panel):
         self._editor = MatrixEditor("Matrix <i>X</i>", symbolic=False)
         states = choice("States", _STATES)
         states.tooltips = _TIPS
-        moments = [(jobs.moment_text(*powers), powers) for powers in jobs.MOMENTS]
+        moments = [(moment_text(*powers), powers) for powers in MOMENTS]
         moment = w.Dropdown(options=moments, description="Moment")
         samples = w.Dropdown(
             options=[(f"{2 * 10**k:,}", 2 * 10**k) for k in range(2, 7)], description="Samples"
@@ -74,13 +76,13 @@ class ShadowPanel(Panel):
         rows = (self.d or 2) ** STATES[self.states].factors
         self._editor.shape = rows, rows
         p, q = self.moment
-        problem = jobs.Problem(self.matrix, self.d, self.states)
+        setting = ShadowSetting(self.matrix, self.d, self.states)
         return {
-            self._formula: partial(jobs.moment, problem, (p, q)),
-            self._matrix: partial(jobs.matrix, problem),
-            self._plot: partial(jobs.plot, problem, self.samples),
-            self._table: partial(jobs.table, problem, self.samples),
-            self._take_away: partial(jobs.take_away, problem, (p, q), self.samples),
+            self._formula: partial(jobs.moment, setting, (p, q)),
+            self._matrix: partial(jobs.matrix, setting),
+            self._plot: partial(jobs.plot, setting, self.samples),
+            self._table: partial(jobs.table, setting, self.samples),
+            self._take_away: partial(jobs.take_away, setting, (p, q), self.samples),
         }
 
     def _choose_reading(self, text: str) -> None:

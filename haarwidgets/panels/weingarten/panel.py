@@ -15,7 +15,6 @@ from haarwidgets.panels.parts import Fold, SizeControl, View, bind, choice, disp
 from haarwidgets.panels.runner import Calls
 from haarwidgets.panels.traits import Partitions, Whole, Wholes
 from haarwidgets.panels.weingarten import jobs
-from haarwidgets.panels.weingarten.characters import character_table
 from haarwidgets.panels.weingarten.selection import GROUPS, MOST_TYPES, Selection
 
 _MOST_CHIPS = 77
@@ -87,7 +86,7 @@ class WeingartenPanel(Panel):
         return {
             self._formulas: partial(jobs.formulas, selection, self.d),
             self._plot: partial(jobs.plot, selection, self.d_range, self.scale),
-            self._characters: partial(character_table, selection, self.d),
+            self._characters: partial(jobs.characters, selection, self.d),
             self._take_away: partial(jobs.take_away, selection, self.d, self.d_range, self.scale),
         }
 

@@ -62,10 +62,14 @@ class Selection(NamedTuple):
             return ((1,) * n,)
         return partitions(n)[::-1] if n <= 3 else ((1,) * n, (2,) + (1,) * (n - 2), (n,))
 
+    def least_size(self, group: str) -> int:
+        """The first d for which a group's formulas hold."""
+        return GROUPS[group].measure.least_size(self.n)
+
     def span(self, d_range: tuple[int, ...]) -> tuple[int, int]:
         """The first and last d of the plot: those chosen, or else some way into where the formulas hold."""
         if not d_range:
-            return 1, max(GROUPS[name].measure.least_size(self.n) for name in self.groups()) + 5
+            return 1, max(map(self.least_size, self.groups())) + 5
         if len(d_range) != 2 or not 1 <= d_range[0] <= d_range[1] < d_range[0] + _MOST_SIZES:
             raise HaarError(
                 f"The range of d must be a first and a last size, from 1 up and at most {_MOST_SIZES} apart, "

@@ -4,9 +4,7 @@ from html import escape
 
 import sympy as sp
 
-from haarwidgets.errors import HaarError
 from haarwidgets.panels import markup
-from haarwidgets.panels.integral.setting import Setting, result_of
 from haarwidgets.plots.wiring import wiring_svg
 from haarwidgets.results.pictures import Picture
 from haarwidgets.results.printing.latex import latex, latex_terms
@@ -15,12 +13,7 @@ from haarwidgets.results.steps import Group, Steps, Summand
 _MOST_GROUPS, _MOST_PAIRS, _MOST_PIECES = 80, 3, 12
 
 
-def steps(setting: Setting) -> str:
-    """At the chosen sizes, but with the matrices by their names if that can be done."""
-    try:
-        found = result_of(setting._replace(matrices=())).steps
-    except HaarError:
-        found = result_of(setting).steps
+def steps_html(found: Steps) -> str:
     content = f'<p class="hw-summary">{escape(found.summary)}</p>'
     content += "".join(_summand(summand, number, found) for number, summand in enumerate(found.summands, 1))
     if found.monomials:

@@ -1,0 +1,1 @@
+"""What the integral panel computes: data, with no HTML."""

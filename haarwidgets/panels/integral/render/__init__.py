@@ -1,0 +1,1 @@
+"""How the integral panel shows its data: HTML, with no calculation."""

@@ -1,0 +1,48 @@
+"""The fold "Check by sampling"."""
+
+from typing import TYPE_CHECKING
+
+from haarwidgets.panels import markup
+from haarwidgets.panels.integral.compute.check import Check, Completion
+from haarwidgets.panels.matrices import PRESETS
+from haarwidgets.panels.notation import decimal_latex, decimal_text, number_parts, places_for
+from haarwidgets.plots.convergence import convergence_figure
+from haarwidgets.syntax.words import name_latex
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def check_html(check: Check) -> str:
+    count, mean, error = check.course[-1]
+    places = places_for(mean, error)
+    estimate = rf"{decimal_latex(mean, places)} \pm {decimal_latex(error, places)}"
+    facts = f"{count:,} samples give {markup.math(estimate)}"
+    if check.place:
+        facts = f"For the largest entry, in row {check.place[0] + 1} and column {check.place[1] + 1}, {facts}"
+    if check.exact is not None:
+        exact = " ".join(number_parts(check.exact, max(places, 0))).removeprefix("= ")
+        facts += f", and the exact value is {markup.math(exact)}. "
+        facts += "No entry is off by more than" if check.place else "They differ by"
+        facts += f" {check.errors_off:.1f} standard errors"
+    end = f"{decimal_text(mean, places)} ± {decimal_text(error, places)}"
+    alternative = f"The running mean with its error band, which ends at {end}."
+    plot = markup.plot(_figure(check), alternative) if len(check.course) > 1 else ""
+    return f"{completion_html(check.completion)}<p>{facts}.</p>{plot}"
+
+
+def completion_html(completion: Completion) -> str:
+    """Which values stand in for the symbolic names."""
+    chosen = [markup.math(f"{name_latex(name)} = {value}") for name, value in completion.values.items()]
+    chosen += [f"{markup.math(name_latex(n))} “{PRESETS[p].label}”" for n, p in completion.presets.items()]
+    return markup.note(f"Sampling needs numbers, so this takes {', '.join(chosen)}.") if chosen else ""
+
+
+def check_files(check: Check) -> dict[str, bytes | str]:
+    head = ("samples", "mean (real part)", "mean (imaginary part)", "standard error")
+    table = markup.csv_text([head, *((n, mean.real, mean.imag, error) for n, mean, error in check.course)])
+    return {"sampling.csv": table} | markup.figure_files("sampling", _figure(check))
+
+
+def _figure(check: Check) -> "Figure":
+    return convergence_figure(check.course, None if check.exact is None else complex(check.exact))

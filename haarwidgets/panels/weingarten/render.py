@@ -1,0 +1,109 @@
+"""How the Weingarten panel shows its data."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from haarwidgets.combinatorics.partitions import Partition
+from haarwidgets.panels import markup
+from haarwidgets.panels.notation import equation, partition_latex, partition_text
+from haarwidgets.panels.weingarten.compute import Curve, Values
+from haarwidgets.panels.weingarten.selection import GROUPS, Selection
+from haarwidgets.plots.weingarten import Key, Series, weingarten_figure
+from haarwidgets.results.printing.latex import latex
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Plot(NamedTuple):
+    selection: Selection
+    span: tuple[int, int]
+    scale: str
+    curves: list[Curve]
+
+
+def equations_html(selection: Selection, values: Values, d: int | None) -> str:
+    """The values at d, or the factored formulas with their conditions."""
+    lines = [equation([_name(selection, *which, d)], value) for which, value in values.items()]
+    if d is None:
+        bounds = []
+        for group in selection.groups():
+            bound = markup.math(rf"d \ge {selection.least_size(group)}")
+            bound = bound if GROUPS[group].has_size(1) else f"even {bound}"
+            bounds.append(f"{bound} ({GROUPS[group].letter})" if selection.overlay else bound)
+        lines.append(markup.note("for " + ", ".join(bounds)))
+    return f'<div class="hw-equations">{"".join(lines)}</div>'
+
+
+def plot_html(plot: Plot) -> str:
+    """The plot against d, with its caption."""
+    selection, (first, last), scale, _ = plot
+    names = ", ".join(map(partition_text, selection.types()))
+    text = (
+        f"The {' and '.join(selection.groups())} Weingarten functions of {names} for d from {first} to "
+        f"{last}, on the {scale} scale. Take away has the values as a table."
+    )
+    caption = "Dots: exact values. Curves: the formulas, which fail in the shade. "
+    if scale == "scaled":
+        modulus = " (for Sp, its modulus)" if "symplectic" in selection.groups() else ""
+        caption += f"Dotted: their limit, the Möbius function{modulus}."
+    return markup.plot(figure(plot), text) + markup.note(caption)
+
+
+def take_away_html(values: Values, d: int | None, plot: Plot) -> str:
+    """The formulas as LaTeX and Python, the plotted values as CSV, and the plot."""
+    lines, calls = [], []
+    for (group, shape), value in values.items():
+        condition = rf", \quad d \ge {plot.selection.least_size(group)}" if d is None else ""
+        lines.append(f"{_name(plot.selection, group, shape, d)} &= {latex(value)}{condition}")
+        calls.append(f'hw.weingarten({shape}, d, group="{group}")')
+    tex = "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
+    start = 'import sympy as sp\nd = sp.Symbol("d")' if d is None else f"d = {d}"
+    python = f"import haarwidgets as hw\n{start}\n[" + ",\n ".join(calls) + "]"
+    rows = [
+        (curve.group, " ".join(map(str, curve.shape)), k, value, float(value))
+        for curve in plot.curves
+        for k, value in curve.values.items()
+    ]
+    heading = "d^(n+|σ|) Wg" if plot.scale == "scaled" else "Wg"
+    table = markup.csv_text([("group", "cycle type", "d", heading, "decimal"), *rows])
+    files = markup.figure_files("weingarten", figure(plot))
+    return markup.take_away(tex, python, {"weingarten.csv": table, **files})
+
+
+def figure(plot: Plot) -> "Figure":
+    selection = plot.selection
+    types, groups, overlay = selection.types(), selection.groups(), selection.overlay
+    series = []
+    for curve in plot.curves:
+        style = _style(groups.index(curve.group), types.index(curve.shape), len(types), overlay)
+        series.append(Series(curve.values, curve.formula, _edge(selection, curve.group), *style, curve.limit))
+    if overlay and len(types) > 1:
+        keys = [Key(f"{GROUPS[group].letter}(d)", k, None, k) for k, group in enumerate(groups)]
+        keys += [Key(partition_text(shape), None, k, None) for k, shape in enumerate(types)]
+    else:
+        labels = [f"{GROUPS[group].letter}(d)" for group in groups] if overlay else map(partition_text, types)
+        keys = [Key(label, k, k) for k, label in enumerate(labels)]
+    shaded = {}
+    for group in groups:
+        if _edge(selection, group) > 1:
+            whose = "Sp: " if overlay and group == "symplectic" else ""
+            shaded[f"{whose}d < {selection.least_size(group)}"] = _edge(selection, group)
+    ylabel = r"$d^{\,n+|\sigma|}$ Wg" if plot.scale == "scaled" else "Wg"
+    return weingarten_figure(series, keys, plot.span, shaded, ylabel, signed_log=plot.scale == "log")
+
+
+def _edge(selection: Selection, group: str) -> float:
+    """Half way between the first size for which the formulas hold and the one before."""
+    return selection.least_size(group) - (0.5 if GROUPS[group].has_size(1) else 1)
+
+
+def _name(selection: Selection, group: str, shape: Partition, d: int | None) -> str:
+    mark = "" if selection.groups() == ["unitary"] else rf"^{{\mathrm{{{GROUPS[group].letter}}}}}"
+    return rf"\operatorname{{Wg}}{mark}({partition_latex(shape)}, {d or 'd'})"
+
+
+def _style(group: int, shape: int, shapes: int, overlay: bool) -> tuple[int, int, int]:
+    """Colour, marker and dashes. Whatever differs between two series differs in more than colour."""
+    if not overlay:
+        return shape, shape, 0
+    return (group, shape, group) if shapes > 1 else (group, group, 0)

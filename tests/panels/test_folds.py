@@ -1,0 +1,86 @@
+"""Every job of the integral panel, on generated integrands. The jobs are called here, not in a worker."""
+
+import html
+import importlib.util
+import re
+from pathlib import Path
+
+import pytest
+
+import haarwidgets as hw
+from haarwidgets.panels.integral import jobs
+from haarwidgets.panels.integral.compute import average
+from haarwidgets.panels.integral.setting import Setting
+from haarwidgets.panels.notation import decimal_latex, decimal_text
+
+spec = importlib.util.spec_from_file_location("integrands", Path(__file__).parents[1] / "core/integrands.py")
+integrands = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(integrands)
+
+
+def open_every_fold(setting):
+    answer = jobs.integral(setting)
+    check = jobs.check(setting, 200)
+    views = [answer.html, jobs.key(setting), jobs.particular(setting, ""), jobs.reading(setting).html]
+    views += [jobs.steps(setting), check.html, jobs.take_away(setting)]
+    if answer.details.size:
+        views.append(jobs.plot(setting))
+    if answer.details.table:
+        views.append(jobs.table(setting))
+    for tex in re.findall(r"\\\((.*?)\\\)</span>", "".join(views)):
+        assert not re.search(r"\de[-+]\d|nan|\*\*", tex), tex
+    assert "the exact value is" in check.html
+    return check.details
+
+
+def generated(seeds):
+    for measure in integrands.MEASURES:
+        for seed in seeds:
+            yield Setting(integrands.Integrand(seed, measure).text, d=[None, 2][seed % 2])
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [*generated(range(2)), *(pytest.param(s, marks=pytest.mark.slow) for s in generated(range(2, 20)))],
+    ids=lambda setting: setting.expression,
+)
+def test_every_fold_opens_on_a_generated_integrand(setting):
+    assert open_every_fold(setting).course[-1][0] == 200
+
+
+@pytest.mark.parametrize(
+    "text", ["U X U'", "S~Symplectic(2*d); tr(ptr(S,1)^2)", "i abs(tr(U))^2", "tr(U)", "tr(U U')", "3"]
+)
+def test_every_fold_opens_on_a_zero_imaginary_or_constant_value(text):
+    assert open_every_fold(Setting(text)).errors_off < 5
+
+
+def test_the_exact_value_is_not_rounded():
+    shown = html.unescape(jobs.check(Setting("M ~ GUE(d); tr(M^8)", 3), 20_000).html)
+    assert re.search(r"exact value is [^.]*\\\(5355\\\)", shown)
+
+
+@pytest.mark.parametrize(
+    ("number", "places", "text", "tex"),
+    [
+        (490912.3, None, "490900", "490900"),
+        (490912.3, -3, "491000", "491000"),
+        (4.9091e15, None, "4.909·10¹⁵", r"4.909 \cdot 10^{15}"),
+        (-1.25e-9, 11, "−1.25·10⁻⁹", r"-1.25 \cdot 10^{-9}"),
+        (0.001 - 0.5j, 2, "−0.50i", "-0.50i"),
+        (1 / 3 - 2j, None, "0.3333 − 2i", "0.3333 - 2i"),
+        (-1e-4, 2, "0", "0"),
+    ],
+)
+def test_decimals_are_written_as_mathematics(number, places, text, tex):
+    assert (decimal_text(number, places), decimal_latex(number, places)) == (text, tex)
+
+
+def test_the_jobs_of_a_state_share_one_calculation(monkeypatch):
+    calls = []
+    monkeypatch.setattr(average, "integrate", lambda *a, **k: calls.append(a) or hw.integrate(*a, **k))
+    setting = Setting("tr((U A U' C)^2)", values=(("unused", "1"),), matrices=(("B", "identity"),))
+    for job in jobs.integral, jobs.key, jobs.steps, jobs.take_away:
+        job(setting)
+    jobs.particular(setting, "")
+    assert len(calls) == 1
