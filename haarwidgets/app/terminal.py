@@ -1,6 +1,9 @@
 """`haarwidgets integrate`: one integral, as text, LaTeX or JSON."""
 
 import json
+import os
+import sys
+import warnings
 from typing import Any
 
 import sympy
@@ -18,7 +21,7 @@ def integral(text: str, numbers: list[tuple[str, str]], files: list[tuple[str, s
     if twice := [name for name in given if given.count(name) > 1]:
         raise HaarError(f"{twice[0]} is given twice. Give it once.")
     names: dict[str, Any] = {name: _number(name, value) for name, value in numbers}
-    names |= {name: read_matrix(path) for name, path in files}
+    names |= {name: _matrix(path) for name, path in files}
     result = integrate(text, **names)
     if form == "text":
         return str(result)
@@ -38,6 +41,17 @@ def integral(text: str, numbers: list[tuple[str, str]], files: list[tuple[str, s
         "latex": result.latex(),
     }
     return json.dumps(fields, ensure_ascii=False)
+
+
+def _matrix(path: str) -> sympy.ImmutableMatrix:
+    """The matrix in FILE, or the one called NAME in FILE:NAME. Doubts go to standard error."""
+    file, _, variable = path.rpartition(":")
+    named = os.path.isfile(os.path.expanduser(file)) and not os.path.exists(path)
+    with warnings.catch_warnings(record=True, action="always") as doubts:
+        matrix = read_matrix(file, variable) if named else read_matrix(path)
+    for doubt in doubts:
+        print(f"Warning: {doubt.message}", file=sys.stderr)
+    return matrix
 
 
 def _number(name: str, text: str) -> Any:

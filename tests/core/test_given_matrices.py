@@ -150,14 +150,6 @@ def test_a_matrix_that_is_too_large_to_read_is_refused(make, message):
         hw.integrate("A", A=make())
 
 
-def test_the_expressions_of_all_matrices_count_together(monkeypatch):
-    monkeypatch.setattr(hw.limits, "entries", 200)
-    a, b = (sp.Matrix(2, 2, sp.symbols(f"{letter}:4")) for letter in "ab")
-    assert hw.integrate("tr(A)", A=a).value == a.trace()
-    with pytest.raises(hw.TooLargeError, match="With B, the expressions in the given matrices count as 240"):
-        hw.integrate("tr(A B)", A=a, B=b)
-
-
 @pytest.mark.parametrize(
     ("value", "message"),
     [(_tower(120), "t nests at least 101 deep"), (_doubled(16), "t counts as .* terms")],

@@ -11,6 +11,8 @@ from sympy import E, I, ImmutableMatrix, Rational, exp, pi, sqrt
 
 from haarwidgets.inputs.files import matrix_to_csv, parse_matrix
 
+pytestmark = pytest.mark.filterwarnings("error")
+
 ENTRIES = [0, 1, 2, -5, 234, Rational(-1, 3), I, -I, 1 - 2 * I, Rational(1, 2) + I / 3, -sqrt(2) / 2, pi, E]
 ENTRIES += [1 + sqrt(3) * I, exp(2 * pi * I / 3), 1 / pi, 2 ** Rational(1, 3), 10**30, sympy.cos(1)]
 
@@ -22,7 +24,10 @@ def test_exact_matrices_read_back(height, width, entries):
     assert parse_matrix(matrix_to_csv(matrix)) == matrix
 
 
-@pytest.mark.parametrize("rows", [[[0, 1], [2, 3], [4, 5]], [[0, 5, 6], [1, 7, 8]]])
+@pytest.mark.parametrize(
+    "rows",
+    [[[0, 1], [2, 3], [4, 5]], [[0, 5, 6], [1, 7, 8]], [[0, 1, 2], [3, 4, 5]], [[2, 2], [3, 4], [5, 6]]],
+)
 def test_entries_that_look_like_labels_read_back(rows):
     assert parse_matrix(matrix_to_csv(rows)) == ImmutableMatrix(rows)
 
@@ -40,6 +45,10 @@ def test_short_floats_read_back_as_the_decimals_they_print_as():
     assert parse_matrix(matrix_to_csv(ImmutableMatrix([[0.1, -2.0]]))) == ImmutableMatrix(
         [[Rational(1, 10), -2]]
     )
+
+
+def test_no_fraction_is_left_for_a_spreadsheet_to_make_a_date_of():
+    assert matrix_to_csv([[Rational(1, 3), 2]]) == "(1/3),2\n"
 
 
 def test_symbols_are_text_and_no_cell_is_a_formula():

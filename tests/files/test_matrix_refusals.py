@@ -39,7 +39,6 @@ def npy(array):
         ("nan,nan\n3,4", "holds 'nan'"),
         ("#DIV/0!,2\n3,4", "holds '#DIV/0!'"),
         ("1,2\n#N/A,4", "holds '#N/A'"),
-        ("1.0e+03 *\n1 2\n3 4", "Row 1 "),
         ("A = 1 2\n3 4", "Row 2 "),
         ("1/0,1", "division by zero"),
         ("1/((1+i)^2-2i),1", "division by zero"),
@@ -64,13 +63,12 @@ def npy(array):
         ("[[1, 2], [3, 4]", "never closed"),
         ("[[1, 2}, [3, 4]]", "does not match"),
         ("[1 2; 3 4]'", "followed by"),
-        ("[[1, 1], [1, -1]] / sqrt(2)", "followed by '/ sqrt"),
         ("[[1, 2], 3]", "no row"),
         ("[[[1, 2]], [[3, 4]]]", "Row 1, column 1"),
         ("[[1, 2], [3, 4]]\n[[5, 6], [7, 8]]", "Row 1, column 1"),
         ("1,__import__('os').getcwd()", "not a number"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 5", "Matrix Market"),
-        (b"PK\x03\x04 workbook", "zip archive.*CSV"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 5", "Matrix Market.*cut short"),
+        (b"PK\x03\x04 workbook", "zip archive.*damaged"),
         (b"\x80\x04\x95\x01", "binary data"),
         (npy(np.array([[{}]], dtype=object)), "Python objects"),
         (npy(np.zeros((2, 2, 2))), "3 axes"),
@@ -95,7 +93,6 @@ def test_refusals(data, message):
         ("9" * 5000, "digits"),
         ("(" * 200 + "1" + ")" * 200, "nesting"),
         ("1+" * 20_000 + "1", "text"),
-        (",".join(f"sqrt({10**50 + k})" for k in range(9000)), "work"),
         ("0," * 3_000_000, "entries"),
         (npy(np.eye(2)).replace(b"(2, 2), }        ", b"(99999, 99999), }"), "entries"),
     ],
@@ -104,6 +101,12 @@ def test_refusals(data, message):
 def test_limits(data, limit):
     with pytest.raises(hw.TooLargeError, match=f"limit.*limits.{limit}"):
         parse_matrix(data)
+
+
+def test_formulas_stop_at_the_deadline(monkeypatch):
+    monkeypatch.setattr(hw.limits, "seconds", 0.01)
+    with pytest.raises(hw.TooLargeError, match="time limit"):
+        parse_matrix(",".join(f"sqrt({10**50 + k})" for k in range(9000)))
 
 
 def test_messages_name_the_file(tmp_path):
@@ -122,10 +125,13 @@ PIECES = [
     "pi",
     "array(",
     "Title",
+    *(">> ", " *\n", "⎡", "⎤\n⎣", "⎦", "─", "[,1]", "[1,]", "matrix(c(", "&", "\\\\", r"\frac", r"\sqrt"),
+    *(r"\begin{pmatrix}", r"\end{pmatrix}", "# type: matrix\n", "2×2 Matrix{Int}:\n", "Columns 1 and 2\n"),
     "0,1",
 ]
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=500, derandomize=True, deadline=None)
 @given(st.lists(st.sampled_from(PIECES), max_size=16).map("".join) | st.binary(max_size=20))
 def test_any_input_gives_numbers_or_a_refusal(data):

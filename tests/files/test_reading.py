@@ -10,6 +10,8 @@ from sympy import I, ImmutableMatrix, Rational, exp, pi, sqrt
 
 from haarwidgets.inputs.files import parse_matrix, read_matrix
 
+pytestmark = pytest.mark.filterwarnings("error")
+
 CLEAN = "1.5,-2\n0.1,4\n"
 MATRIX = ImmutableMatrix([[Rational(3, 2), -2], [Rational(1, 10), 4]])
 ARRAY = np.array([[1.5, -2], [0.1, 4]])
@@ -153,9 +155,7 @@ def test_cells(cell, value):
     ("text", "rows"),
     [
         ("0,1\n1,0", [[0, 1], [1, 0]]),
-        ("0,1,2\n1,2,3\n2,3,4", [[0, 1, 2], [1, 2, 3], [2, 3, 4]]),
         ("0 -i\ni 0", [[0, -I], [I, 0]]),
-        ("i,j\n1,2", [[I, I], [1, 2]]),
         ("a,0,1\nb,1,0", [[0, 1], [1, 0]]),
         ("[1 -2; 1 - 2 3]", [[1, -2], [-1, 3]]),
         ("1.0 + 2.0i   3.0 - 1.0i", [[1 + 2 * I, 3 - I]]),

@@ -9,9 +9,9 @@ import sympy
 from haarwidgets.algebra.guards import check_nesting, check_sum, is_zero
 from haarwidgets.errors import HaarError, shown
 from haarwidgets.inputs.files.numerals import NUMERAL, as_float, numeral, plain_number, plain_parts
-from haarwidgets.limits import check_limit
+from haarwidgets.limits import check_limit, checkpoint
 
-_CONSTANTS = {"i": sympy.I, "j": sympy.I, "ⅈ": sympy.I, "pi": sympy.pi, "π": sympy.pi}
+_CONSTANTS = {"i": sympy.I, "j": sympy.I, "im": sympy.I, "ⅈ": sympy.I, "pi": sympy.pi, "π": sympy.pi}
 _FUNCTIONS = {"sqrt": sympy.sqrt, "exp": sympy.exp, "log": sympy.log, "cos": sympy.cos, "sin": sympy.sin}
 _QUOTIENTS = {"rational", "fraction"}
 _WRAPPERS = {"float64", "int64", "complex128"}
@@ -24,8 +24,28 @@ _RESPELLINGS = [
     (re.compile(r"\b(?:np|numpy|c?math|sympy|sp)\."), ""),
     (re.compile(r"(?<=[\d.])`[\d.]*"), ""),  # Mathematica's mark of precision
     (re.compile(r"(?<=[\d.])(?:\*\^|[dD](?=[-+]\d\d))"), "e"),  # Mathematica's and Fortran's exponents
+    (re.compile(r"(?<=\d)f(?=-?\d)"), "e"),  # Julia's exponent in single precision
+    (re.compile(r"(?<![\w.^])(\d+)//(\d+)(?![\w.^])"), r"(\1/\2)"),  # Julia's fractions
+    (re.compile(r"\bS(?=\()"), ""),  # SymPy's S(1)/2
+    (re.compile(r"\\\[ImaginaryI\]"), " I"),
+    (re.compile(r"\\\[Pi\]"), " Pi"),
+    (re.compile(r"(?:ℯ|\\\[ExponentialE\])(?=\^)"), " e"),
+    (re.compile(r"ℯ|\\\[ExponentialE\]"), " exp(1)"),
 ]
 _TRAPS = [
+    (
+        re.compile(r"\.{2,}|[…⋮⋱⋯]|\\[cdlv]?dots"),
+        "The printout leaves entries out. Save the matrix to a file.",
+    ),
+    (re.compile(r"-?\d+ +\d+/\d+"), "It may be a mixed number or two entries. Write 3/2 for 1 1/2."),
+    (
+        re.compile(r"-?\d{1,3}(?:\s\d{3})+(?:\.\d*)?"),
+        "It may be one number or several. Leave out the spaces.",
+    ),
+    (
+        re.compile(rf"\(-?{NUMERAL}, *-?{NUMERAL}\).*"),
+        "It may be a complex number or a row. Write 1+2i or [1, 2].",
+    ),
     (re.compile(r"\d+([-/.])\d+\1\d+"), "It looks like a date, which a spreadsheet makes of a fraction."),
     (
         re.compile(rf"\({NUMERAL}\)"),
@@ -45,14 +65,6 @@ class _Value(NamedTuple):
 
     number: sympy.Expr
     digits: float
-
-
-def cell_cost(text: str) -> int:
-    """The steps of `limits.work` that a cell's formula takes. Numerals count only as entries."""
-    if plain_parts(text):
-        return 0
-    roots = sum(map(text.lower().count, ("sqrt", "√", "^", "**")))
-    return 150 * len(_TOKEN.findall(text)) + 100 * roots * min(len(text), _ROOT_DIGITS)
 
 
 def cell_value(text: str, floats: bool = False) -> sympy.Expr:
@@ -116,7 +128,7 @@ def _power(base: _Value, exponent: sympy.Expr) -> _Value:
 
 def _call(name: str, arguments: list[_Value]) -> _Value:
     if len(arguments) != (count := 2 if name in {*_QUOTIENTS, "complex"} else 1):
-        raise HaarError(f"{name} takes {count} number{'s' * (count - 1)}. {_HOW}")
+        raise HaarError(f"{name} takes {count} number{'s' if count > 1 else ''}. {_HOW}")
     first, last = arguments[0], arguments[-1]
     if name in _WRAPPERS:
         return first
@@ -197,6 +209,7 @@ class _Parser:
         negative = False
         while sign := self.take("+", "-"):
             negative ^= sign == "-"
+        checkpoint()
         self.depth += 1
         check_limit("nesting", self.depth, "Its brackets nest {} deep")
         if self.take("e"):

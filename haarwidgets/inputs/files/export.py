@@ -9,8 +9,10 @@ from typing import Any
 import sympy
 from sympy.printing.str import StrPrinter
 
-from haarwidgets.inputs.files.labels import numbering_doubt
 from haarwidgets.inputs.files.numerals import NUMERAL
+from haarwidgets.inputs.files.text.labels import looks_numbered
+
+_FRACTION = re.compile(r"\d+/\d+")
 
 
 class _Printer(StrPrinter):
@@ -26,8 +28,10 @@ class _Printer(StrPrinter):
         return f"{self.parenthesize(matrix, 1000, strict=True)}[{row + 1},{column + 1}]"
 
 
-def matrix_to_csv(matrix: Any) -> str:
+def matrix_to_csv(matrix: Any, for_spreadsheet: bool = True) -> str:
     """The CSV of a SymPy matrix, a NumPy array or nested lists of numbers. Symbols are written as text.
+
+    A spreadsheet would make a date of 1/3, so `for_spreadsheet` puts it in brackets.
 
     >>> print(matrix_to_csv(sympy.Matrix([[-1, -sympy.S.Half], [1 + 2 * sympy.I, 0.25]])), end="")
     -1,(-1/2)
@@ -36,8 +40,10 @@ def matrix_to_csv(matrix: Any) -> str:
     rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
     cell = functools.lru_cache(maxsize=None, typed=True)(_cell)
     table = [[cell(entry) for entry in (row if isinstance(row, list | tuple) else [row])] for row in rows]
-    if table and numbering_doubt(table):
-        table[0][0] = "0.0"
+    if table and table[0] and looks_numbered(table):
+        table[0][0] += ".0"
+    if for_spreadsheet:
+        table = [[f"({text})" if _FRACTION.fullmatch(text) else text for text in row] for row in table]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(table)
     return text.getvalue()

@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 
+import numpy as np
 import sympy
 from sympy.core.evalf import pure_complex
 
@@ -10,7 +11,7 @@ from haarwidgets.limits import check_limit
 
 NUMERAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
-_PLAIN = re.compile(rf"([-+]?{NUMERAL})|\(?([-+]?{NUMERAL})(?:\+|\+?(-))({NUMERAL})\*?[ijI]\)?")
+_PLAIN = re.compile(rf"([-+]?{NUMERAL})|\(?([-+]?{NUMERAL})(?:\+|\+?(-))({NUMERAL})\*?(?:im|[ijI])\)?")
 _FAITHFUL_DIGITS = 15  # Every decimal of this length survives the trip through a float.
 _SAVETXT_DIGITS = 19
 
@@ -48,8 +49,19 @@ def plain_number(real: str, imaginary: str, floats: bool = False) -> sympy.Expr:
     """The number with these parts. Where `floats` are wanted anyway, no time goes into exact values."""
     if floats and all(1e-300 < abs(float(part)) < 1e300 or part == "0" for part in (real, imaginary)):
         return _complex(sympy.Float(float(real)), sympy.Float(float(imaginary)))
-    value = _complex(numeral(real), numeral(imaginary))
+    value = numeral(real) if imaginary == "0" else _complex(numeral(real), numeral(imaginary))
     return as_float(value) if floats else value
+
+
+def machine_number(number: np.number | np.bool_, floats: bool = False) -> sympy.Expr:
+    """An entry of an array, as the shortest decimal that identifies it."""
+    if number.dtype.kind in "biu":
+        return sympy.Integer(int(number))
+    if floats and number.real.dtype == np.float64:
+        return _complex(
+            sympy.Float(float(number.real)), sympy.Float(float(number.imag)) if number.imag else 0
+        )
+    return plain_number(str(number.real), str(number.imag) if number.imag else "0", floats)
 
 
 def as_float(value: sympy.Expr) -> sympy.Expr:

@@ -2,9 +2,10 @@
 
 import codecs
 import re
-from typing import NamedTuple
+import unicodedata
 
 from haarwidgets.errors import HaarError
+from haarwidgets.inputs.files.rows import Line
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -14,16 +15,16 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive, such as a spreadsheet or an .npz file",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x1f\x8b": "compressed with gzip",
-    b"MATLAB 5.0 MAT": "a MATLAB .mat file",
-    b"MATLAB 7.3 MAT": "a MATLAB .mat file",
+    b"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password. Save it as .xlsx or CSV.",
+    b"MATLAB 7.3 MAT": "a .mat file of format 7.3. Save it with the option -v7.",
+    b"Octave-1-": "in Octave's binary format. Save it with the option -v7.",
+    b"\x89HDF": "in the format HDF5. Save the matrix as CSV, .npy or .mat.",
 }
-_SAVE_AS = "Save the matrix as CSV, as plain text, or with numpy.save."
+_SAVE_AS = "Save the matrix as CSV, plain text, .xlsx, .npy or .mat."
 _SPELLING = {
     **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},  # full-width forms
     **dict.fromkeys(map(ord, "−–‐‑"), "-"),
+    ord("⁄"): "/",
     **dict.fromkeys(map(ord, "×·⋅"), "*"),
     **dict.fromkeys(map(ord, "“”„"), '"'),
     **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"), ""),
@@ -34,23 +35,20 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _SPECIAL_SPACE = re.compile(r"(?<!\d)[^\S \t]|[^\S \t](?!\d{3}(?!\d))")
 # A spreadsheet's error values begin with # too, and must not make their row vanish.
 _COMMENT = re.compile(
-    r'^ *"?(?:%|//|#(?![A-Z/0]+[!?]|N/A|#*[,;\t] *[-\d])).*|(?<=\S) +(?:# |% *[a-zA-Z]).*|^```.*'
+    r'^ *"?(?:%|//(?! *(?:Transpose|Inverse|Conjugate|ConjugateTranspose|Normalize)\W*$)'
+    r"|#(?![A-Z/0]+[!?]|N/A|#*[,;\t] *[-\d])).*"
+    r"|(?<=\S) +(?:# |% *[a-zA-Z]).*|^```.*"
 )
-_SPARSE = re.compile(r"%%MatrixMarket|# type: (?:sparse|diagonal|permutation)")
-
-
-class Line(NamedTuple):
-    """A line that holds something, and its number in the file."""
-
-    number: int
-    text: str
+_R_MARKDOWN = re.compile(r"^(?:##|#>) ", re.M)
+_SUPERSCRIPT = re.compile("(?<=[\\d)])⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_VULGAR_FRACTION = re.compile("(?<!\\d)(?<!\\d )[¼-¾⅐-⅞]")
 
 
 def decode(data: bytes) -> str:
     """The text of a file. Numbers are the same in all legacy code pages, so one stands for them all."""
     for mark, what in _OTHER_FORMATS.items():
         if data.startswith(mark):
-            raise HaarError(f"The file is {what}. {_SAVE_AS}")
+            raise HaarError(f"The file is {what}")
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if encoding is None and data.count(0) > len(data) // 4:
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
@@ -62,20 +60,33 @@ def decode(data: bytes) -> str:
         return data.decode("cp1252", errors="replace")
 
 
-def content_lines(text: str) -> list[Line]:
-    """The lines of a text that are neither blank nor comments."""
+def content_lines(text: str) -> tuple[list[Line], list[Line]]:
+    """The lines of a text that are neither blank nor comments, and the comments."""
     if _CONTROL.search(text):
         raise HaarError(f"This is binary data, not text. {_SAVE_AS}")
-    if _SPARSE.search(text):
-        raise HaarError(
-            f"The file lists entries in a Matrix Market or sparse format, not by rows. {_SAVE_AS}"
-        )
-    lines = []
+    if "%%MatrixMarket" in text:
+        raise HaarError("A Matrix Market file begins with its %%MatrixMarket line. Remove what is above it.")
+    if "[,1]" in text:
+        text = _R_MARKDOWN.sub("", text)
+    lines, comments = [], []
     for number, line in enumerate(_LINE_END.split(text), 1):
         if not line.isascii():
-            line = _SPECIAL_SPACE.sub(" ", line.translate(_SPELLING))
-        if any(mark in line for mark in ("#", "%", "//", "```")):
-            line = _COMMENT.sub("", line)
+            line = _respelled(line)
+        if any(mark in line for mark in ("#", "%", "//", "```")) and (comment := _COMMENT.search(line)):
+            comments.append(Line(number, comment[0]))
+            line = line[: comment.start()]
         if line.strip(' \t,;"'):
             lines.append(Line(number, line))
-    return lines
+    return lines, comments
+
+
+def joined(lines: list[Line]) -> str:
+    """One text, with blank lines for the missing ones, so that a position in it gives its line."""
+    by_number = dict(lines)
+    return "\n".join(by_number.get(number, "") for number in range(1, lines[-1].number + 1))
+
+
+def _respelled(line: str) -> str:
+    line = _SUPERSCRIPT.sub(lambda match: f"^({unicodedata.normalize('NFKC', match[0])})", line)
+    line = _VULGAR_FRACTION.sub(lambda match: f"({unicodedata.normalize('NFKC', match[0])})", line)
+    return _SPECIAL_SPACE.sub(" ", line.translate(_SPELLING))

@@ -6,34 +6,45 @@ from itertools import pairwise
 
 from haarwidgets.errors import HaarError, shown
 from haarwidgets.inputs.files.cells import is_formula
-from haarwidgets.inputs.files.decoding import Line
-from haarwidgets.inputs.files.labels import without_labels
-from haarwidgets.inputs.files.rows import Row, split_at_spaces, split_outside_brackets
+from haarwidgets.inputs.files.rows import Grid, Line, Row, split_at_spaces, split_outside_brackets
+from haarwidgets.inputs.files.text.labels import without_labels
 
 _DECLARATION = re.compile(r'"?sep=([,;\t|])"?[,; ]*', re.I)
 _QUOTED = re.compile(r'"[^"]*"')
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_PAIR = re.compile(r"(?<![\w^])\(-?[\d.]+,[\d.]+\)")
+_RULE = re.compile(r"(?=.*[|+])(?=.*---)[-=:|+ ]+")  # below the header of a Markdown table
+_SPACED_NUMBER = r" *-?(?:\d+ \d+/\d+|\d{1,3}(?: \d{3})+|[\d/]+) *"
+_SPACED_NUMBERS = re.compile(rf"{_SPACED_NUMBER}(?:,{_SPACED_NUMBER})+")
 _DECIMAL_POINT = re.compile(r"\.\d")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _TWO_NUMBERS = re.compile(r"\d +-?\d++(?![.\d]*\*?[ijI])")
 _SAMPLE = 200  # lines that decide the separator
 
 
-def table_rows(lines: list[Line]) -> list[Row]:
-    """The rows of numbers in a table, with decimal points for decimal commas."""
+def table_grid(lines: list[Line], separator: str = "", printed: bool = False) -> Grid:
+    """The cells of a table, with decimal points for decimal commas. `printed` is for `without_labels`."""
+    lines = [line for line in lines if not _RULE.fullmatch(line.text)]
     if len(lines) > 1 and (declared := _DECLARATION.fullmatch(lines[0].text)):
         lines, separator = lines[1:], declared[1]
-    else:
+    elif not separator:
+        if all(re.fullmatch(r"\s*\|[^|]*\|\s*", line.text) for line in lines):
+            lines = [Line(number, text.replace("|", " ")) for number, text in lines]
         lines = _split_at_row_ends(lines)
         separator = _separator(lines)
     rows = [row for line in lines if any((row := _row(line, separator)).cells)]
     if not rows:
-        return []
-    _restore_corner(rows, dict(lines), separator)
-    rows = without_labels(rows)
+        return Grid([])
+    texts = dict(lines)
+    _restore_corner(rows, texts, separator)
+    grid = without_labels(rows, printed or lines[0].text.rstrip().endswith("="))
+    grid.titles = [Line(number, texts[number]) for number, _ in grid.titles]
+    if separator in ", ":
+        _refuse_split_numbers(grid.rows, separator)
     if separator == ",":
-        _refuse_split_numbers(rows)
-    return _with_decimal_points(rows, separator)
+        grid.doubts += _column_doubts(grid.rows, texts)
+    grid.rows = _with_decimal_points(grid.rows, separator)
+    return grid
 
 
 def _split_at_row_ends(lines: list[Line]) -> list[Line]:
@@ -62,7 +73,14 @@ def _separator(lines: list[Line]) -> str:
     if re.search(r"[^\s,] *\t\s*?[^\s,]", text.replace("\n", ",")):
         return "\t"
     if "," not in text:
-        return "|" if re.search(r"\d *\| *-?\d", text) else " "
+        return "|" if re.search(r"[\w)] *\| *-?\d", text) else " "
+    # 1 1/2,0 and 1 250,0 can be split at either sign. Commas keep the numbers whole, to be refused.
+    if len({line.count(",") for line in text.split("\n")}) == 1 and all(
+        map(_SPACED_NUMBERS.fullmatch, text.split("\n"))
+    ):
+        return ","
+    if re.search(r"\d \d+/\d+,|,\d+ \d+/\d", text):
+        return ","
     commas_are_decimal = "," not in _DECIMAL_COMMA.sub("", text)
     return " " if commas_are_decimal and is_formula(text) and _TWO_NUMBERS.search(text) else ","
 
@@ -100,14 +118,27 @@ def _restore_corner(rows: list[Row], texts: dict[int, str], separator: str) -> N
             return
 
 
-def _refuse_split_numbers(rows: list[Row]) -> None:
+def _refuse_split_numbers(rows: list[Row], separator: str) -> None:
+    """Leading zeros show that a separator may be a decimal comma, or may group thousands."""
+    zeros = re.compile(r"0\d" if separator == "," else r"0\d\d(?!\d)")
     for row in rows:
         for before, cell in pairwise(row.cells):
-            if re.match(r"0\d", cell) and re.fullmatch(r"[-+]?(?:0|[1-9]\d*)", before):
+            if zeros.match(cell) and re.fullmatch(r"[-+]?(?:0|[1-9]\d*)", before):
                 raise HaarError(
-                    f"In line {row.line}, {shown(f'{before},{cell}')} may be one number or two. "
+                    f"In line {row.line}, {shown(before + separator + cell)} may be one number or two. "
                     "Use decimal points, and no thousands separators or leading zeros."
                 )
+
+
+def _column_doubts(rows: list[Row], texts: dict[int, str]) -> list[str]:
+    """Lines such as 0,25 and -0,5 are more likely one column than 1,2 and 3,4 are."""
+    lines = [texts[row.line].strip() for row in rows]
+    if not all(re.fullmatch(r"-?\d+,\d+", line) for line in lines):
+        return []
+    telling = next((line for line in lines if re.fullmatch(r"-0,\d+|0,\d\d+|-?\d,\d{3,}", line)), None)
+    if telling is None:
+        return []
+    return [f"{shown(telling)} is read as two entries. If it is one number, write a decimal point."]
 
 
 def _with_decimal_points(rows: list[Row], separator: str) -> list[Row]:
@@ -139,4 +170,6 @@ def _with_decimal_points(rows: list[Row], separator: str) -> list[Row]:
 
 
 def _has_decimal_comma(cell: str) -> bool:
+    if "," not in cell or (_PAIR.search(cell) and not re.search("sqrt|exp|log|cos|sin", cell, re.I)):
+        return False
     return bool(_DECIMAL_COMMA.search(cell)) and not re.search("rational|fraction|complex", cell, re.I)

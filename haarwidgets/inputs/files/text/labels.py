@@ -4,10 +4,12 @@ import re
 
 from haarwidgets.errors import HaarError
 from haarwidgets.inputs.files.cells import WORDS, is_formula
-from haarwidgets.inputs.files.rows import Row
+from haarwidgets.inputs.files.rows import Grid, Line, Row
 
 _NO_VALUE = re.compile(
-    r"[-+]?(?:nan|inf(?:inity)?|n/?a|null|none|true|false|indeterminate|#[\w/]+[!?]?)", re.I
+    r"[-+]?(?:nan|inf(?:inity)?|n/?a|null|none|true|false|indeterminate|missing|#[\w/]+[!?]?)"
+    r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-. ]+\d\d?",  # 1/2 as a date
+    re.I,
 )
 _NAME = re.compile(r"[^\W\d][\w .:']*|\|[\w+-]+[>⟩]|[<⟨][\w+-]+\|")
 _LONG_WORD = re.compile(r"(?<![^\W\d_])[^\W\d_]{3,}+(?![(\[])")
@@ -19,18 +21,22 @@ def is_prose(text: str) -> bool:
     text = text.strip(' \t,;"=')
     if _NO_VALUE.fullmatch(text):
         return False
-    if any(word.lower() not in WORDS for word in _LONG_WORD.findall(text)):
+    if text.lower() == "im" or any(word.lower() not in WORDS for word in _LONG_WORD.findall(text)):
         return True
     return bool(_NAME.fullmatch(text)) and not is_formula(text)
 
 
-def without_labels(rows: list[Row]) -> list[Row]:
-    """The rows of numbers alone. Whatever is not clearly a label stays, to be read or refused."""
+def without_labels(rows: list[Row], printed: bool) -> Grid:
+    """The rows of numbers alone. Whatever is not clearly a label stays, to be read or refused.
+
+    In a table that a program `printed` under a name or a size, numbers that count are entries.
+    """
     header = None
     last = rows[-1].cells
     start = 0
     while start < len(rows) - 1 and _is_heading(rows[start].cells, last):
         header, start = rows[start], start + 1
+    titles = [Line(row.line, " ".join(row.cells)) for row in rows[:start]]
     rows = rows[start:]
     # Margins of empty columns, as in a sheet whose table does not begin at A1.
     left = min(next(k for k, cell in enumerate(row.cells) if cell) for row in rows)
@@ -49,22 +55,75 @@ def without_labels(rows: list[Row]) -> list[Row]:
     rows = [Row(row.line, row.cells[left:right]) for row in rows]
     names = header.cells[left:right] if header else []
     if _is_numbered_header(rows):
-        return [Row(row.line, row.cells[1:]) for row in rows[1:]]
-    if _has_row_labels(rows, names):
+        return Grid([Row(row.line, row.cells[1:]) for row in rows[1:]], titles=titles)
+    side = [cell for row in rows for cell in row.cells[:1]] if _has_row_labels(rows, names) else []
+    if side:
         rows = [Row(row.line, row.cells[1:]) for row in rows]
-        doubt = "row" if numbering_doubt([row.cells for row in rows]) == "row" and not names else None
-    else:
-        doubt = numbering_doubt([row.cells for row in rows])
+    table = [row.cells for row in rows]
+    if printed:
+        return Grid(rows, titles=titles)
+    doubt = _numbered_side(table)
+    if side and (names or doubt == "column"):
+        doubt = None
     if doubt == "column" or (doubt == "row" and len(names) != right - left):
         raise HaarError(
             f"The first {doubt}, from line {rows[0].line}, counts 0, 1, …: it may be entries or pandas' "
             "labels. Write the file with to_csv(header=False, index=False), or, if they are entries, "
             "write the 0 as 0.0."
         )
-    return rows
+    named = len(names) == right - left
+    doubts = _numbering_doubts(table, named, bool(side)) + _symbol_doubts(table, names if named else [], side)
+    return Grid(rows, titles=titles, doubts=doubts)
 
 
-def numbering_doubt(table: list[list[str]]) -> str | None:
+def looks_numbered(table: list[list[str]]) -> bool:
+    """Whether a table without labels would be refused or doubted for numbers that look like labels."""
+    return bool(_numbered_side(table) or _numbering_doubts(table, False, False))
+
+
+def _numbering_doubts(table: list[list[str]], has_header: bool, has_side: bool) -> list[str]:
+    """A first row or column that is read as entries, but may be labels. Just 0, 1 is too common to doubt."""
+    top, side = table[0], [cell for cells in table for cell in cells[:1]]
+    if min(len(top), len(side)) < 2:
+        return []
+    lines = {"row": top} if not has_header else {}
+    lines |= {"column": side} if not has_side else {}
+    decimals = any("." in cell for cell in table[-1])
+    doubts = [
+        f"The first {name} counts {cells[0]}, {cells[1]}, … and is read as entries. If it holds labels, as "
+        f"pandas writes them, remove it. If not, write the {cells[0]} as {cells[0]}.0."
+        for name, cells in lines.items()
+        if (_counts(cells, 0) and (len(cells) > 2 or decimals or has_header))
+        or (has_header and _counts(cells, 1) and len(top) == len(side) + 1)
+    ]
+    if not has_header and top == ["2", "2"] and len(side) == 3:
+        doubts.append(
+            "The first row, 2, 2, is read as entries. If it gives the size, remove it. If not, write 2.0."
+        )
+    return doubts
+
+
+def _symbol_doubts(table: list[list[str]], header: list[str], side: list[str]) -> list[str]:
+    """Letters that are read as entries, or left out though with them the matrix would be square."""
+    if len(set(table[0])) > 1 and set(table[0]) <= set("ijIJ") and len(table) > 1:
+        return [
+            "The letters in the first row are read as the imaginary unit. If they are labels, remove them."
+        ]
+    excess = len(table[0]) - len(table)
+    name, letters = (
+        ("row", header)
+        if excess == 1 and not side
+        else ("column", side if excess == -1 and not header else [])
+    )
+    if not letters or any(len(letter) != 1 for letter in letters):
+        return []
+    return [
+        f"The first {name}, {', '.join(letters[:4])}, is taken for labels and left out. "
+        "Entries cannot be symbols."
+    ]
+
+
+def _numbered_side(table: list[list[str]]) -> str | None:
     """Which of the first row and column, if either, counts from 0 on the longer side of a table."""
     height, width = len(table), len(table[0])
     if height > width >= 2 and _counts(table[0], 0):

@@ -1,0 +1,1 @@
+"""From a text to cells. `layout.py` tries the layouts in turn, and each of the others knows one."""

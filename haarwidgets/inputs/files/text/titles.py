@@ -1,0 +1,72 @@
+"""Titles and comments are left out, but not in silence if they may bear on the entries."""
+
+import re
+
+from haarwidgets.errors import HaarError, shown
+from haarwidgets.inputs.files.cells import is_formula
+from haarwidgets.inputs.files.numerals import NUMERAL
+from haarwidgets.inputs.files.rows import Line
+
+_SIZE_OR_DATE = re.compile(
+    r"(?<![\d.^/])\d{1,4} ?(?:[x*]|by|times) ?\d{1,4}(?![\d^]|\.\d)|\d+([-/.:])\d+\1\d+|\d\d?:\d\d"
+)
+_NUMBER = r"[-(]*(?:\.?\d|(?:\w+\.)?sqrt|√|pi\b|i\b)"
+_SCALING = (
+    r"\b(?:times|multipl\w+|divide\w*|over|(?:re)?scal(?:e|ed|ing)|(?:pre)?factor|units? of|normali[sz]\w+)\b"
+)
+_STATES_FACTOR = re.compile(
+    rf"{_SCALING}(?:\W+(?:by|is|of|with|all|each|every\w*|the|entry|entries|values?))*[\s:=,;]*{_NUMBER}"
+    rf"|[\d)]\s*(?:times\b|\*(?!\*))|(?:(?<![\d*])[*/]|(?<![^\s(\[])x(?= |10+\)|10\^|1e))\s*{_NUMBER}"
+    r"|\d/\(?(?:\w+\.)?(?:sqrt|√)",
+    re.I,
+)
+_HINTS_AT_CHANGE = re.compile(
+    r"\b(?:times|multiplied|divided|scaled|units of|thousands|millions|per ?cent|half|halved|twice|negated"
+    r"|minus|transposed?|column.major)\b|(?<![\w.])\d+/\d|10\^|(?<!\w)[\d.]+e[-+]?\d|%",
+    re.I,
+)
+_ASSIGNMENT = re.compile(r"(?P<name>\w*)\W*?(?P<sign>[=:])(?P<value>[^=:]*)$")
+_LIST = re.compile(rf"(?<![\w.])-?{NUMERAL}(?:[\s,;]+-?{NUMERAL})+(?![\w.])")
+_LONGEST = 2_000  # characters of a title that are looked at
+
+
+def title_doubts(titles: list[Line], shape: tuple[int, int]) -> list[str]:
+    """Refuses a title that states a factor or holds a row, and notes one that only hints at a change."""
+    doubts = []
+    for number, title in titles:
+        text = _SIZE_OR_DATE.sub("size", title[:_LONGEST]).strip(' \t,;"')
+        quoted = f"Line {number}, {shown(title.strip(' ,;'), 60)},"
+        value = _assigned(text, shape)
+        parameter = re.fullmatch(rf"\w*=-?\d+|[^\WA-Z]+=-?{NUMERAL}", value)
+        if _STATES_FACTOR.search(text) or (value and not parameter) or _holds_row(text, shape):
+            raise HaarError(
+                f"{quoted} may be a title or a part of the matrix. Begin a title with #, "
+                "and end a factor with *, as in 1/2 *."
+            )
+        if value or _HINTS_AT_CHANGE.search(text):
+            doubts.append(f"{quoted} is taken for a title, and does not change the entries.")
+    return doubts
+
+
+def comment_doubts(comments: list[Line]) -> list[str]:
+    """Notes the first comment that states a factor."""
+    for number, comment in comments:
+        if _STATES_FACTOR.search(_SIZE_OR_DATE.sub("size", comment[:_LONGEST].lstrip(" #%/"))):
+            return [
+                f"The comment in line {number}, {shown(comment.strip(), 60)}, does not change the entries."
+            ]
+    return []
+
+
+def _assigned(text: str, shape: tuple[int, int]) -> str:
+    """`name=value` if a title ends so, unless it gives the size or, after a colon, a plain number."""
+    match = _ASSIGNMENT.search(text)
+    value = match["value"].strip(' \t,;"') if match else ""
+    if not match or not is_formula(value) or set(value.split()) <= set(map(str, shape)):
+        return ""
+    return "" if match["sign"] == ":" and re.fullmatch(NUMERAL, value) else f"{match['name']}={value}"
+
+
+def _holds_row(text: str, shape: tuple[int, int]) -> bool:
+    numbers = _LIST.match(text)
+    return bool(numbers and len(re.findall(NUMERAL, numbers[0])) == shape[1])
