@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from haarwidgets.errors import HaarError, shown
-from haarwidgets.inputs.files import matrix_to_csv, parse_matrix
+from haarwidgets.inputs.files import as_comments, matrix_to_csv, parse_with_doubts
 from haarwidgets.limits import check_limit
 
 Shape = tuple[int, int]
@@ -58,7 +58,7 @@ def matrix_of(value: str, shape: Shape | None = None, name: str = "X") -> sp.Imm
     if not value.strip():
         return None
     if value not in PRESETS:
-        return parse_matrix(value, name)
+        return parse_with_doubts(value, name).matrix  # The editor shows the doubts.
     if shape is None:
         raise HaarError(f"The preset for {name} needs a size. Choose a number for each size, or type {name}.")
     rows, columns = shape
@@ -76,12 +76,13 @@ def as_text(matrix: Any) -> str:
         rows = [[entry] for entry in rows]  # A flat list is a column.
     if not isinstance(rows, list | tuple) or not all(isinstance(row, list | tuple) for row in rows):
         raise HaarError(f"{shown(matrix)} is no matrix. Give a list of rows, an array, or a matrix as text.")
-    return matrix_to_csv(rows)
+    return matrix_to_csv(rows, for_spreadsheet=False)
 
 
 def text_of_file(data: bytes, name: str) -> str:
-    """An uploaded file as an editor's value."""
-    return matrix_to_csv(parse_matrix(data, name))
+    """An uploaded file as an editor's value. Doubts about its reading go with it, as comments."""
+    matrix, doubts = parse_with_doubts(data, name)
+    return as_comments(doubts) + matrix_to_csv(matrix, for_spreadsheet=False)
 
 
 def as_python(entry: sp.Expr) -> str:

@@ -98,7 +98,7 @@ def test_one_of_several_matrices_is_read_by_its_name(data, tmp_path, capsys):
     (path := tmp_path / "two").write_bytes(data)
     with pytest.raises(hw.HaarError, match="several matrices: 'A', 'B'"):
         hw.read_matrix(path)
-    with pytest.raises(hw.HaarError, match="no 'C'. It holds 'A', 'B'"):
+    with pytest.raises(hw.HaarError, match=r"no 'C'\. It holds 'A', 'B'"):
         hw.read_matrix(path, "C")
     assert hw.read_matrix(path, "B") == MATRIX
     assert main(["integrate", "tr(U X U')", f"--matrix=X={path}:B"]) == 0

@@ -154,7 +154,8 @@ def test_printouts(text):
         ("10⁻³ ×\n½ 1", [[Rational(1, 2000), Rational(1, 1000)]]),
         ("(1+i)/2 * [1, 1-i]", [[(1 + I) / 2, 1]]),
         (
-            r"\begin{matrix} 1.5\times10^{-2} & 0{,}5\,\mathrm{i} & ie^{i\pi/3} & \sqrt[3]{2} & \cos\frac\pi3\end{matrix}",
+            r"\begin{matrix} 1.5\times10^{-2} & 0{,}5\,\mathrm{i} & ie^{i\pi/3} & "
+            r"\sqrt[3]{2} & \cos\frac\pi3\end{matrix}",
             [[Rational(3, 200), I / 2, I * exp(I * pi / 3), sp.cbrt(2), Rational(1, 2)]],
         ),
     ],

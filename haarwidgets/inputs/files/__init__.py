@@ -8,5 +8,14 @@ from haarwidgets.inputs.files.reader import (
     parse_with_doubts,
     read_matrix,
 )
+from haarwidgets.inputs.files.text.titles import as_comments
 
-__all__ = ["MatrixWarning", "doubts_of", "matrix_to_csv", "parse_matrix", "parse_with_doubts", "read_matrix"]
+__all__ = [
+    "MatrixWarning",
+    "as_comments",
+    "doubts_of",
+    "matrix_to_csv",
+    "parse_matrix",
+    "parse_with_doubts",
+    "read_matrix",
+]

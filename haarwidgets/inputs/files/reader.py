@@ -169,20 +169,14 @@ def _from_grid(grid: Grid) -> sympy.ImmutableMatrix:
     return sympy.ImmutableMatrix(len(rows), width, [values[cell] for row in rows for cell in row.cells])
 
 
-def _exact_or_floats(entries: list[Callable[[bool], sympy.Expr]]) -> list[sympy.Expr]:
+def _exact_or_floats(entries: list[Callable[[bool], sympy.Expr]], floats: bool = False) -> list[sympy.Expr]:
     """Each entry is told whether to give a float. One float makes all floats, so exact values end at it."""
-    values = []
+    values: list[sympy.Expr] = []
     for entry in entries:
         checkpoint("Reading the matrix", len(values), len(entries))
-        values.append(entry(False))
-        if not values[-1].is_Rational and values[-1].has(sympy.Float):
-            break
-    else:
-        return values
-    values = []
-    for entry in entries:
-        checkpoint("Reading the matrix", len(values), len(entries))
-        values.append(entry(True))
+        values.append(entry(floats))
+        if not (floats or values[-1].is_Rational) and values[-1].has(sympy.Float):
+            return _exact_or_floats(entries, floats=True)
     return values
 
 

@@ -1,12 +1,14 @@
 """The control for a fixed matrix."""
 
 import contextlib
+import html
 from functools import partial
 from typing import Any
 
 import ipywidgets as w
 
 from haarwidgets.errors import HaarError
+from haarwidgets.inputs.files import doubts_of
 from haarwidgets.panels.matrices import PRESETS, Shape, as_text, matrix_of, text_of_file
 from haarwidgets.panels.parts.basics import group, show, ui_lock
 from haarwidgets.panels.parts.views import ErrorView
@@ -15,6 +17,7 @@ from haarwidgets.worker import Job, workers
 
 _OWN = "own"
 _MOST_PREFILLED = 400
+_LONGEST_CHECKED = 200_000  # Characters. Looking for doubts in more would hold up the page.
 _EXAMPLE = "1, 2i\n0, 1/2\n"
 
 
@@ -33,9 +36,12 @@ class MatrixEditor(w.Box):
         options = [*[("Symbolic", "")] * symbolic, *options, ("Type, paste or upload…", _OWN)]
         self._menu = w.Dropdown(options=options, description=label, description_allow_html=True)
         self._text = w.Textarea(rows=5, placeholder=_EXAMPLE, description="One row on each line")
-        self._upload = w.FileUpload(description="Upload a file", tooltip="CSV, text or .npy, up to 5 MB")
+        self._upload = w.FileUpload(
+            description="Upload a file", tooltip="CSV, text, .xlsx, .npy, .npz, .mat or .mtx, up to 5 MB"
+        )
         self._refusal = ErrorView()
-        self._own = group([self._text, self._upload, self._refusal], "hw-column", "hw-own")
+        self._doubts = w.HTML()
+        self._own = group([self._text, self._doubts, self._upload, self._refusal], "hw-column", "hw-own")
         self._showing = False
         self._reading: Job | None = None
         self.shape: Shape | None = None
@@ -82,9 +88,17 @@ class MatrixEditor(w.Box):
                 self._menu.value = _OWN if own else self.value
                 if own:
                     self._text.value = self.value
+                self._show_doubts(self.value if own else "")
                 show(self._own, own)
             finally:
                 self._showing = False
+
+    def _show_doubts(self, text: str) -> None:
+        doubts = doubts_of(text) if len(text) <= _LONGEST_CHECKED else []
+        self._doubts.value = "".join(
+            f'<p class="hw-note" role="status">⚠ {html.escape(doubt)}</p>' for doubt in doubts
+        )
+        show(self._doubts, bool(doubts))
 
     def _uploaded(self, change: Any) -> None:
         if not change.new:

@@ -71,8 +71,10 @@ def without_labels(rows: list[Row], printed: bool) -> Grid:
             "labels. Write the file with to_csv(header=False, index=False), or, if they are entries, "
             "write the 0 as 0.0."
         )
-    named = len(names) == right - left
-    doubts = _numbering_doubts(table, named, bool(side)) + _symbol_doubts(table, names if named else [], side)
+    has_header = len(names) == right - left
+    doubts = _numbering_doubts(table, has_header, bool(side)) + _symbol_doubts(
+        table, names if has_header else [], side
+    )
     return Grid(rows, titles=titles, doubts=doubts)
 
 

@@ -27,6 +27,7 @@ _HINTS_AT_CHANGE = re.compile(
 )
 _ASSIGNMENT = re.compile(r"(?P<name>\w*)\W*?(?P<sign>[=:])(?P<value>[^=:]*)$")
 _LIST = re.compile(rf"(?<![\w.])-?{NUMERAL}(?:[\s,;]+-?{NUMERAL})+(?![\w.])")
+_KEPT = "# Note on the upload "
 _LONGEST = 2_000  # characters of a title that are looked at
 
 
@@ -48,8 +49,15 @@ def title_doubts(titles: list[Line], shape: tuple[int, int]) -> list[str]:
     return doubts
 
 
+def as_comments(doubts: list[str]) -> str:
+    """Lines that keep the doubts about a file above the text that was made of it."""
+    return "".join(_KEPT + " ".join(doubt.split()) + "\n" for doubt in doubts)
+
+
 def comment_doubts(comments: list[Line]) -> list[str]:
-    """Notes the first comment that states a factor."""
+    """The doubts that `as_comments` wrote, or else one for the first comment that states a factor."""
+    if kept := [text.removeprefix(_KEPT) for _, text in comments if text.startswith(_KEPT)]:
+        return kept
     for number, comment in comments:
         if _STATES_FACTOR.search(_SIZE_OR_DATE.sub("size", comment[:_LONGEST].lstrip(" #%/"))):
             return [
