@@ -27,7 +27,7 @@ from voila.app import Voila
 from voila.notebook_renderer import NotebookRenderer
 from voila.utils import get_page_config
 
-from haarwidgets.app import address, handlers
+from haarwidgets.app import address, handlers, open_files
 from haarwidgets.app.options import ServerOptions
 from haarwidgets.app.visits import Lobby
 from haarwidgets.errors import HaarError
@@ -55,6 +55,7 @@ _CONFIG = {
 def serve(options: ServerOptions) -> None:
     """Serve the dashboard until Ctrl-C."""
     notebook = _checked(options.notebook) if options.notebook else handlers.PAGE_FOLDER / "dashboard.ipynb"
+    options = open_files.provided_for(options)
     host, port, prefix = _place_under_hub() if options.hub else (options.host, options.port, "/")
     sockets = address.listen(host, port)
     token = address.access_token([sock.getsockname()[0] for sock in sockets])

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import hashlib
 import logging
 import os
 import time
@@ -14,6 +15,11 @@ from haarwidgets.app.options import ServerOptions
 _log = logging.getLogger(__name__)
 _SILENCE = logging.Logger("silence", logging.CRITICAL)
 
+_NOTHING_TO_SHOW = (
+    "This notebook ran, but shows nothing. End a cell with what the page should show, such as a panel, "
+    "or pass it to display()."
+)
+_NOT_PREPARED = "The page could not be prepared. The terminal that runs haarwidgets has the details."
 _ABANDONED_SECONDS = 120  # A phone drops its connection whenever another app is in front.
 _REFILL_SECONDS = 3  # A kernel that starts at once would slow down the page that is loading.
 
@@ -26,6 +32,7 @@ class Visit:
         self.warm = asyncio.Event()
         self.arrived = self.last_connected = time.monotonic()
         self.query: asyncio.Future[str] = asyncio.Future()
+        self.version = lobby.notebook_version()
         self._lobby = lobby
         self._html: asyncio.Queue[str | None] = asyncio.Queue()
         self._launch: asyncio.Task[Any] | None = None
@@ -82,8 +89,14 @@ class Visit:
                         self._renderer.executor.kc.execute(
                             f"query = bytes.fromhex('{digits}').decode()", silent=True
                         )
+            if self._renderer.kernel_started and not any(
+                map(_shows_something, self._renderer.executor.nb.cells)
+            ):
+                _log.warning("%s: %s", self._renderer.notebook_path, _NOTHING_TO_SHOW)
+                self._html.put_nowait(_notice(_NOTHING_TO_SHOW))
         except Exception:
             _log.exception("A page could not be prepared.")
+            self._html.put_nowait(_notice(_NOT_PREPARED))
         finally:
             self._end_turn()
             self.last_connected = time.monotonic()
@@ -110,6 +123,20 @@ class Visit:
             self._lobby.turns.release()
 
 
+def _shows_something(cell: Any) -> bool:
+    """Voila shows text cells and outputs, but no code and no warnings."""
+    if cell.cell_type != "code":
+        return cell.cell_type == "markdown" and bool(cell.source.strip())
+    return any(output.get("name") != "stderr" for output in cell.outputs)
+
+
+def _notice(text: str) -> str:
+    """The end of a page that would otherwise be blank, or be loading for ever."""
+    style = "font: 18px/1.5 system-ui, sans-serif; max-width: 32em; margin: 20vh auto 0; padding: 0 1em"
+    hidden = "<style>#hw-loading, main { display: none !important }</style>"
+    return f'{hidden}<p role="alert" style="{style}">{text}</p>'
+
+
 class Lobby:
     """Hands out visits up to the cap, keeps spare ones ready, and ends those that nobody uses."""
 
@@ -127,6 +154,15 @@ class Lobby:
         self._ending: set[asyncio.Task[None]] = set()
         self._last_arrival = -float("inf")
 
+    def notebook_version(self) -> bytes | None:
+        """A hash of the user's notebook as it is now, if there is one and it can be read."""
+        try:
+            return (
+                hashlib.sha256(self.options.notebook.read_bytes()).digest() if self.options.notebook else None
+            )
+        except OSError:
+            return None
+
     async def start_kernel(self, visit: Visit) -> None:
         """Start a kernel of this very Python, free of the user's IPython profile."""
         one_thread = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -140,7 +176,7 @@ class Lobby:
 
     async def admit(self, query: str) -> Visit | None:
         """A visit that opens `query`, or None if the dashboard is full."""
-        await self._drop_dead_spares()
+        await self._drop_unfit_spares()
         if len(self.visits) >= self.options.max_visitors:
             return None
         # A user's notebook reads its link from QUERY_STRING as it runs, and a spare one has run already.
@@ -193,9 +229,11 @@ class Lobby:
             return min(idle, now - visit.arrived) > self.options.idle_seconds
         return now - visit.last_connected > min(_ABANDONED_SECONDS, self.options.idle_seconds)
 
-    async def _drop_dead_spares(self) -> None:
+    async def _drop_unfit_spares(self) -> None:
+        """A spare kernel may have died, or have run the notebook as it was before an edit."""
+        version = self.notebook_version()
         for spare in list(self._spares):
-            if await spare.is_dead() and spare in self._spares:
+            if (spare.version != version or await spare.is_dead()) and spare in self._spares:
                 self._spares.remove(spare)
                 self._end(spare)
 

@@ -96,7 +96,7 @@ def _written(value: Any) -> str:
     return _SYMBOLIC if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _read(trait: traitlets.TraitType[Any, Any], text: str) -> Any:
+def _read(trait: traitlets.TraitType, text: str) -> Any:
     if isinstance(trait, traitlets.Bool):
         return {"true": True, "false": False}[text]
     if isinstance(trait, traitlets.Int):

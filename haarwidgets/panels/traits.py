@@ -19,7 +19,7 @@ class Whole(traitlets.Int):
         return operator.index(value)
 
 
-class Wholes(traitlets.TraitType[tuple[int, ...], Any]):
+class Wholes(traitlets.TraitType):
     """A tuple of integers. In a link and in a text box it is `1,2,3`."""
 
     default_value = ()
@@ -41,7 +41,7 @@ class Wholes(traitlets.TraitType[tuple[int, ...], Any]):
         return numbers
 
 
-class Partitions(traitlets.TraitType[tuple[tuple[int, ...], ...], Any]):
+class Partitions(traitlets.TraitType):
     """A tuple of partitions, each descending. In a link it is `2,1;3`."""
 
     default_value = ()

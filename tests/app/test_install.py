@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
+import tomllib
 import zipfile
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
@@ -103,3 +104,20 @@ def test_commands(source, repository, wheel, tmp_path):
     listing = json.loads(fetched([command, "lab", "course"], tmp_path, "api/contents"))
     lessons = {path.name for path in (repository / "notebooks").glob("*.ipynb")}
     assert lessons and lessons <= {entry["name"] for entry in listing["content"]}
+
+
+def test_the_lowest_declared_versions_pass_the_tests(repository, tmp_path):
+    """The mathematics, the files, the panels and a visit to the dashboard, each package at its floor."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    floors = ["==".join(re.match(r"([\w-]+)>=([\d.]+)", line).groups()) for line in project["dependencies"]]
+    call(sys.executable, "-m", "venv", "env", folder=tmp_path)
+    python = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin") / "python"
+    call(python, "-m", "pip", "install", f"{repository}[test]", *floors, folder=tmp_path)
+    tests = [
+        "tests/core/test_cases.py",
+        "tests/core/test_given_matrices.py",
+        "tests/files",
+        "tests/panels/test_explorer.py",
+        "tests/browser/test_serving.py::test_a_visit_from_loading_to_closing",
+    ]
+    call(python, "-m", "pytest", "-q", "--tb=short", "-p", "no:cacheprovider", *tests, folder=ROOT)

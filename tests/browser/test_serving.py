@@ -187,3 +187,28 @@ def test_an_open_page_that_is_left_alone_is_closed_and_says_so(start_dashboard, 
     kernel = kernel_of(page, server)
     expect(page.get_by_role("alert")).to_be_visible()
     assert_ends(page, kernel)
+
+
+def test_an_edited_notebook_is_served_in_its_new_version_only(start_dashboard, tmp_path, page):
+    def save(code):
+        nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), path)
+
+    path = tmp_path / "own.ipynb"
+    save("print('the first version')")
+    server = start_dashboard(f"--notebook={path}", "--preheat=1")
+    server.printed("Ready for visitors")
+    save("import sys; shown = print('a warning', file=sys.stderr)")
+    page.goto(server.url)
+    expect(page.get_by_text("This notebook ran, but shows nothing")).to_be_in_viewport()
+    expect(page.locator("#hw-loading")).to_be_hidden()
+    server.printed("own.ipynb: This notebook ran, but shows nothing")
+
+    save("print('the third version')")
+    page.reload()
+    expect(page.get_by_text("the third version")).to_be_visible()
+    assert "shows nothing" not in page.content()
+
+    path.write_text("{")
+    page.reload()
+    expect(page.get_by_text("could not be prepared")).to_be_visible()
+    server.stop()
