@@ -116,6 +116,18 @@ class Wiring(Operator):
         return Network(factors, sizes, range(len(rows)), range(len(rows), len(sizes)))
 
 
+class SymmetricProjector(sp.MatrixExpr):
+    """`SymmetricProjector(size, count)`: the mean of all permutations of `count` factors of this size."""
+
+    def __new__(cls, size: Any, count: Any) -> Any:
+        return sp.Basic.__new__(cls, _basic(size), _basic(count))
+
+    @property
+    def shape(self) -> tuple[sp.Expr, sp.Expr]:
+        size, count = self.args
+        return size**count, size**count
+
+
 class TensorProduct(Operator):
     """`TensorProduct(A, B, …)`: the Kronecker product."""
 
@@ -166,6 +178,25 @@ class SquaredNorm(_Evaluating, sp.Expr):
 
     def _eval_is_extended_nonnegative(self) -> bool:
         return True
+
+
+class NormalizedTrace(sp.Expr):
+    """`NormalizedTrace(X)`: the trace of X over its number of rows."""
+
+    is_commutative = True
+    is_number = False
+
+    def __new__(cls, matrix: Any) -> Any:
+        return sp.Basic.__new__(cls, _basic(matrix))
+
+    def doit(self, **hints: Any) -> sp.Expr:
+        matrix = self.args[0].doit(**hints) if hints.get("deep", True) else self.args[0]
+        if matrix.has(sp.MatrixSymbol):
+            return NormalizedTrace(matrix)
+        return sp.Trace(matrix).doit(**hints) / matrix.rows
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"ntr({printer._print(self.args[0])})"
 
 
 class _ByEntries(sp.MatrixExpr):

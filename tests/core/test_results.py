@@ -23,25 +23,25 @@ SHADOW = "z = vec(U)' X vec(U) / d; "
         ("(U⊗V) X (U⊗V)†", "tr(X)/d^2 · eye(d^2)"),
         (
             "U⊗U⊗Ū⊗Ū",
-            "1/(d^2 - 1) · |Ω13 Ω24⟩⟨Ω13 Ω24| + 1/(d^2 - 1) · |Ω14 Ω23⟩⟨Ω14 Ω23| "
-            "- 1/(d (d^2 - 1)) · |Ω13 Ω24⟩⟨Ω14 Ω23| - 1/(d (d^2 - 1)) · |Ω14 Ω23⟩⟨Ω13 Ω24|, for d ≥ 2",
+            "1/(d^2 - 1) · (cup(d^4, (1 3)(2 4)) cap(d^4, (1 3)(2 4)) "
+            "+ cup(d^4, (1 4)(2 3)) cap(d^4, (1 4)(2 3)) - 1/d · (cup(d^4, (1 3)(2 4)) cap(d^4, (1 4)(2 3)) "
+            "+ cup(d^4, (1 4)(2 3)) cap(d^4, (1 3)(2 4)))), for d ≥ 2",
         ),
         (
             "(U⊗U) X (U⊗U)†",
-            "(tr(X)/(d^2 - 1) - tr(X swap(d))/(d (d^2 - 1))) eye(d^2) "
-            "+ (tr(X swap(d))/(d^2 - 1) - tr(X)/(d (d^2 - 1))) swap(d), for d ≥ 2",
+            "1/(d (d^2 - 1)) · ((d tr(X) - tr(X swap(d))) eye(d^2) + (d tr(X swap(d)) - tr(X)) swap(d)), "
+            "for d ≥ 2",
         ),
         (
             SHADOW + "abs(z)^2",
-            "(|tr(X)|^2 + norm(X)^2)/(d^2 (d^2 - 1)) "
-            "- (norm(ptr(X, 1))^2 + norm(ptr(X, 2))^2)/(d^3 (d^2 - 1)), for d ≥ 2",
+            "(d (|tr(X)|^2 + norm(X)^2) - norm(ptr(X, 1))^2 - norm(ptr(X, 2))^2)/(d^3 (d^2 - 1)), for d ≥ 2",
         ),
         ("psi ~ State(m*n); tr(ptr(psi psi', 2)^2)", "(m + n)/(m n + 1)"),
         ("U[i,j] conj(U[k,l])", "δ(i,k) δ(j,l)/d"),
         (
             "U[a,b] U[c,e] conj(U[i,j] U[k,l])",
-            "(δ(a,i) δ(b,j) δ(c,k) δ(e,l) + δ(a,k) δ(b,l) δ(c,i) δ(e,j))/(d^2 - 1) "
-            "- (δ(a,i) δ(b,l) δ(c,k) δ(e,j) + δ(a,k) δ(b,j) δ(c,i) δ(e,l))/(d (d^2 - 1)), for d ≥ 2",
+            "(d (δ(a,i) δ(b,j) δ(c,k) δ(e,l) + δ(a,k) δ(b,l) δ(c,i) δ(e,j)) "
+            "- δ(a,i) δ(b,l) δ(c,k) δ(e,j) - δ(a,k) δ(b,j) δ(c,i) δ(e,l))/(d (d^2 - 1)), for d ≥ 2",
         ),
         ("X : Hermitian(d); abs(<psi|X|psi>)^2", "(tr(X)^2 + tr(X^2))/(d (d + 1))"),
         ("(U⊗I) X (U⊗I)'", "1/d · (eye(d) ⊗ ptr(X, 1))"),
@@ -50,7 +50,7 @@ SHADOW = "z = vec(U)' X vec(U) / d; "
         ("M ~ Symplectic(d); tr(M)^4", "3, for d ≥ 4, d even"),
         ("P ~ Isometry(n, k); P P'", "k/n · eye(n), for k ≤ n"),
         ("log(d - 1)", "log(d - 1), for d ≥ 2"),
-        ("abs(U[7 - d, 1])^2", "1/d, for -d + 7 ≥ 1, d ≥ 4"),
+        ("abs(U[7 - d, 1])^2", "1/d, for 7 - d ≥ 1, d ≥ 4"),
         ("M ~ GUE(d); tr(M^8)", "14 d^5 + 70 d^3 + 21 d"),
     ],
 )
@@ -63,11 +63,10 @@ def test_latex():
         r"\mathbb{E}\!\left[(U \otimes V)\, X\, (U \otimes V)^{\dagger}\right] "
         r"= \frac{\operatorname{tr}(X)}{d^{2}}\,I_{d^{2}}"
     )
-    assert hw.integrate(SHADOW + "abs(z)^2").latex_parts()[1:4] == [
-        r"= \frac{\lvert \operatorname{tr} X\rvert^{2} "
-        r"+ \lVert X\rVert_{\mathrm{HS}}^{2}}{d^{2}(d^{2} - 1)}",
-        r"- \frac{\lVert \operatorname{tr}_{1}(X)\rVert_{\mathrm{HS}}^{2} "
-        r"+ \lVert \operatorname{tr}_{2}(X)\rVert_{\mathrm{HS}}^{2}}{d^{3}(d^{2} - 1)}",
+    assert hw.integrate(SHADOW + "abs(z)^2").latex_parts()[1:3] == [
+        r"= \frac{d(\lvert \operatorname{tr} X\rvert^{2} + \lVert X\rVert_{\mathrm{HS}}^{2}) "
+        r"- \lVert \operatorname{tr}_{1}(X)\rVert_{\mathrm{HS}}^{2} "
+        r"- \lVert \operatorname{tr}_{2}(X)\rVert_{\mathrm{HS}}^{2}}{d^{3}(d^{2} - 1)}",
         r"\quad\text{for } d \geq 2",
     ]
     assert r"\frac{1}{2}\begin{pmatrix}1 & 0 & 0 & 1" in hw.integrate("U⊗Ū", d=2).latex()

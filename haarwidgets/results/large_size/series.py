@@ -14,14 +14,14 @@ from haarwidgets.results.printing.text import text
 Series = dict[sp.Expr, sp.Expr]
 """The coefficient of each power of the size."""
 
-HELD = (sp.Trace, MatrixElement, sp.Determinant, op.Contraction, op.SquaredNorm, sp.KroneckerDelta)
+HELD = (sp.Trace, MatrixElement, op.Contraction, op.SquaredNorm, sp.KroneckerDelta)
 """The scalars that are held fixed, although their matrices grow."""
 
 
 def expansion(value: sp.Expr, size: sp.Symbol, order: int) -> sp.Expr:
     """`value` up to O(size^−order). A scalar carries that O term unless it is exact; a matrix never does."""
     if isinstance(value, sp.MatrixBase):
-        entries = {entry: _summed(_series(entry, size, order)[0], size) for entry in set(value)}
+        entries = {entry: _summed(powers_of(entry, size, order)[0], size) for entry in set(value)}
         return value.applyfunc(entries.__getitem__)
     if isinstance(value, sp.MatrixExpr):
         terms = []
@@ -31,10 +31,10 @@ def expansion(value: sp.Expr, size: sp.Symbol, order: int) -> sp.Expr:
                 continue
             for matrix in matrices:
                 check_fixed(matrix, size)
-            if powers := _series(coefficient, size, order)[0]:
+            if powers := powers_of(coefficient, size, order)[0]:
                 terms.append(sp.MatMul(_summed(powers, size), *matrices))
         return sp.MatAdd(*terms) if len(terms) > 1 else terms[0] if terms else sp.ZeroMatrix(*value.shape)
-    powers, exact = _series(value, size, order)
+    powers, exact = powers_of(value, size, order)
     rest = [] if exact else [sp.Order(size**-order, (size, sp.oo))]
     # Evaluating this sum would make SymPy take limits of traces.
     parts = [part for part in (*sp.Add.make_args(_summed(powers, size)), *rest) if part != 0]
@@ -73,7 +73,7 @@ def _summed(powers: Series, size: sp.Symbol) -> sp.Expr:
     return sp.Add(*(coefficient * size**power for power, coefficient in powers.items()))
 
 
-def _series(value: sp.Expr, size: sp.Symbol, order: int) -> tuple[Series, bool]:
+def powers_of(value: sp.Expr, size: sp.Symbol, order: int) -> tuple[Series, bool]:
     """The powers above −order, and whether they are all there is."""
     constants = defaultdict(list)
     for function, constant in _separated(value, size):

@@ -6,10 +6,14 @@ from typing import Any
 
 import sympy as sp
 from mpmath.libmp import prec_to_dps
+from sympy.matrices.expressions.matexpr import MatrixElement
 from sympy.printing.latex import LatexPrinter
 
 from haarwidgets.algebra import operators as op
-from haarwidgets.results.printing import shapes, wirings
+from haarwidgets.results.printing import shapes
+from haarwidgets.results.printing.scope import Scope
+from haarwidgets.results.printing.shorten import shortened, shortened_entries
+from haarwidgets.results.printing.symbols import Symbols
 from haarwidgets.syntax.typeset import brackets, matrix_latex
 from haarwidgets.syntax.words import name_latex
 
@@ -24,33 +28,37 @@ def width(tex: str) -> int:
     return len(re.sub(r"\\[A-Za-z]+", "x", _STRIPPED.sub("", tex)))
 
 
-def latex(value: Any) -> str:
-    return _Printer().doprint(sp.S(value, strict=True))
+def latex(value: Any, scope: Scope | None = None, shorten: bool = True) -> str:
+    """`value` in LaTeX. Without `shorten` its terms stay as they are, as those of a series should."""
+    value = sp.S(value, strict=True)
+    return _Printer(value, scope).doprint(shortened(value) if shorten else value)
 
 
-def latex_terms(value: Any) -> list[str]:
-    """`value` in pieces between which a line may break. Each is balanced LaTeX on its own."""
-    return _Printer().pieces(sp.S(value, strict=True))
+def latex_terms(value: Any, scope: Scope | None = None, shorten: bool = True) -> list[str]:
+    """`latex` in pieces between which a line may break. Each is balanced LaTeX on its own."""
+    value = sp.S(value, strict=True)
+    return _Printer(value, scope).pieces(shortened(value) if shorten else value)
 
 
 def condition_latex(condition: sp.Basic) -> str:
     """Empty for a formula that always holds."""
-    return r",\ ".join(map(latex, shapes.clauses(condition)))
+    return r",\ ".join(latex(clause) for clause in shapes.clauses(condition))
 
 
-def operator_key(value: sp.Expr) -> list[str]:
-    """One line for each named operator in `value`, which says what it does."""
-    lines = sorted({wirings.action_latex(wiring) for wiring in value.atoms(op.Wiring)})
-    if any(selection.cols != 1 for selection in value.atoms(op.Selection)):
-        lines.append(r"S_{a:b} = \text{columns } a \text{ to } b \text{ of the identity}")
-    if value.has(op.SymplecticForm):
-        lines.append(r"\mathsf{J} = \begin{pmatrix}0 & I \\ -I & 0\end{pmatrix}")
-    return lines
+def operator_key(value: sp.Expr, scope: Scope | None = None) -> list[str]:
+    """One line for each named operator in the printed `value`, which says what it does."""
+    if isinstance(value, sp.MatrixBase):
+        return []
+    return Symbols((scope or Scope()).around(value)).key(shortened(value))
 
 
 class _Printer(LatexPrinter):
-    def __init__(self) -> None:
+    printmethod = None  # SymPy's classes do not print themselves here.
+
+    def __init__(self, value: sp.Basic, scope: Scope | None) -> None:
         super().__init__()
+        self.scope = (scope or Scope()).around(value)
+        self.symbols = Symbols(self.scope)
         self._sums: dict[sp.Expr, str] = {}  # Each is printed to measure it, and denominators recur.
 
     def pieces(self, value: sp.Expr) -> list[str]:
@@ -64,45 +72,53 @@ class _Printer(LatexPrinter):
         return pieces
 
     def _spread(self, fraction: shapes.Fraction) -> list[str]:
-        """A term without its sign. A long sum above the line comes down beside it, so that it can wrap."""
-        long = [f for f in fraction.above if f.is_Add and width(self._print(f)) > LINE]
+        """A term without its sign. Long sums come down from above the line, so that they can wrap."""
+        _, above, below, matrices = fraction
+        long = [f for f in [*above, *matrices] if isinstance(f, sp.Add) and width(self._print(f)) > LINE]
+        if not long and sum(width(self._print(f)) for f in above) > LINE:
+            long = [f for f in above if f.is_Add and not f.is_polynomial()]
         if not long:
             return [self._term(fraction)]
-        short = fraction._replace(above=[f for f in fraction.above if f not in long], matrices=[])
-        pieces = [self._term(short)] if short.above or short.below else []
+        short = fraction._replace(above=[f for f in above if f not in long], matrices=[])
+        pieces = [self._term(short)] if short.above or below else []
         for factor in long:
-            inner = self.pieces(factor)
-            pieces += [r"\Bigl(" + inner[0], *inner[1:-1], inner[-1] + r"\Bigr)"]
-        return pieces + [self._factors(fraction.matrices)] * bool(fraction.matrices)
+            if width(self._print(factor)) > LINE:
+                first, *inner, last = self.pieces(factor)
+                pieces += [r"\Bigl(" + first, *inner, last + r"\Bigr)"]
+            else:
+                pieces.append(self._factors([factor]))
+        rest = [matrix for matrix in matrices if matrix not in long]
+        return [*pieces, self._factors(rest)] if rest else pieces
 
     def _term(self, fraction: shapes.Fraction) -> str:
         _, above, below, matrices = fraction
-        if below:
-            lines = [
-                self._print(part[0]) if len(part) == 1 else self._factors(part) or "1"
-                for part in (above, below)
-            ]
-            return rf"\frac{{{lines[0]}}}{{{lines[1]}}}" + (
-                r"\," + self._factors(matrices) if matrices else ""
-            )
-        if len(above + matrices) == 1 and not (above and above[0].is_Add):
-            return self._print((above + matrices)[0])
-        return self._factors(above + matrices) or "1"
+        if not below:
+            return self._factors([*above, *matrices]) if len(above + matrices) != 1 else self._alone(fraction)
+        if shapes.is_over_rank(fraction):
+            return rf"\frac{{{self._factors(matrices)}}}{{{self._factors(below)}}}"
+        tall = [f for f in above if f.is_Add and r"\frac" in self._print(f)]  # No fraction over a fraction.
+        top, bottom = (
+            self._print(part[0]) if len(part) == 1 else self._factors(part)
+            for part in ([f for f in above if f not in tall], below)
+        )
+        beside = r"\," + self._factors([*tall, *matrices]) if tall or matrices else ""
+        return rf"\frac{{{top}}}{{{bottom}}}{beside}"
 
-    def _factors(self, factors: Sequence[sp.Expr]) -> str:
+    def _alone(self, fraction: shapes.Fraction) -> str:
+        (factor,) = fraction.above + fraction.matrices
+        return self._factors([factor]) if isinstance(factor, sp.Add) else self._print(factor)
+
+    def _factors(self, factors: Sequence[Any]) -> str:
         text = ""
         for factor in factors:
-            loose = isinstance(factor, sp.Add | op.TensorProduct | op.Contraction)
+            loose = isinstance(factor, sp.Add | sp.Mul | op.TensorProduct | op.Contraction)
             piece = brackets(self._print(factor)) if loose else self._print(factor)
-            gap = (
-                r" \cdot "
-                if piece[0].isdigit()
-                else ""
-                if piece[0] == "(" and not factor.is_Matrix
-                else r"\,"
-            )
-            text += gap * bool(text) + piece
-        return text
+            if text and piece[0].isdigit():
+                text += r" \cdot "
+            elif text and (piece[0] != "(" or not isinstance(factor, sp.Expr) or factor.is_Matrix):
+                text += r"\,"
+            text += piece
+        return text or "1"
 
     def _print_Add(self, value: sp.Expr, order: Any = None) -> str:
         if value not in self._sums:
@@ -120,6 +136,8 @@ class _Printer(LatexPrinter):
             return rf"\sqrt{{{self._print(value.base)}}}"
         if isinstance(value.base, op.SquaredNorm) and value.exp.is_Rational:
             return self._print_SquaredNorm(value.base, 2 * value.exp)
+        if isinstance(value.base, sp.cos | sp.sin) and value.exp.is_Integer:
+            return self._print_cos(value.base, str(value.exp))
         return f"{self._base(value.base)}^{{{self._print(value.exp)}}}"
 
     _print_MatPow = _print_Inverse = _print_Pow
@@ -129,21 +147,48 @@ class _Printer(LatexPrinter):
         if isinstance(value, sp.Trace) and isinstance(value.arg, sp.MatrixSymbol):
             return rf"(\operatorname{{tr}} {self._print(value.arg)})"
         text = self._print(value)
-        simple = (
-            sp.Symbol
-            | sp.MatrixSymbol
-            | sp.MatrixBase
-            | sp.Abs
-            | sp.conjugate
-            | op.Selection
-            | op.SymplecticForm
+        simple = sp.Symbol | sp.MatrixSymbol | sp.MatrixBase | sp.Abs | sp.conjugate | sp.binomial | sp.gamma
+        named = sp.Identity | op.SymplecticForm | sp.NumberSymbol | MatrixElement
+        bare = isinstance(value, simple | named) or (value.is_Integer and value > 0)
+        bare |= isinstance(value, op.Selection) and value.cols == 1
+        bare |= isinstance(value, op.Wiring) and "Omega" not in text
+        return text if bare else brackets(text)
+
+    def _indexed(self, matrix: sp.MatrixExpr, subscript: str) -> str:
+        base = self._base(matrix)
+        doubled = "_" in base and not base.endswith(")") and not isinstance(matrix, sp.MatrixBase)
+        return f"{brackets(base) if doubled else base}_{{{subscript}}}"
+
+    def _print_ImaginaryUnit(self, value: sp.Expr) -> str:
+        return self.symbols["i"]
+
+    def _print_Pi(self, value: sp.Expr) -> str:
+        return self.symbols["pi"]
+
+    def _print_Exp1(self, value: sp.Expr) -> str:
+        return self.symbols["e"]
+
+    def _print_ExpBase(self, value: sp.Expr, exp: Any = None) -> str:
+        exponent = self._print(value.args[0])
+        return r"\exp" + brackets(exponent) if r"\frac" in exponent else f"{self.symbols['e']}^{{{exponent}}}"
+
+    def _print_cos(self, value: sp.Expr, exponent: str = "") -> str:
+        """cos θ, cos² θ and cos(2θ)."""
+        angle = self._print(value.args[0])
+        raised = f"^{{{exponent}}}" if exponent else ""
+        return rf"\{type(value).__name__}{raised}" + (
+            f" {angle}" if value.args[0].is_Symbol else brackets(angle)
         )
-        bare = isinstance(value, simple) or (value.is_Integer and value > 0) or text.startswith(r"\mathsf")
-        return (
-            text
-            if bare or isinstance(value, sp.matrices.expressions.matexpr.MatrixElement)
-            else brackets(text)
-        )
+
+    _print_sin = _print_cos
+
+    def _print_gamma(self, value: sp.Expr, exp: Any = None) -> str:
+        return self.symbols["Gamma"] + brackets(self._print(value.args[0]))
+
+    def _print_Min(self, value: sp.Expr, exp: Any = None) -> str:
+        return "\\" + type(value).__name__.lower() + brackets(", ".join(map(self._print, value.args)))
+
+    _print_Max = _print_Min
 
     def _print_Symbol(self, value: sp.Symbol, style: str = "plain") -> str:
         plain = re.fullmatch(r"[A-Za-z]+[0-9]*(_[A-Za-z0-9_]+)?", value.name)
@@ -159,32 +204,47 @@ class _Printer(LatexPrinter):
         factor = (
             shapes.common_factor(entry for row in entries for entry in row) if len(value) > 1 else sp.S.One
         )
-        cells = {entry: self._print(divided(entry, factor)) for entry in {e for row in entries for e in row}}
+        rests = {entry: divided(entry, factor) for entry in {entry for row in entries for entry in row}}
+        forms = shortened_entries(set(rests.values()))
+        cells = {entry: self._print(forms[rest]) for entry, rest in rests.items()}
         matrix = matrix_latex([[cells[entry] for entry in row] for row in entries])
-        return matrix if factor == 1 else ("-" if factor == -1 else self._factors([factor])) + matrix
+        return matrix if factor == 1 else ("-" if factor == -1 else self._lead(factor)) + matrix
+
+    def _lead(self, factor: sp.Expr) -> str:
+        form = shortened(factor)
+        return brackets(self._print(form)) if len(shapes.grouped(form)) > 1 else self._print(form)
 
     def _print_MatrixElement(self, value: Any) -> str:
-        indices = [value.i + 1] * (value.parent.rows != 1) + [value.j + 1] * (value.parent.cols != 1)
-        base = self._base(value.parent)
-        base = (
-            f"({base})" if "_" in base and isinstance(value.parent, sp.MatrixSymbol | op.Selection) else base
-        )
-        return f"{base}_{{{self._subscript(indices or [sp.S.One] * 2)}}}"
+        sides = ((value.i, value.parent.rows), (value.j, value.parent.cols))
+        indices = [index + 1 for index, size in sides if size != 1]
+        return self._indexed(value.parent, self._subscript(indices or [sp.S.One] * 2))
+
+    def _print_Block(self, block: shapes.Block) -> str:
+        sides = [block.rows] if block.matrix.cols == 1 else [block.rows, block.columns]
+        return self._indexed(block.matrix, r",\,".join(map(self._range, sides)))
+
+    def _range(self, selection: op.Selection | None) -> str:
+        if selection is None:
+            return "{:}"
+        _, start, count = selection.args
+        return f"{self._print(start)}{{:}}{self._print(start + count - 1)}"
 
     def _subscript(self, indices: Sequence[sp.Expr]) -> str:
         texts = [self._print(index) for index in indices]
         return ("" if all(len(text) == 1 for text in texts) else ",").join(texts)
 
     def _print_KroneckerDelta(self, value: sp.KroneckerDelta, exp: Any = None) -> str:
-        return rf"\delta_{{{self._subscript(value.args)}}}"
+        return f"{self.symbols['delta']}_{{{self._subscript(value.args)}}}"
 
     def _print_Identity(self, value: sp.Identity) -> str:
-        return f"I_{{{self._print(value.rows)}}}"
+        return f"{self.symbols['I']}_{{{self._print(value.rows)}}}"
 
     def _print_ZeroMatrix(self, value: sp.ZeroMatrix) -> str:
         return "0"
 
     def _print_Transpose(self, value: sp.Transpose) -> str:
+        if isinstance(value.arg, op.Selection) and value.rows != 1:
+            return self._print(shapes.Block(sp.Identity(value.cols), value.arg, None))
         return self._base(value.arg) + r"^{\mathsf{T}}"
 
     def _print_Adjoint(self, value: sp.Adjoint) -> str:
@@ -194,7 +254,10 @@ class _Printer(LatexPrinter):
 
     def _print_Trace(self, value: sp.Trace) -> str:
         inner = self._print(value.arg)
-        return brackets(inner) if _through_vectors(value.arg) else r"\operatorname{tr}" + brackets(inner)
+        return ("" if shapes.is_inner_product(value.arg) else r"\operatorname{tr}") + brackets(inner)
+
+    def _print_NormalizedTrace(self, value: op.NormalizedTrace) -> str:
+        return r"\operatorname{ntr}" + brackets(self._print(value.args[0]))
 
     def _print_Abs(self, value: sp.Abs, exp: Any = None) -> str:
         inner = value.args[0]
@@ -203,7 +266,7 @@ class _Printer(LatexPrinter):
         return _between(text, "|", "vert")
 
     def _print_SquaredNorm(self, value: op.SquaredNorm, power: Any = 2) -> str:
-        raised = f"^{{{self._print(power)}}}" * (power != 1)
+        raised = "" if power == 1 else f"^{{{self._print(power)}}}"
         return _between(self._print(value.args[0]), r"\|", "Vert") + rf"_{{\mathrm{{HS}}}}{raised}"
 
     def _print_PartialTrace(self, value: op.PartialTrace) -> str:
@@ -216,37 +279,42 @@ class _Printer(LatexPrinter):
         return r" \otimes ".join(brackets(text) if loose else text for text, loose in parts)
 
     def _print_Wiring(self, value: op.Wiring) -> str:
-        return wirings.name_latex(value)
+        return self.symbols.wiring(value)
+
+    def _print_SymmetricProjector(self, value: op.SymmetricProjector) -> str:
+        return self.symbols.projector()
 
     def _print_Selection(self, value: op.Selection) -> str:
-        _, start, count = value.args
-        return (
-            f"e_{{{self._print(start)}}}"
-            if count == 1
-            else f"S_{{{self._print(start)}:{self._print(start + count - 1)}}}"
-        )
+        if value.cols == 1:
+            return self.symbols.basis_vector(self._print(value.args[1]))
+        return self._print(shapes.Block(sp.Identity(value.rows), None, value))
 
     def _print_SymplecticForm(self, value: op.SymplecticForm) -> str:
-        return r"\mathsf{J}"
+        return self.symbols["J"]
 
     def _print_Contraction(self, value: op.Contraction | op.MatrixContraction) -> str:
         network = value.network()
-        names = [name_latex(name) for name in shapes.index_names(network, map(str, value.free_symbols))]
+        names = [name_latex(name) for name in shapes.index_names(network, self.scope.names)]
 
         def listed(*sides: Sequence[int]) -> str:
             return ",".join(" ".join(names[k] for k in side) for side in sides if side)
 
-        factors = []
-        for matrix, rows, columns in network.factors:
-            base = r"\delta" if isinstance(matrix, sp.Identity) else self._base(matrix)
-            factors.append(
-                f"{f'({base})' if '_' in base and base[-1] != ')' else base}_{{{listed(rows, columns)}}}"
-            )
-        summed = [k for k in range(len(names)) if k not in (*network.rows, *network.columns)]
-        text = rf"\sum_{{{listed(summed)}}} " * bool(summed) + r"\,".join(factors)
-        return (
-            rf"\left[{text}\right]_{{{listed(network.rows, network.columns)}}}" if value.is_Matrix else text
+        text = r"\,".join(
+            f"{self.symbols['delta']}_{{{listed(rows, columns)}}}"
+            if isinstance(matrix, sp.Identity)
+            else self._indexed(matrix, listed(rows, columns))
+            for matrix, rows, columns in network.factors
         )
+        if summed := [k for k in range(len(names)) if k not in (*network.rows, *network.columns)]:
+            text = rf"\sum_{{{listed(summed)}}} {text}"
+        if not value.is_Matrix:
+            return text
+        if len({*network.rows, *network.columns}) == len(network.rows) + len(network.columns):
+            return rf"\left[{text}\right]_{{{listed(network.rows, network.columns)}}}"
+        ket = rf"|{listed(network.rows)}\rangle" if network.rows else ""
+        bra = rf"\langle {listed(network.columns)}|" if network.columns else ""
+        free = list(dict.fromkeys((*network.rows, *network.columns)))
+        return brackets(rf"\sum_{{{listed(free)}}} {text}\,{ket}{bra}")
 
     _print_MatrixContraction = _print_Contraction
 
@@ -257,7 +325,7 @@ class _Printer(LatexPrinter):
         return super()._print_Relational(value)
 
     def _print_Order(self, value: sp.Order) -> str:
-        return "O" + brackets(self._print(value.expr))
+        return self.symbols["O"] + brackets(self._print(value.expr))
 
 
 def divided(entry: sp.Expr, factor: sp.Expr) -> sp.Expr:
@@ -271,20 +339,18 @@ def _between(tex: str, bar: str, name: str) -> str:
     return rf"\left{bar}{tex}\right{bar}" if tall else rf"\l{name} {tex}\r{name}"
 
 
-def _through_vectors(matrix: sp.MatrixExpr) -> bool:
-    return isinstance(matrix, sp.MatMul) and matrix.shape == (1, 1) and matrix.args[0].shape != (1, 1)
-
-
 def _own_latex(value: sp.Expr, printer: LatexPrinter, **_: Any) -> str:
     """Lets SymPy's own printer, which notebooks use for a bare `.value`, print our classes too."""
-    if isinstance(printer, _Printer):
-        return getattr(printer, f"_print_{type(value).__name__}")(value)
-    return (
-        brackets(latex(value))
-        if isinstance(value, op.TensorProduct | op.Contraction)
-        else f"{{{latex(value)}}}"
-    )
+    loose = isinstance(value, op.TensorProduct | op.Contraction)
+    return brackets(latex(value)) if loose else f"{{{latex(value)}}}"
 
 
-for _kind in (op.Operator, op.Contraction, op.SquaredNorm, op.Selection, op.SymplecticForm):
+for _kind in (
+    op.Operator,
+    op.Contraction,
+    op.SquaredNorm,
+    op.NormalizedTrace,
+    op.Selection,
+    op.SymplecticForm,
+):
     _kind._latex = _own_latex

@@ -12,7 +12,7 @@ def against_size_html(data: AgainstSize) -> str:
     plot = markup.plot(size_figure(*data), f"The exact value against {data.size}: {listed}.")
     if data.series is None:
         return plot
-    first, *rest = latex_terms(data.series)
+    first, *rest = latex_terms(data.series, shorten=False)
     return plot + markup.formula([rf"\text{{For large }} {latex(data.size)}\colon\quad {first}", *rest])
 
 
