@@ -4,22 +4,18 @@ A parameter named `html` (or a cell of a table) is trusted, and one named `text`
 What a user typed goes through `verbatim` or a `text` parameter, and never into TeX.
 """
 
-import base64
-import csv
-import io
 import uuid
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from haarwidgets.errors import HaarError
-from haarwidgets.plots.figure import to_file, to_inline_svg
+from haarwidgets.panels.mathml import to_mathml
+from haarwidgets.plots.figure import to_inline_svg
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MEDIA = {"csv": "text/csv", "png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf"}
-_LONGEST_SHOWN = 20_000
 
 # `navigator.clipboard` exists only on HTTPS and localhost, and a class is often served over plain HTTP.
 _COPY = """
@@ -43,8 +39,9 @@ class Answer(NamedTuple):
 
 
 def math(latex: str) -> str:
-    """Mathematics within a line of text."""
-    return rf'<span class="hw-math">\({escape(latex, quote=False)}\)</span>'
+    """Mathematics within a line of text. The stylesheet shows the MathML until the host typesets the TeX."""
+    tex = rf'<span class="hw-tex">\({escape(latex, quote=False)}\)</span>'
+    return f'<span class="hw-math">{tex}{to_mathml(latex)}</span>'
 
 
 def pieces(parts: Iterable[str]) -> str:
@@ -126,35 +123,3 @@ def copy_button(label: str, script: str, **data: str) -> str:
     attributes = "".join(f' data-{name}="{escape(value)}"' for name, value in data.items())
     action = escape(script + _COPY)
     return f'<button type="button" class="hw-button"{attributes} onclick="{action}">{label}</button>'
-
-
-def take_away(latex: str = "", python: str = "", files: Mapping[str, bytes | str] | None = None) -> str:
-    """The content of a "Take away" fold: files to download by their names, and texts to copy."""
-    links = "".join(_download(name, content) for name, content in (files or {}).items())
-    blocks = [f'<div class="hw-downloads">{links}</div>'] if links else []
-    for title, name, text in ("LaTeX", "result.tex", latex), ("Python", "result.py", python):
-        if len(text) > _LONGEST_SHOWN:
-            blocks.append(f'<div class="hw-downloads">{_download(name, text)}</div>')
-        elif text:
-            button = copy_button(f"Copy {title}", "const text = this.previousSibling.textContent;")
-            blocks.append(f'<div class="hw-source"><pre tabindex="0">{escape(text)}</pre>{button}</div>')
-    return "".join(blocks)
-
-
-def figure_files(stem: str, figure: "Figure") -> dict[str, bytes | str]:
-    """A figure as PNG, SVG and PDF, for `take_away`."""
-    return {f"{stem}.{kind}": to_file(figure, kind) for kind in ("png", "svg", "pdf")}
-
-
-def csv_text(rows: Iterable[Sequence[object]]) -> str:
-    """A table of computed values as CSV, for `take_away`."""
-    file = io.StringIO()
-    csv.writer(file, lineterminator="\n").writerows(rows)
-    return file.getvalue()
-
-
-def _download(name: str, content: bytes | str) -> str:
-    data = base64.b64encode(content.encode() if isinstance(content, str) else content).decode()
-    media = _MEDIA.get(name.rpartition(".")[2], "text/plain")
-    address = f"data:{media};base64,{data}"
-    return f'<a class="hw-button" download="{escape(name)}" href="{address}">{escape(name)}</a>'

@@ -1,5 +1,6 @@
 """The value of a matrix editor: an empty text (symbolic), the name of a preset, or a matrix as text."""
 
+import contextlib
 import math
 from collections.abc import Callable
 from numbers import Number
@@ -12,6 +13,8 @@ from haarwidgets.inputs.files import as_comments, matrix_to_csv, parse_with_doub
 from haarwidgets.limits import check_limit
 
 Shape = tuple[int, int]
+
+_LONGEST_KEPT = 20_000
 
 
 class Preset(NamedTuple):
@@ -80,17 +83,13 @@ def as_text(matrix: Any) -> str:
 
 
 def text_of_file(data: bytes, name: str) -> str:
-    """An uploaded file as an editor's value. Doubts about its reading go with it, as comments."""
+    """An uploaded file as an editor's value. Doubts about its reading go with it, as comments.
+
+    A short text that raises none stays as it is, with its decimals.
+    """
     matrix, doubts = parse_with_doubts(data, name)
+    if not doubts and len(data) <= _LONGEST_KEPT:
+        with contextlib.suppress(UnicodeDecodeError, HaarError):
+            if parse_with_doubts(text := data.decode("utf-8-sig"), name) == (matrix, []):
+                return text.replace("\r\n", "\n")
     return as_comments(doubts) + matrix_to_csv(matrix, for_spreadsheet=False)
-
-
-def as_python(entry: sp.Expr) -> str:
-    """Source code for a number or a matrix, given `import sympy as sp`."""
-    if isinstance(entry, sp.MatrixBase):
-        return "[" + ", ".join("[" + ", ".join(map(as_python, row)) + "]" for row in entry.tolist()) + "]"
-    if entry.is_Integer:
-        return str(entry)
-    if entry.has(sp.Float) and entry.is_number:
-        return repr(float(entry) if entry.is_real else complex(entry))
-    return f"sp.S({str(entry)!r})"

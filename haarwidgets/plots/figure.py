@@ -5,6 +5,7 @@ worker never loads it.
 """
 
 import io
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -55,10 +56,16 @@ def add_legend(axes: "Axes", *entries: Any, **options: Any) -> None:
     axes.legend(*entries, **(place | look | spacing | options))
 
 
+def add_title(figure: "Figure", title: str) -> None:
+    """Plain text above the figure, which shows only in a saved file."""
+    lines = textwrap.fill(textwrap.shorten(title, 400), round(11 * figure.get_figwidth()))
+    figure.text(0.02, 1.02, lines, va="bottom", color=INK, fontsize=FONT_SIZE - 1, parse_math=False)
+
+
 def to_file(figure: "Figure", kind: str) -> bytes:
     """The figure as a "png", "svg" or "pdf" file."""
     file = io.BytesIO()
-    figure.savefig(file, format=kind, dpi=200)
+    figure.savefig(file, format=kind, dpi=200, bbox_inches="tight")
     return file.getvalue()
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from haarwidgets.plots.figure import COLOURS, FONT_SIZE, INK, new_axes
+from haarwidgets.plots.figure import COLOURS, FONT_SIZE, INK, PAPER, add_legend, new_axes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,6 +37,14 @@ def key_colours(values: Sequence[sp.Expr]) -> list[str]:
     return shades("Blues", positive, 0.9, 0.35) + shades("Oranges", len(values) - positive, 0.35, 0.85)
 
 
+def add_key(figure: "Figure", labels: Sequence[str], colours: Sequence[str]) -> None:
+    """The key beside a heat map that is to be saved. In a page, the key is typeset instead."""
+    from matplotlib.patches import Patch
+
+    patches = [Patch(color=colour) for colour in colours] + [Patch(facecolor=PAPER, edgecolor=INK, lw=0.5)]
+    add_legend(figure.axes[0], patches, [*labels, "0"], loc="upper left", bbox_to_anchor=(1.04, 1), ncols=1)
+
+
 def heat_map(
     entries: Mapping[tuple[int, int], sp.Expr],
     shape: tuple[int, int],
@@ -46,7 +54,8 @@ def heat_map(
     """The entries that are not zero: in the colours of the key, or else by their value or modulus."""
     from matplotlib.colors import ListedColormap
 
-    figure, axes = new_axes(4.4 + 0.9 * (not keyed), 4.3, margins=(0.7, 0.1, 0.1 + 0.9 * (not keyed), 0.6))
+    bar_width = 0 if keyed else 0.9
+    figure, axes = new_axes(4.4 + bar_width, 4.3, margins=(0.7, 0.1, 0.1 + bar_width, 0.6))
     distinct, label = set(entries.values()), ""
     levels: Mapping[sp.Expr, float]
     look: dict[str, Any]
@@ -64,7 +73,7 @@ def heat_map(
         real = not any(number.imag for number in numbers.values())
         levels = {entry: number.real if real else abs(number) for entry, number in numbers.items()}
         top, label = max(map(abs, levels.values())), "entry" if real else "modulus of the entry"
-        look = {"cmap": "RdBu" if real else "Blues", "vmin": -top * real, "vmax": top}
+        look = {"cmap": "RdBu" if real else "Blues", "vmin": -top if real else 0, "vmax": top}
     rows, columns = np.array(list(entries)).T + 1
     values = np.array([levels[entry] for entry in entries.values()], dtype=float)
     if max(shape) > _MOST_PIXELS and len(values) <= _MOST_DOTS:  # Single pixels would vanish.

@@ -47,16 +47,21 @@ def shadow_figure(
     return figure
 
 
+def histogram(points: np.ndarray, eigenvalues: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The heights of the bars, and their edges."""
+    low, high = eigenvalues.real.min(), eigenvalues.real.max()
+    values = np.clip(points.real, low, high)
+    if high - low <= 1e-10 * max(abs(low), abs(high)):  # A multiple of the identity: one bar, at its value.
+        half = max(abs(low), 1)
+        low, high = low - half, high + half
+    return np.histogram(values, bins=61, range=(low, high), density=True)
+
+
 def shadow_histogram(points: np.ndarray, eigenvalues: np.ndarray, spread: Spread) -> "Figure":
     """The density of a Hermitian matrix's shadow, with the eigenvalues and the exact mean and deviation."""
     figure, axes = new_axes(8.0, 4.2, _MARGINS)
     low, high = eigenvalues.real.min(), eigenvalues.real.max()
-    values, span = np.clip(points.real, low, high), (low, high)
-    if high - low <= 1e-10 * max(abs(low), abs(high)):  # A multiple of the identity: one bar, at its value.
-        half = max(abs(low), 1)
-        span = low - half, high + half
-    density, edges = np.histogram(values, bins=61, range=span, density=True)
-    axes.stairs(density, edges, fill=True, color=_SAMPLED, alpha=0.6, label="sampled states")
+    axes.stairs(*histogram(points, eigenvalues), fill=True, color=_SAMPLED, alpha=0.6, label="sampled states")
     floor: dict[str, Any] = {"clip_on": False, "transform": axes.get_xaxis_transform()}
     axes.plot([low, high], [0, 0], color=INK, lw=2, label="numerical range", **floor)
     axes.plot(eigenvalues.real, np.zeros(len(eigenvalues)), label="eigenvalues", **_EIGENVALUES, **floor)

@@ -1,7 +1,7 @@
 """An average against a size: exact values, the formula, and its expansion."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -10,6 +10,31 @@ from haarwidgets.plots.figure import COLOURS, INK, add_legend, new_axes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+class Curve(NamedTuple):
+    label: str
+    function: sp.Expr
+    size: sp.Symbol
+    start: int
+
+    def height(self, x: float) -> float:
+        """The real part at x."""
+        return complex(self.function.xreplace({self.size: sp.Rational(x)})).real
+
+
+def size_curves(
+    size: sp.Symbol,
+    values: Mapping[int, sp.Expr],
+    formula: sp.Expr | None,
+    first: int,
+    series: sp.Expr | None,
+) -> list[Curve]:
+    """The formula from where it holds, and its expansion over all sizes, if they exist."""
+    curves = [] if formula is None else [Curve("formula", formula, size, first)]
+    if series is not None:
+        curves.append(Curve(f"expansion for large {size}", series.removeO(), size, min(values)))
+    return curves
 
 
 def size_figure(
@@ -26,13 +51,10 @@ def size_figure(
     axes.margins(y=0.12)
     axes.set(ylim=axes.get_ylim(), xlim=(min(values) - 0.5, max(values) + 0.5), xlabel=f"size {size}")
     axes.set_ylabel("average, real part" if numbers.imag.any() else "average")
-    curves = [(formula, first, "formula", "-")] if formula is not None else []
-    if series is not None:
-        curves.append((series.removeO(), min(values), f"expansion for large {size}", "--"))
-    for k, (function, start, label, style) in enumerate(curves):
-        points = np.linspace(start, max(values), 60)
-        heights = [complex(function.xreplace({size: sp.Float(point + 1e-9)})).real for point in points]
-        axes.plot(points, heights, style, color=COLOURS[k], linewidth=1.4, label=label)
+    for k, curve in enumerate(size_curves(size, values, formula, first, series)):
+        points = np.linspace(curve.start, max(values), 60) + 1e-9  # Clear of any pole at a whole size.
+        heights = [curve.height(point) for point in points]
+        axes.plot(points, heights, ("-", "--")[k], color=COLOURS[k], linewidth=1.4, label=curve.label)
     if min(values) < first:
         axes.axvspan(
             min(values) - 0.5, first - 0.5, color=INK, alpha=0.08, linewidth=0, label="formula does not hold"

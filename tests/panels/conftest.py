@@ -1,6 +1,7 @@
-import ast
 import base64
+import contextlib
 import html
+import io
 import re
 
 import ipywidgets as w
@@ -55,11 +56,12 @@ class User:
         )
 
     def run_python(self):
-        """The value of the last expression in the Python that is offered."""
-        *statements, last = ast.parse(self.source("Python")).body
-        names = {}
-        exec(compile(ast.Module(statements, []), "taken away", "exec"), names)
-        return eval(ast.unparse(last), names)
+        """The `result` of the Python that is offered, which must print it."""
+        names, printed = {}, io.StringIO()
+        with contextlib.redirect_stdout(printed):
+            exec(self.source("Python"), names)
+        assert printed.getvalue() == f"{names['result']}\n"
+        return names["result"]
 
 
 @pytest.fixture

@@ -129,8 +129,8 @@ def test_the_plot_against_d_is_exact_at_small_d(use):
     user = use(hw.IntegralPanel("abs(tr(U))^6 abs(U[1,1])^2"))
     user.click("Plot against d")
     user.click("Take away")
-    rows = [line.split(",") for line in user.download("values.csv").decode().split()[1:5]]
-    assert [value for _, value in rows] == [
+    rows = [line.split(",") for line in user.download("values.csv").decode().splitlines()[1:5]]
+    assert [row[1].strip("()") for row in rows] == [
         str(hw.integrate(user.panel.expression, d=d).value) for d in range(1, 5)
     ]
     assert "For large" in user.html and user.download("values.pdf").startswith(b"%PDF")
@@ -163,7 +163,8 @@ def test_the_python_and_the_link_reproduce_the_result(use):
     state = {"d": 2, "values": {"lambda": "1/2 + i"}, "matrices": {"X": "1, sqrt(2)\n0, 2i"}}
     user = use(panel := hw.IntegralPanel("λ U X conj(U)  # it's <b>", **state))
     user.click("Take away")
-    assert user.run_python().value == panel.result.value and user.source("LaTeX") == panel.result.latex()
+    assert user.run_python().value == panel.result.value
+    assert r"\text{with } X = " in user.source("LaTeX") and "X = " not in user.source("general formula")
     opened = use(hw.Explorer.from_query(user.query)).panel
     assert opened.result.value == panel.result.value and "<b>" not in user.html
 

@@ -50,10 +50,8 @@ def test_the_sum_adds_up_to_the_value_below_the_degree_too(use):
     user.click("The Collins–Śniady sum")
     user.click("Take away")
     assert "Wg at d = 2" in user.html
-    rows = [line.rsplit(",", 2) for line in user.download("weingarten-sum.csv").decode().splitlines()[1:]]
-    assert (
-        sum(int(pairs) * sp.Rational(wg) for _, pairs, wg in rows) == user.panel.result == sp.Rational(1, 12)
-    )
+    rows = [line.split(",") for line in user.download("weingarten-sum.csv").decode().splitlines()[1:]]
+    assert sum(int(pairs) * sp.S(wg) for _, pairs, wg, _ in rows) == user.panel.result == sp.Rational(1, 12)
 
 
 @pytest.mark.parametrize("size", [None, 5])

@@ -84,7 +84,7 @@ def test_sampled_moments_agree_with_the_exact_ones(use, states):
     assert user.panel.error == ""
     rows = list(csv.reader(user.download("moments.csv").decode().splitlines()))[1:]
     assert [(int(p), int(q)) for p, q, *_ in rows] == MOMENTS
-    for _, _, exact, real, imaginary, error in rows:
+    for _, _, exact, *_, real, imaginary, error in rows:
         assert abs(complex(sp.S(exact)) - complex(float(real), float(imaginary))) < 4.5 * float(error)
 
 
@@ -94,7 +94,8 @@ def test_everything_can_be_taken_away(use):
     assert user.run_python().value == user.panel.result.value
     assert parse_matrix(user.download("X.csv")) == parse_matrix(user.panel.matrix)
     assert user.download("shadow.png").startswith(b"\x89PNG")
-    assert r"\operatorname{tr}" in user.source("LaTeX")
+    assert r"\operatorname{tr}" in user.source("general formula")
+    assert r"- i & 0.5\end{pmatrix}" in user.source("LaTeX")
 
 
 @pytest.mark.parametrize(

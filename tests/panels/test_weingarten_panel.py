@@ -55,12 +55,15 @@ def test_everything_can_be_taken_away(use):
     user = use(WeingartenPanel(d_range=(2, 3)))
     user.click("Take away")
     assert user.run_python() == list(user.panel.result.values())
-    assert "unitary,1 1 1,2,17/144," in user.download("weingarten.csv").decode()
+    assert "unitary,1 1 1,2,((17/144)),0.118" in user.download("weingarten.csv").decode()
     assert user.download("weingarten.png").startswith(b"\x89PNG")
     assert user.download("weingarten.pdf").startswith(b"%PDF")
     assert b"currentColor" not in user.download("weingarten.svg")
     user.click("Characters and Young diagrams")
-    assert user.download("characters.csv").decode().splitlines()[2] == "2 1,1/3,2,0,-1"
+    assert (
+        user.download("characters.csv").decode().splitlines()[2]
+        == "2 1,((1/3)),0.3333333333333333,2,2.0,0,0.0,-1,-1.0"
+    )
 
 
 @pytest.mark.parametrize(
@@ -96,7 +99,7 @@ def test_a_wrapped_fraction_says_what_the_formula_says(group, shape):
     value = weingarten(shape, d, group)
     sign, *halves = re.search(
         r"= (-?)(?:\{\})?\\\)</span><div class=.hw-fraction.><div>(.*)</div><div>(.*?)</div>",
-        equation([], value),
+        re.sub(r"<math>.*?</math></span>", "", equation([], value)),
     ).groups()
     above, below = (
         sp.parse_expr(

@@ -4,6 +4,11 @@ from typing import NamedTuple
 
 from haarwidgets.errors import HaarError, NotPolynomialError, Reading, TooLargeError
 from haarwidgets.panels import markup
+from haarwidgets.panels.decimals import (
+    Decimals,
+    typed_decimals,
+)
+from haarwidgets.panels.exports.downloads import downloads
 from haarwidgets.panels.integral.compute import against_size, average
 from haarwidgets.panels.integral.compute import check as sampling
 from haarwidgets.panels.integral.compute.reading import general_problem, needs
@@ -14,7 +19,7 @@ from haarwidgets.panels.integral.render.matrix import table_html
 from haarwidgets.panels.integral.render.reading import reading_html
 from haarwidgets.panels.integral.render.steps import steps_html
 from haarwidgets.panels.integral.render.take_away import take_away_html
-from haarwidgets.panels.integral.setting import Setting, bind, problem_of
+from haarwidgets.panels.integral.setting import Bound, Setting, bind, problem_of
 
 SAMPLE = Reading("Estimate it by sampling", "")
 
@@ -36,10 +41,11 @@ def integral(setting: Setting) -> markup.Answer:
     except (NotPolynomialError, TooLargeError) as error:  # Only the exact answer is out of reach.
         error.readings = (SAMPLE,)
         raise
+    headline = average.headline(bound)
     offers = Offers(
         against_size.size_of(setting), result.value.is_Matrix and all(n.is_number for n in root.shape)
     )
-    return markup.Answer(formula_html(average.headline(bound)), result, offers)
+    return markup.Answer(formula_html(headline, _decimals(setting, headline.bound)), result, offers)
 
 
 def key(setting: Setting) -> str:
@@ -50,11 +56,12 @@ def particular(setting: Setting, caption: str) -> str:
     """The value for the chosen sizes and matrices, unless it is the headline already; then the notes."""
     bound = bind(setting)
     unused = [name for name, text in setting.matrices if text.strip() and name in problem_of(bound).matrices]
-    notes = notes_html(bound, unused, caption)
+    decimals = _decimals(setting, bound)
+    notes = notes_html(bound, unused, caption, decimals)
     if average.headline(bound).bound == bound:
         return notes
     found = average.average_of(bound)
-    return value_html(found, average.few_entries(found)) + notes
+    return value_html(found, average.few_entries(found), decimals) + notes
 
 
 def reading(setting: Setting) -> markup.Answer:
@@ -88,12 +95,23 @@ def table(setting: Setting) -> str:
 
 
 def take_away(setting: Setting) -> str:
-    return take_away_html(average.average_of(bind(setting)))
+    bound = bind(setting)
+    headline = average.headline(bound)
+    general = None if headline.bound == bound else headline
+    return take_away_html(
+        average.average_of(bound), general, problem_of(headline.bound), _decimals(setting, bound)
+    )
 
 
 def sampling_files(found: sampling.Check) -> str:
-    return markup.take_away(files=check_files(found))
+    return downloads(check_files(found))
 
 
 def plot_files(setting: Setting) -> str:
-    return markup.take_away(files=against_size_files(against_size.against_size(setting)))
+    return downloads(against_size_files(against_size.against_size(setting), bind(setting._replace(d=None))))
+
+
+def _decimals(setting: Setting, bound: Bound) -> Decimals:
+    """The decimals in the text, and in the values of those names that are bound."""
+    typed = [text for name, text in setting.values + setting.matrices if name in bound.names]
+    return typed_decimals([setting.expression]) | typed_decimals(typed, commas=True)

@@ -4,6 +4,10 @@ from collections import Counter
 
 from haarwidgets.monomials import LARGEST_LISTED
 from haarwidgets.panels import markup
+from haarwidgets.panels.exports import python
+from haarwidgets.panels.exports.article import Display
+from haarwidgets.panels.exports.downloads import Files, downloads, take_away
+from haarwidgets.panels.exports.tables import csv_text
 from haarwidgets.panels.monomial.compute import Monomial, MonomialAverage
 from haarwidgets.panels.notation import equation, number_parts, partition_latex, partition_text
 from haarwidgets.results.printing.latex import latex
@@ -46,20 +50,30 @@ def sum_html(average: MonomialAverage) -> str:
         for k, (shape, count, _) in enumerate(report.classes)
     ]
     lead = "Each σ that matches the rows of U and Ū, with each τ for the columns, adds Wg(τσ⁻¹, d)."
-    return markup.note(lead) + markup.formula([*_average(monomial), "=", *terms]) + markup.table(head, rows)
+    return (
+        markup.note(lead)
+        + markup.formula([*_average(monomial), "=", *terms])
+        + markup.table(head, rows)
+        + downloads(_files(average))
+    )
 
 
 def take_away_html(average: MonomialAverage) -> str:
     """The equation as LaTeX, the call that computes it, and the sum as CSV."""
     monomial, _, d, report = average
     condition = rf"d \ge {report.least_d}" if d is None else f"d = {d}"
-    tex = rf"{' '.join(_average(monomial))} = {latex(report.value)}, \quad {condition}"
+    display = Display([[*_average(monomial), f"= {latex(report.value)},", rf"\quad {condition}"]])
     indices = ", ".join(str(list(part)) for part in monomial)
-    imports, size = ("import sympy as sp\n", 'sp.Symbol("d")') if d is None else ("", d)
-    python = f"import haarwidgets as hw\n{imports}hw.integrate_indices({indices}, {size})"
-    rows = [(partition_text(shape), count, wg) for shape, count, wg in report.classes or []]
-    files = {"weingarten-sum.csv": markup.csv_text([("cycle type", "pairs", "Wg"), *rows])} if rows else {}
-    return markup.take_away(tex, python, files)
+    size = 'sp.Symbol("d")' if d is None else d
+    preface = r"The $u_{ij}$ are the entries of a Haar-random $d \times d$ unitary matrix."
+    call = f"hw.integrate_indices({indices}, {size})"
+    return take_away(display, python.program(call), _files(average), preface=preface)
+
+
+def _files(average: MonomialAverage) -> Files:
+    rows = [(" ".join(map(str, shape)), count, wg) for shape, count, wg in average.at_d.classes or []]
+    title = "Wg" if average.d is None else f"Wg at d = {average.d}"
+    return {"weingarten-sum.csv": csv_text(["cycle type", "pairs", title], rows)} if rows else {}
 
 
 def _average(monomial: Monomial) -> list[str]:

@@ -1,6 +1,7 @@
 """The jobs of the shadow panel. Each computes the data of one view, and renders it."""
 
 from haarwidgets.panels import markup
+from haarwidgets.panels.decimals import typed_decimals
 from haarwidgets.panels.matrices import PRESETS
 from haarwidgets.panels.shadow import compute, render
 from haarwidgets.panels.shadow.compute import ShadowSetting
@@ -30,4 +31,5 @@ def table(setting: ShadowSetting, samples: int) -> str:
 
 def take_away(setting: ShadowSetting, powers: tuple[int, int], samples: int) -> str:
     found = compute.moment(setting, powers)
-    return render.take_away_html(found, compute.cloud(found.shadow, samples) if found.shadow else None)
+    cloud = compute.cloud(found.shadow, samples) if found.shadow else None
+    return render.take_away_html(found, cloud, typed_decimals([setting.matrix], commas=True))

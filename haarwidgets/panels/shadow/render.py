@@ -3,14 +3,21 @@
 import math
 from typing import TYPE_CHECKING
 
+import numpy as np
 import sympy as sp
 
 from haarwidgets.inputs.files import matrix_to_csv
 from haarwidgets.panels import markup
-from haarwidgets.panels.matrices import as_python
+from haarwidgets.panels.decimals import (
+    Decimals,
+)
+from haarwidgets.panels.exports import python
+from haarwidgets.panels.exports.article import display_of
+from haarwidgets.panels.exports.downloads import downloads, figure_files, take_away
+from haarwidgets.panels.exports.tables import csv_text
 from haarwidgets.panels.notation import SUPERSCRIPTS, decimal_text, is_short, number_parts, places_for
 from haarwidgets.panels.shadow.compute import Cloud, ComparedMoment, Moment
-from haarwidgets.plots.shadow import LEGEND_FROM, shadow_figure, shadow_histogram
+from haarwidgets.plots.shadow import LEGEND_FROM, histogram, shadow_figure, shadow_histogram
 from haarwidgets.results.printing.latex import condition_latex, latex
 
 if TYPE_CHECKING:
@@ -18,6 +25,12 @@ if TYPE_CHECKING:
 
 _MOST_ROWS_SHOWN = 4
 _LONG_FORMULA = 12
+_RANDOM = {
+    "pure": r"$\psi$ is a uniformly random unit vector in $\mathbb{C}^d$.",
+    "real": r"$\psi$ is a uniformly random unit vector in $\mathbb{R}^d$.",
+    "product": r"$\psi$ and $\phi$ are independent, uniformly random unit vectors in $\mathbb{C}^d$.",
+    "entangled": r"$U$ is a Haar-random $d \times d$ unitary matrix.",
+}
 
 
 def moment_text(p: int, q: int) -> str:
@@ -76,23 +89,41 @@ def table_html(moments: list[ComparedMoment]) -> str:
         rows.append([moment_text(*powers), markup.math(latex(exact)) if is_short(exact) else "", *decimals])
     head = ["Moment", "Exact", "Rounded", "Sampled", "Standard error"]
     listed = [(*powers, exact, mean.real, mean.imag, error) for powers, exact, mean, error in moments]
-    text = markup.csv_text([("p", "q", "exact", "sampled re", "sampled im", "standard error"), *listed])
+    text = csv_text(["p", "q", "exact", "sampled re", "sampled im", "standard error"], listed)
     note = markup.note("Exchanging z and z̄ gives the complex conjugate.")
-    return markup.table(head, rows) + note + markup.take_away(files={"moments.csv": text})
+    return markup.table(head, rows) + note + downloads({"moments.csv": text})
 
 
-def take_away_html(moment: Moment, cloud: Cloud | None) -> str:
-    """The formula as LaTeX, the call that computes the moment, the matrix as CSV, and the plot."""
-    tex = moment.formula.latex()
-    call = f'hw.shadow_moment({moment.powers[0]}, {moment.powers[1]}, states="{moment.states}"'
+def take_away_html(moment: Moment, cloud: Cloud | None, decimals: Decimals) -> str:
+    """The formula and its value as LaTeX and Python, the matrix, and the plot with its data."""
+    formula, preface = display_of(moment.formula), _RANDOM[moment.states]
+    names = {"states": moment.states} | ({"d": cloud.shadow.d, "X": cloud.shadow.X} if cloud else {})
+    program = python.program(python.call("shadow_moment", *moment.powers, names=names))
     if not cloud:
-        return markup.take_away(tex, f"import haarwidgets as hw\n{call})")
-    _, d, X = cloud.shadow
-    sympy = "import sympy as sp\n" if "sp." in as_python(X) else ""
-    python = f"import haarwidgets as hw\n{sympy}X = {as_python(X)}\n{call}, d={d}, X=X)"
-    return markup.take_away(
-        tex, python, {"X.csv": matrix_to_csv(X), **markup.figure_files("shadow", _figure(cloud))}
-    )
+        return take_away(formula, program, {}, preface=preface)
+    states, d, X = cloud.shadow
+    title = f"The shadow of a {X.rows}×{X.cols} matrix X: {len(cloud.points):,} {states} states at d = {d}"
+    files = {
+        "X.csv": matrix_to_csv(X),
+        "shadow.csv": _plotted(cloud),
+        **figure_files("shadow", _figure(cloud), title),
+    }
+    return take_away(display_of(moment.result, {"X": X}, decimals), program, files, formula, preface)
+
+
+def _plotted(cloud: Cloud) -> str:
+    """The bars of the histogram, or the points in the plane, as CSV."""
+    if cloud.boundary is None:
+        density, edges = histogram(cloud.points, cloud.eigenvalues)
+        return csv_text(["from", "to", "density"], np.column_stack([edges[:-1], edges[1:], density]).tolist())
+    parts = {
+        "sampled": cloud.points,
+        "boundary": cloud.boundary,
+        "eigenvalue": cloud.eigenvalues,
+        "mean": np.array([cloud.spread.mean]),
+    }
+    rows = [(name, f"{z.real:.7g}", f"{z.imag:.7g}") for name, points in parts.items() for z in points]
+    return csv_text(["point", "Re z", "Im z"], rows)
 
 
 def _figure(cloud: Cloud) -> "Figure":

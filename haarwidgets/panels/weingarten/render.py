@@ -4,6 +4,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from haarwidgets.combinatorics.partitions import Partition
 from haarwidgets.panels import markup
+from haarwidgets.panels.exports import python
+from haarwidgets.panels.exports.article import Display
+from haarwidgets.panels.exports.downloads import figure_files, take_away
+from haarwidgets.panels.exports.tables import csv_text
 from haarwidgets.panels.notation import equation, partition_latex, partition_text
 from haarwidgets.panels.weingarten.compute import Curve, Values
 from haarwidgets.panels.weingarten.selection import GROUPS, Selection
@@ -51,23 +55,34 @@ def plot_html(plot: Plot) -> str:
 
 def take_away_html(values: Values, d: int | None, plot: Plot) -> str:
     """The formulas as LaTeX and Python, the plotted values as CSV, and the plot."""
-    lines, calls = [], []
+    selection, equations, calls = plot.selection, [], []
+    size = 'sp.Symbol("d")' if d is None else d
     for (group, shape), value in values.items():
-        condition = rf", \quad d \ge {plot.selection.least_size(group)}" if d is None else ""
-        lines.append(f"{_name(plot.selection, group, shape, d)} &= {latex(value)}{condition}")
-        calls.append(f'hw.weingarten({shape}, d, group="{group}")')
-    tex = "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
-    start = 'import sympy as sp\nd = sp.Symbol("d")' if d is None else f"d = {d}"
-    python = f"import haarwidgets as hw\n{start}\n[" + ",\n ".join(calls) + "]"
+        equations.append([_name(selection, group, shape, d), f"= {latex(value)}"])
+        if d is None:
+            even = "" if GROUPS[group].has_size(1) else r"\text{ even}"
+            equations[-1].append(rf"\quad\text{{for }} d \ge {selection.least_size(group)}{even}")
+        calls.append(f'    hw.weingarten({shape}, {size}, group="{group}"),\n')
+    groups = ", ".join(f"{GROUPS[group].letter}(d)" for group in selection.groups())
+    types = ", ".join(map(partition_text, selection.types()))
+    title = f"Weingarten functions of {groups}, order n = {selection.n}, cycle types {types}"
+    files = {"weingarten.csv": _plotted(plot), **figure_files("weingarten", figure(plot), title)}
+    preface = f"Weingarten functions of {groups}, by cycle type (coset type for O and Sp)."
+    return take_away(Display(equations), python.program(f"[\n{''.join(calls)}]"), files, preface=preface)
+
+
+def _plotted(plot: Plot) -> str:
+    """The dots as CSV. On the scale for large d, these are not the values of Wg, which follow them."""
+    scaled = plot.scale == "scaled"
+    head = ["group", "cycle type", "d", *(["d^k Wg", "k", "Wg"] if scaled else ["Wg"])]
     rows = [
-        (curve.group, " ".join(map(str, curve.shape)), k, value, float(value))
+        [curve.group, " ".join(map(str, curve.shape)), d, value, curve.power, value / d**curve.power][
+            : len(head)
+        ]
         for curve in plot.curves
-        for k, value in curve.values.items()
+        for d, value in curve.values.items()
     ]
-    heading = "d^(n+|σ|) Wg" if plot.scale == "scaled" else "Wg"
-    table = markup.csv_text([("group", "cycle type", "d", heading, "decimal"), *rows])
-    files = markup.figure_files("weingarten", figure(plot))
-    return markup.take_away(tex, python, {"weingarten.csv": table, **files})
+    return csv_text(head, rows)
 
 
 def figure(plot: Plot) -> "Figure":

@@ -2,6 +2,8 @@
 
 from haarwidgets.combinatorics.partitions import Partition, cells
 from haarwidgets.panels import markup
+from haarwidgets.panels.exports.downloads import downloads
+from haarwidgets.panels.exports.tables import csv_text
 from haarwidgets.panels.notation import partition_text
 from haarwidgets.panels.weingarten.compute import Term
 from haarwidgets.panels.weingarten.selection import GROUPS, Selection
@@ -33,8 +35,8 @@ def characters_html(
         rows.append([diagram, *(str(x).replace("-", "−") for x in (term.coefficient, *term.characters))])
     more = markup.note(f"These are the first {_MOST_ROWS} of {len(every)} diagrams; the file has them all.")
     listed = [(" ".join(map(str, t.shape)), t.coefficient, *t.characters) for t in every]
-    titles = ["lambda", "w", *(" ".join(map(str, shape)) for shape in types)]
-    file = markup.take_away(files={"characters.csv": markup.csv_text([titles, *listed])})
+    titles = ["lambda", "w", *(f"type {' '.join(map(str, shape))}" for shape in types)]
+    file = downloads({"characters.csv": csv_text(titles, listed)})
     return (
         formula
         + markup.note(lead)

@@ -1,8 +1,12 @@
 """The fold "Plot against d"."""
 
 from haarwidgets.panels import markup
+from haarwidgets.panels.exports.downloads import Files, figure_files
+from haarwidgets.panels.exports.tables import csv_text
 from haarwidgets.panels.integral.compute.against_size import AgainstSize
-from haarwidgets.plots.size_plot import size_figure
+from haarwidgets.panels.integral.render.take_away import plot_title
+from haarwidgets.panels.integral.setting import Bound
+from haarwidgets.plots.size_plot import size_curves, size_figure
 from haarwidgets.results.printing.latex import latex, latex_terms
 from haarwidgets.results.printing.text import text
 
@@ -16,6 +20,12 @@ def against_size_html(data: AgainstSize) -> str:
     return plot + markup.formula([rf"\text{{For large }} {latex(data.size)}\colon\quad {first}", *rest])
 
 
-def against_size_files(data: AgainstSize) -> dict[str, bytes | str]:
-    table = markup.csv_text([("size", "value"), *data.values.items()])
-    return {"values.csv": table} | markup.figure_files("values", size_figure(*data))
+def against_size_files(data: AgainstSize, bound: Bound) -> Files:
+    """The table has the dots, and the height of each curve at them."""
+    curves = size_curves(*data)
+    rows = [
+        (k, value, *(curve.height(k) if k >= curve.start else None for curve in curves))
+        for k, value in data.values.items()
+    ]
+    table = csv_text(["size", "value", *(curve.label for curve in curves)], rows)
+    return {"values.csv": table} | figure_files("values", size_figure(*data), plot_title(bound))

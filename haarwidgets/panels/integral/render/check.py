@@ -3,7 +3,10 @@
 from typing import TYPE_CHECKING
 
 from haarwidgets.panels import markup
+from haarwidgets.panels.exports.downloads import Files, figure_files
+from haarwidgets.panels.exports.tables import csv_text
 from haarwidgets.panels.integral.compute.check import Check, Completion
+from haarwidgets.panels.integral.render.take_away import plot_title
 from haarwidgets.panels.matrices import PRESETS
 from haarwidgets.panels.notation import decimal_latex, decimal_text, number_parts, places_for
 from haarwidgets.plots.convergence import convergence_figure
@@ -38,10 +41,14 @@ def completion_html(completion: Completion) -> str:
     return markup.note(f"Sampling needs numbers, so this takes {', '.join(chosen)}.") if chosen else ""
 
 
-def check_files(check: Check) -> dict[str, bytes | str]:
-    head = ("samples", "mean (real part)", "mean (imaginary part)", "standard error")
-    table = markup.csv_text([head, *((n, mean.real, mean.imag, error) for n, mean, error in check.course)])
-    return {"sampling.csv": table} | markup.figure_files("sampling", _figure(check))
+def check_files(check: Check) -> Files:
+    head = ["samples", "mean (real part)", "mean (imaginary part)", "standard error"]
+    rows: list[list[object]] = [[n, mean.real, mean.imag, error] for n, mean, error in check.course]
+    if check.exact is not None:
+        head, rows = [*head, "exact"], [[*row, check.exact] for row in rows]
+    entry = f": row {check.place[0] + 1}, column {check.place[1] + 1}" if check.place else ""
+    title = plot_title(check.completion.bound) + entry
+    return {"sampling.csv": csv_text(head, rows)} | figure_files("sampling", _figure(check), title)
 
 
 def _figure(check: Check) -> "Figure":

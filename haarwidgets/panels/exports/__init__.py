@@ -1,0 +1,1 @@
+"""What a panel offers to take away: LaTeX, Python, tables and plots."""
