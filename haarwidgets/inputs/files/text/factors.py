@@ -21,7 +21,7 @@ _OPTION = re.compile(
 )
 _NAME = re.compile(r".*(?:=|<-|:)", re.S)
 _ENDING = re.compile(r"(?://\s*(?:MatrixForm|TableForm|N)\s*)*[;,.]?\s*$")
-_FACTOR_LINE = re.compile(r"(?!\s*\*)(.*(?:[\s\d)\]]\.?\*|[\d)] (?:x|times)))[\s,;\"]*")
+_FACTOR_LINE = re.compile(r"(?!\s*\*)(.*(?:[\s\d)\]]\.?\*|[\d)] (?:x|times)))(?: *\.\.\.| *\\)?[\s,;\"]*")
 _SCALE_LINE = re.compile(r"\s*Common scale factor is (\S+)\s*")
 _HEAD = 20  # lines in which a factor may stand
 
@@ -32,7 +32,7 @@ def without_factor_lines(lines: list[Line]) -> tuple[list[Line], list[str], list
     titles: list[Line] = []
     start = 0
     for index, line in enumerate(lines[:-1][:_HEAD]):
-        if open_brackets(line.text) or "\\" in line.text:
+        if open_brackets(line.text) or re.search(r"\\[a-z]", line.text):
             break
         if match := _SCALE_LINE.fullmatch(line.text) or _FACTOR_LINE.fullmatch(line.text):
             title, factor = without_name(re.sub(r" (?:x|times)$", "*", match[1].lstrip(' \t,;"')))

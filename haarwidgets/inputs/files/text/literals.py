@@ -18,9 +18,7 @@ from haarwidgets.inputs.files.text.factors import CONSTRUCTOR, factors_around, w
 from haarwidgets.inputs.files.text.labels import is_prose
 
 _ELEMENT_TYPE = r"\b(?:Complex(?:F\d\d|\{[\w{}]+\})|Rational\{\w+\}|Float\d\d|Int\d*|Bool|Any|Real|Number)"
-_OPENING = re.compile(
-    rf"{_ELEMENT_TYPE}(?=\[)|(?<![\w\\])(?=\[)|(?<![^\W\d])(?=\{{)|(?<!\w)(?=\(\s*\([^()]*,)"
-)
+_OPENING = re.compile(rf"{_ELEMENT_TYPE}(?=\[)|(?<![^\W\d])(?<!\\)(?=[\[{{])|(?<!\w)(?=\(\s*\([^()]*,)")
 _R_MATRIX = re.compile(r"(?<![\w.])(?:matrix|structure)\(\s*(?:data\s*=\s*)?c(?=\()")
 _R_OPTION = re.compile(r"\s*(?:(nrow|ncol|byrow)\s*=\s*)?(?:(\d{1,9})L?|(T|F)(?:RUE|ALSE)?)\s*")
 _PARTNER = {"(": ")", "[": "]", "{": "}"}
@@ -46,7 +44,8 @@ def _is_title(text: str, bracket: int, below: list[Line]) -> bool:
     if word and word[1].lower() not in WORDS:
         return True
     before = without_name(text[:bracket])[1]
-    return is_prose(before) and "(" not in before and not below[0].text.lstrip().startswith(("[", "{"))
+    is_first_row = below[0].text.lstrip().startswith(("[", "{")) and not re.match(r"\[\d+\]", text[bracket:])
+    return is_prose(before) and "(" not in before and not is_first_row
 
 
 def _grid(lines: list[Line], index: int, opening: re.Match[str]) -> Grid:

@@ -20,7 +20,8 @@ def printed_grid(lines: list[Line], shape: tuple[int, int] | None) -> Grid | Non
     """The cells of such a printout, or None if the text is not one. `shape` is what its header states."""
     for start, line in enumerate(lines[:_HEAD]):
         body = lines[start:]
-        if (heading := _COLUMNS.fullmatch(line.text)) and heading[2]:
+        heading = _COLUMNS.fullmatch(line.text)
+        if heading and (heading[2] or any(_COLUMNS.fullmatch(other.text) for other in body[1:])):
             rows = _matlab_rows(body)
         elif _R_COLUMNS.fullmatch(line.text) or _R_ROW.match(line.text):
             rows = _r_rows(body)

@@ -43,6 +43,7 @@ def table_grid(lines: list[Line], separator: str = "", printed: bool = False) ->
         _refuse_split_numbers(grid.rows, separator)
     if separator == ",":
         grid.doubts += _column_doubts(grid.rows, texts)
+    grid.doubts += _block_doubts(grid.rows)
     grid.rows = _with_decimal_points(grid.rows, separator)
     return grid
 
@@ -79,7 +80,7 @@ def _separator(lines: list[Line]) -> str:
         map(_SPACED_NUMBERS.fullmatch, text.split("\n"))
     ):
         return ","
-    if re.search(r"\d \d+/\d+,|,\d+ \d+/\d", text):
+    if re.search(r"\d \d+/\d+,\d", text):
         return ","
     commas_are_decimal = "," not in _DECIMAL_COMMA.sub("", text)
     return " " if commas_are_decimal and is_formula(text) and _TWO_NUMBERS.search(text) else ","
@@ -128,6 +129,15 @@ def _refuse_split_numbers(rows: list[Row], separator: str) -> None:
                     f"In line {row.line}, {shown(before + separator + cell)} may be one number or two. "
                     "Use decimal points, and no thousands separators or leading zeros."
                 )
+
+
+def _block_doubts(rows: list[Row]) -> list[str]:
+    """Square blocks with a gap between them may be several matrices."""
+    width = len(rows[0].cells)
+    gaps = [k for k in range(1, len(rows)) if rows[k].line > rows[k - 1].line + 1]
+    if width < 2 or not gaps or [*gaps, len(rows)] != list(range(width, len(rows) + 1, width)):
+        return []
+    return [f"The rows from line {rows[width].line} on are read as part of one matrix with those above."]
 
 
 def _column_doubts(rows: list[Row], texts: dict[int, str]) -> list[str]:

@@ -7,21 +7,25 @@ from haarwidgets.inputs.files.cells import is_formula
 from haarwidgets.inputs.files.numerals import NUMERAL
 from haarwidgets.inputs.files.rows import Line
 
-_SIZE_OR_DATE = re.compile(
-    r"(?<![\d.^/])\d{1,4} ?(?:[x*]|by|times) ?\d{1,4}(?![\d^]|\.\d)|\d+([-/.:])\d+\1\d+|\d\d?:\d\d"
+_SIZE_DATE_OR_PATH = re.compile(
+    r"(?<![\d.^/])\d{1,4} ?(?:[x*]|by|times) ?\d{1,4}(?![\d^]|\.\d)|\d+([-/.:])\d+\1\d+"
+    r"|\d\d?:\d\d|\w+://\S+|(?<!\S)\S*\.(?:csv|txt|dat|mat|npy|xlsx)\b"
 )
 _NUMBER = r"[-(]*(?:\.?\d|(?:\w+\.)?sqrt|√|pi\b|i\b)"
 _SCALING = (
-    r"\b(?:times|multipl\w+|divide\w*|over|(?:re)?scal(?:e|ed|ing)|(?:pre)?factor|units? of|normali[sz]\w+)\b"
+    r"\b(?:times|multipl\w+|divide\w*|(?:re)?scal(?:e|ed|ing)|(?:pre)?factor|units? of|normali[sz]\w+)\b"
 )
 _STATES_FACTOR = re.compile(
     rf"{_SCALING}(?:\W+(?:by|is|of|with|all|each|every\w*|the|entry|entries|values?))*[\s:=,;]*{_NUMBER}"
-    rf"|[\d)]\s*(?:times\b|\*(?!\*))|(?:(?<![\d*])[*/]|(?<![^\s(\[])x(?= |10+\)|10\^|1e))\s*{_NUMBER}"
-    r"|\d/\(?(?:\w+\.)?(?:sqrt|√)",
+    rf"|[\d)]\s*(?:times\b|\*(?!\*))"
+    rf"|(?:(?<![\d*])[*/]|(?<![^\s(\[])x(?=10+\)| ?(?:10\^|1e|100|\d\.\d)))\s*{_NUMBER}"
+    r"|\d/\(?(?:\w+\.)?(?:sqrt|√)|\\[a-z]?frac|\\sqrt"
+    r"|=.*(?:[-+/^(\\]|\.\.\.|\\cdot|\\times)$",  # a formula that goes on in the next line
     re.I,
 )
 _HINTS_AT_CHANGE = re.compile(
-    r"\b(?:times|multiplied|divided|scaled|units of|thousands|millions|per ?cent|half|halved|twice|negated"
+    r"\b(?:times|multipl(?:y|ied)|divided?|(?:inverse|adjoint|conjugate) of|scaled|units of"
+    r"|thousands|millions|per ?cent|half|halved|twice|negated"
     r"|minus|transposed?|column.major)\b|(?<![\w.])\d+/\d|10\^|(?<!\w)[\d.]+e[-+]?\d|%",
     re.I,
 )
@@ -35,11 +39,11 @@ def title_doubts(titles: list[Line], shape: tuple[int, int]) -> list[str]:
     """Refuses a title that states a factor or holds a row, and notes one that only hints at a change."""
     doubts = []
     for number, title in titles:
-        text = _SIZE_OR_DATE.sub("size", title[:_LONGEST]).strip(' \t,;"')
+        text = _SIZE_DATE_OR_PATH.sub("size", title[:_LONGEST]).strip(' \t,;"')
         quoted = f"Line {number}, {shown(title.strip(' ,;'), 60)},"
         value = _assigned(text, shape)
         parameter = re.fullmatch(rf"\w*=-?\d+|[^\WA-Z]+=-?{NUMERAL}", value)
-        if _STATES_FACTOR.search(text) or (value and not parameter) or _holds_row(text, shape):
+        if _STATES_FACTOR.search(text) or (value and not parameter) or _holds_entries(text, shape):
             raise HaarError(
                 f"{quoted} may be a title or a part of the matrix. Begin a title with #, "
                 "and end a factor with *, as in 1/2 *."
@@ -59,7 +63,7 @@ def comment_doubts(comments: list[Line]) -> list[str]:
     if kept := [text.removeprefix(_KEPT) for _, text in comments if text.startswith(_KEPT)]:
         return kept
     for number, comment in comments:
-        if _STATES_FACTOR.search(_SIZE_OR_DATE.sub("size", comment[:_LONGEST].lstrip(" #%/"))):
+        if _STATES_FACTOR.search(_SIZE_DATE_OR_PATH.sub("size", comment[:_LONGEST].lstrip(" #%/"))):
             return [
                 f"The comment in line {number}, {shown(comment.strip(), 60)}, does not change the entries."
             ]
@@ -75,6 +79,6 @@ def _assigned(text: str, shape: tuple[int, int]) -> str:
     return "" if match["sign"] == ":" and re.fullmatch(NUMERAL, value) else f"{match['name']}={value}"
 
 
-def _holds_row(text: str, shape: tuple[int, int]) -> bool:
+def _holds_entries(text: str, shape: tuple[int, int]) -> bool:
     numbers = _LIST.match(text)
-    return bool(numbers and len(re.findall(NUMERAL, numbers[0])) == shape[1])
+    return is_formula(text) or bool(numbers and len(re.findall(NUMERAL, numbers[0])) == shape[1])
