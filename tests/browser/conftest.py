@@ -16,6 +16,9 @@ import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+if not hasattr(psutil.Process, "net_connections"):  # Its name before psutil 6.
+    psutil.Process.net_connections = psutil.Process.connections
+
 PATIENCE = 120
 """Seconds until a test gives up on what should happen. Only a failing test waits that long."""
 

@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-import scipy.sparse
 import sympy as sp
 from sympy import I, ImmutableMatrix, Rational, exp, pi, sqrt
 
@@ -89,6 +88,7 @@ def test_a_factor_multiplies_every_entry(text):
         "     [,1]\n[1,]    2\n[2,]    7\n     [,2]\n[1,]   -1\n[2,]    5",
         "     a  b\n[1,] 2 -1\n[2,] 7  5",
         "  [,1] [,2]\nx    2   -1\ny    7    5",
+        "V1\tV2\n1\t2\t-1\n2\t7\t5",
         "  V1 V2\n1  2 -1\n2  7  5",
         "matrix(c(2, 7, -1, 5), 2, 2)",
         "matrix(c(2, -1,\n 7, 5), ncol = 2, byrow = TRUE)",
@@ -120,7 +120,8 @@ def test_a_factor_multiplies_every_entry(text):
         "n = 2\n2 -1\n7 5",
         "Saved on 2024/12/24 by the script\n2 -1\n7 5",
         "** My matrix **\n2 -1\n7 5",
-        str(scipy.sparse.csr_array(PLAIN)),
+        "<Compressed Sparse Row sparse array of dtype 'int64'\n\twith 4 stored elements and shape (2, 2)>\n"
+        "  Coords\tValues\n  (0, 0)\t2\n  (0, 1)\t-1\n  (1, 0)\t7\n  (1, 1)\t5",
         pd.DataFrame(PLAIN).to_string(show_dimensions=True),
     ],
 )
@@ -273,6 +274,7 @@ def test_what_could_change_a_value_is_refused(text, message):
         ("a,b\n1,2", (1, 2), "taken for labels"),
         ("i,j\n1,2", (2, 2), "imaginary unit"),
         ("1 2\n3 4\n\n5 6\n7 8", (4, 2), "part of one matrix"),
+        ("up down\n1 5 6\n2 7 8", (2, 3), "R's row names"),
         ("t = 0.5\n1 2\n3 4", (2, 2), "taken for a title"),
         ("In thousands\n1,2\n3,4", (2, 2), "taken for a title"),
         ("# times 1/2\n1 2\n3 4", (2, 2), "comment in line 1"),

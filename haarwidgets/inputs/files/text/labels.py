@@ -75,6 +75,8 @@ def without_labels(rows: list[Row], printed: bool) -> Grid:
     doubts = _numbering_doubts(table, has_header, bool(side)) + _symbol_doubts(
         table, names if has_header else [], side
     )
+    if header and not side and len(header.cells) == len(table[0]) - 1 and len(table) > 1:
+        doubts += _row_name_doubts(table, header)
     return Grid(rows, titles=titles, doubts=doubts)
 
 
@@ -103,6 +105,16 @@ def _numbering_doubts(table: list[list[str]], has_header: bool, has_side: bool) 
             "The first row, 2, 2, is read as entries. If it gives the size, remove it. If not, write 2.0."
         )
     return doubts
+
+
+def _row_name_doubts(table: list[list[str]], header: Row) -> list[str]:
+    """R writes no name above its row numbers, so without quotes its column names look like a title."""
+    if len(header.cells) < 2 or not _counts([cell for cells in table for cell in cells[:1]], 1):
+        return []
+    return [
+        "The first column counts 1, 2, … and is read as entries. If it holds R's row names, remove it. "
+        "If not, write the 1 as 1.0."
+    ]
 
 
 def _symbol_doubts(table: list[list[str]], header: list[str], side: list[str]) -> list[str]:

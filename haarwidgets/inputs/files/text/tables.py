@@ -114,7 +114,9 @@ def _restore_corner(rows: list[Row], texts: dict[int, str], separator: str) -> N
         if len(row.cells) == width - 1 and len(below.cells) == width and all(row.cells):
             text = texts[row.line]
             indented = separator == " " and text.startswith(" ") and not texts[below.line].startswith(" ")
-            if indented or (text.startswith('"') and texts[below.line].startswith('"') and width > 2):
+            quoted = text.startswith('"') and texts[below.line].startswith('"')
+            named_by_r = row.cells == [f"V{k}" for k in range(1, width)]
+            if indented or (quoted and width > 2) or named_by_r:
                 row.cells.insert(0, "")
             return
 
