@@ -118,6 +118,7 @@ def _application(voila: Voila, options: ServerOptions) -> web.Application:
     routes: list[Any] = [
         ("/", handlers.PageHandler),
         (r"/voila/api/shutdown/([\w-]+)", handlers.LeaveHandler),
+        (r"/(page\.js)", web.StaticFileHandler, {"path": handlers.PAGE_FOLDER}),
         (r"/alive/([\w-]+)", handlers.AliveHandler),
     ]
     prefix = voila.base_url

@@ -8,9 +8,12 @@ import traitlets
 
 from haarwidgets.errors import HaarError, shown
 from haarwidgets.panels import links
+from haarwidgets.panels.address import address
 from haarwidgets.panels.markup import Answer
-from haarwidgets.panels.parts import ErrorView, Fold, MatrixEditor, View, group, html
+from haarwidgets.panels.parts import Editor, ErrorView, Fold, MatrixEditor, View, group, html
 from haarwidgets.panels.parts.basics import descendants, dispose, stylesheet, ui_lock
+from haarwidgets.panels.parts.bridge import Bridge
+from haarwidgets.panels.parts.size_control import NumberControl
 from haarwidgets.panels.runner import Calls, Outcome, Runner
 from haarwidgets.panels.warming import warm_up
 from haarwidgets.worker import workers
@@ -32,7 +35,7 @@ class Body(NamedTuple):
 class Panel(w.VBox):
     """A box that shows the results for its state, as a worker computes them.
 
-    A subclass declares its state as traits tagged `state=True`, which are also what a link holds.
+    A subclass declares its state as traits tagged `state=True`, which a link and the page's address hold.
     It makes its widgets in `_build` and says in `_calls` what each view is to show.
     """
 
@@ -43,6 +46,7 @@ class Panel(w.VBox):
     """A line or two on the mathematics, as HTML."""
 
     _runner: Runner | None = None
+    _bridge: Bridge | None = None
 
     result = traitlets.Any(
         None, read_only=True, help="The result for the current state; None until it is there."
@@ -54,6 +58,8 @@ class Panel(w.VBox):
             known = ", ".join(self.trait_names(state=True))
             raise TypeError(f"{type(self).__name__} has no setting {unknown[0]!r}. It has: {known}.")
         super().__init__(_dom_classes=("hw", "hw-panel", f"hw-{self._tab}"), _view_count=0, **state)
+        with ui_lock:
+            address.add(self)
         if not _lazy:  # In a hidden tab, a panel has no widgets and computes nothing.
             self._ensure_built()
 
@@ -74,6 +80,7 @@ class Panel(w.VBox):
     def close(self) -> None:
         """Stop the panel's jobs, and free its widgets."""
         with ui_lock:
+            address.remove(self)
             if runner := self._runner:
                 self._runner = None
                 runner.clear()
@@ -105,10 +112,25 @@ class Panel(w.VBox):
         return self.trait_values(state=True)
 
     def _set_state(self, state: dict[str, Any]) -> None:
-        """Change several traits as one."""
-        with ui_lock, self.hold_trait_notifications():
-            for name, value in state.items():
-                setattr(self, name, value)
+        """Change several traits as one. The controls then show the state, in place of any typo."""
+        with ui_lock:
+            with self.hold_trait_notifications():
+                for name, value in state.items():
+                    setattr(self, name, value)
+            for part in descendants(self):
+                if isinstance(part, NumberControl):
+                    part.show_value()
+
+    def _show_link(self) -> None:
+        if self._bridge:
+            self._bridge.tab = self._tab
+            self._bridge.query = links.write_query(self._tab, self._state())
+
+    def _reveal(self, notice: str, scroll: bool) -> None:
+        """Bring the panel into view, as the target of the link that opened its page."""
+        if self._bridge:
+            self._bridge.notice = notice
+            self._bridge.send({"reveal": scroll})
 
     def _ensure_built(self) -> None:
         with ui_lock:
@@ -117,12 +139,12 @@ class Panel(w.VBox):
             warm_up()
             runner = Runner(self._notified)
             self._error_view = ErrorView(self._choose_reading)
-            self._link = html("", "hw-link")
+            self._bridge = Bridge(self, lambda bridge: address.show(self, bridge))
             body = self._build()
             folds = group(body.folds, "hw-folds")
             places = {"top": body.top, "side": body.side, "stage": [runner.status, *body.stage, folds]}
             boxes = [group(parts, "hw-column", f"hw-{place}") for place, parts in places.items() if parts]
-            head = group([html(self._intro, "hw-intro", math=True), self._link], "hw-head")
+            head = group([html(self._intro, "hw-intro", math=True), self._bridge], "hw-head")
             self.children = [stylesheet(), head, group(boxes, "hw-body")]
             for fold in descendants(self):
                 if isinstance(fold, Fold):
@@ -141,7 +163,7 @@ class Panel(w.VBox):
                 self._runner.refuse(error)
             else:
                 self._runner.update(calls)
-            self._link.value = links.link_button(links.write_query(self._tab, self._state()))
+            self._show_link()
             self._publish()
 
     def _notified(self, view: View, outcome: Outcome | None) -> None:
@@ -149,7 +171,11 @@ class Panel(w.VBox):
             if outcome is None:
                 self._error_view.fade()
             else:
-                self._error_view.fill(outcome if isinstance(outcome, HaarError) else None)
+                error = outcome if isinstance(outcome, HaarError) else None
+                self._error_view.fill(error)
+                for part in descendants(self):
+                    if isinstance(part, Editor):
+                        part.underline(error)
         if outcome is not None:
             self._arrived(view, outcome)
             self._publish()

@@ -1,19 +1,20 @@
 """Panels in tabs, opened by links."""
 
 import os
-from collections import Counter
 from typing import Any, Self
 
 import ipywidgets as w
 
-from haarwidgets.errors import HaarError, shown
+from haarwidgets.errors import HaarError
 from haarwidgets.panels import links
+from haarwidgets.panels.address import address, apply_fields, name_panels, target_of
 from haarwidgets.panels.base import Panel
 from haarwidgets.panels.help import LANGUAGE_HELP
 from haarwidgets.panels.integral.panel import IntegralPanel
 from haarwidgets.panels.monomial.panel import MonomialPanel
 from haarwidgets.panels.parts import ErrorView, Fold, html, show
 from haarwidgets.panels.parts.basics import dispose, stylesheet, ui_lock
+from haarwidgets.panels.parts.bridge import Bridge
 from haarwidgets.panels.shadow.panel import ShadowPanel
 from haarwidgets.panels.traits import Whole
 from haarwidgets.panels.weingarten.panel import WeingartenPanel
@@ -36,13 +37,15 @@ class Explorer(w.VBox):
         titles = titles or [panel._title for panel in self._panels]
         if len(titles) != len(self._panels):
             raise ValueError(f"Give one title for each of the {len(self._panels)} panels.")
-        self._name_tabs()
+        self._named = name_panels(self._panels)
         self._notice = ErrorView()
         self._tabs = w.Tab(self._panels, titles=titles)
         self._help = Fold("How to write an integral", html(LANGUAGE_HELP, "hw-help"))
-        children = [stylesheet(), self._notice, self._tabs, self._help]
         query = options.pop("_query", None)
-        super().__init__(children, _dom_classes=("hw", "hw-explorer"), **options)
+        super().__init__(_dom_classes=("hw", "hw-explorer"), **options)
+        self._bridge = Bridge(self, lambda bridge: address.show(self._current, bridge))
+        self.children = [stylesheet(), self._bridge, self._notice, self._tabs, self._help]
+        address.explorers.append(self)
         self._tabs.observe(self._clicked, "selected_index")
         self.observe(self._select, "selected_index")
         if query is None and os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
@@ -76,12 +79,13 @@ class Explorer(w.VBox):
     def open_query(self, query: str) -> None:
         """Show the tab and the state that a link holds. What is damaged in it is named in the page."""
         with ui_lock:
+            self._opened_fields: dict[str, str] | None = None
+            self._link_faults: list[str] = []
             try:
-                faults = self._open(links.read_query(query))
-                lead = "Part of this link was left out."
+                self._open(links.read_query(query))
+                self._tell(links.notice(self._link_faults))
             except HaarError as error:
-                faults, lead = [error.message], "This link could not be opened."
-            self._tell(" ".join([lead, *faults[:3]]) if faults else "")
+                self._tell(links.refusal(error))
 
     def wait(self, timeout: float | None = None) -> None:
         """Wait for the panel in the selected tab, as its own `wait` does."""
@@ -89,6 +93,7 @@ class Explorer(w.VBox):
 
     def close(self) -> None:
         """Close the explorer and its panels."""
+        address.remove(self)
         dispose(*self.children)
         super().close()
 
@@ -96,29 +101,13 @@ class Explorer(w.VBox):
     def _current(self) -> Panel:
         return self._panels[self.selected_index % len(self._panels)]
 
-    def _name_tabs(self) -> None:
-        """In links, a second panel of the same kind is `shadow2`, and so on."""
-        seen: Counter[str] = Counter()
-        for panel in self._panels:
-            kind = type(panel)._tab
-            seen[kind] += 1
-            if seen[kind] > 1:
-                panel._tab = f"{kind}{seen[kind]}"
-                panel._refresh()
-
-    def _open(self, fields: dict[str, str]) -> list[str]:
-        if not fields:
-            return []
-        names = [panel._tab for panel in self._panels]
-        tab = fields.pop("tab", "integral" if "integral" in names else names[0])
-        if tab not in names:
-            raise HaarError(f"There is no tab {shown(tab)} here.")
-        panel = self._panels[names.index(tab)]
-        state, faults = links.read_state(fields, panel)
+    def _open(self, fields: dict[str, str]) -> None:
         if fields:
-            panel._set_state(state)
-        self.selected_index = names.index(tab)
-        return faults
+            target = target_of(fields, self._named)
+            tab = next(name for name, panel in self._named.items() if panel is target)
+            self._link_faults = apply_fields(links.by_tab(fields, tab), self._named, whole=True)
+            self.selected_index = self._panels.index(target)
+        self._opened_fields = fields
 
     def _tell(self, fault: str) -> None:
         self._link_fault = fault
@@ -133,3 +122,5 @@ class Explorer(w.VBox):
         self._current._ensure_built()
         show(self._help, type(self._current)._tab == "integral")
         self._tabs.selected_index = self._panels.index(self._current)
+        with ui_lock:
+            address.follow(self)

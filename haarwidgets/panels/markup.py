@@ -17,17 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-# `navigator.clipboard` exists only on HTTPS and localhost, and a class is often served over plain HTTP.
-_COPY = """
-const old = () => { const area = document.createElement('textarea'); area.value = text;
-  document.body.append(area); area.select(); const ok = document.execCommand('copy'); area.remove();
-  this.focus(); if (!ok) prompt('Copy this:', text); };
-navigator.clipboard ? navigator.clipboard.writeText(text).catch(old) : old();
-this.dataset.label ??= this.textContent; this.textContent = 'Copied';
-setTimeout(() => { this.textContent = this.dataset.label; }, 1500);
-"""
-
-
 class Answer(NamedTuple):
     """What a job returns when it has more to hand over than HTML."""
 
@@ -118,8 +107,6 @@ def refusal(error: HaarError) -> str:
     return f'<div class="hw-refusal" role="alert">{place}{verbatim(error.message, "p")}</div>'
 
 
-def copy_button(label: str, script: str, **data: str) -> str:
-    """A button that copies the variable `text`, which the JavaScript `script` sets, perhaps from `data`."""
-    attributes = "".join(f' data-{name}="{escape(value)}"' for name, value in data.items())
-    action = escape(script + _COPY)
-    return f'<button type="button" class="hw-button"{attributes} onclick="{action}">{label}</button>'
+def copy_button(label: str) -> str:
+    """A button that copies the text of the element before it. The panel's bridge handles its clicks."""
+    return f'<button type="button" class="hw-button" data-hw-copy>{label}</button>'

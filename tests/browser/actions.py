@@ -1,5 +1,22 @@
 """What a user does to a panel in the browser, and what they read there."""
 
+from playwright.sync_api import expect
+
+
+def editor(panel):
+    return panel.get_by_label("Integrand", exact=True)
+
+
+def open_tab(page, title):
+    page.locator(".hw-explorer").get_by_role("tab", name=title).click()
+    return page.locator(f".hw-panel.hw-{title.lower().rstrip('s')}")
+
+
+def upload(panel, name, content):
+    with panel.page.expect_file_chooser() as chooser:
+        panel.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
+
 
 def click(panel, *names):
     for name in names:
@@ -36,4 +53,5 @@ def download(panel, name):
 
 def copied(panel, label):
     click(panel, label)
+    expect(panel.get_by_role("button", name="Copied")).to_be_visible()
     return panel.page.evaluate("navigator.clipboard.readText()")

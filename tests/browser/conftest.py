@@ -19,7 +19,7 @@ from playwright.sync_api import expect, sync_playwright
 if not hasattr(psutil.Process, "net_connections"):  # Its name before psutil 6.
     psutil.Process.net_connections = psutil.Process.connections
 
-PATIENCE = 120
+PATIENCE = int(os.environ.get("PATIENCE", 120))
 """Seconds until a test gives up on what should happen. Only a failing test waits that long."""
 
 QUIET_CHROMIUM = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
@@ -92,12 +92,17 @@ class Server:
 
 @pytest.fixture(scope="session")
 def browser():
+    """Chromium; or, with FIREFOX set to its path, a stock Firefox, driven by WebDriver BiDi."""
+    expect.set_options(timeout=PATIENCE * 500)
+    if path := os.environ.get("FIREFOX"):
+        with sync_playwright() as playwright:
+            yield playwright.firefox.launch(channel="moz-firefox", executable_path=path)
+        return
     names = ("chromium", "chromium-browser", "google-chrome")
     path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     if path is None:
         reason = "Browser tests need Chromium: put chromium on PATH, or its path in CHROMIUM."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    expect.set_options(timeout=PATIENCE * 500)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=QUIET_CHROMIUM)
 
@@ -163,7 +168,8 @@ def _pages(browser):
     def new_page(width=1280, height=800, **options):
         contexts.append(browser.new_context(viewport={"width": width, "height": height}, **options))
         contexts[-1].set_default_timeout(PATIENCE * 500)
-        contexts[-1].grant_permissions(["clipboard-read", "clipboard-write"])
+        if browser.browser_type.name == "chromium":
+            contexts[-1].grant_permissions(["clipboard-read", "clipboard-write"])
         return contexts[-1].new_page()
 
     yield new_page
@@ -207,7 +213,7 @@ def open_dashboard(dashboard):
 def run_in_lab(lab):
     """`run_in_lab(page, *cells)` runs code in a new notebook; with `name=`, it runs that notebook."""
 
-    def run(page, *cells, name=None):
+    def run(page, *cells, name=None, url=None):
         if name is None:
             import nbformat
 
@@ -216,7 +222,7 @@ def run_in_lab(lab):
             notebook = nbformat.v4.new_notebook(metadata={"kernelspec": kernel})
             notebook.cells = [nbformat.v4.new_code_cell(cell) for cell in cells]
             nbformat.write(notebook, lab.folder / name)
-        address = urlsplit(lab.url)
+        address = urlsplit(url or lab.url)
         page.goto(f"http://{address.netloc}/lab/tree/{name}?{address.query}&reset")
         page.wait_for_function(
             """name => {

@@ -1,9 +1,10 @@
 """The integral panel, used by clicks and keys in Voila and in JupyterLab."""
 
 import pytest
-from actions import click, download, enter, expect_fraction
+from actions import click, download, editor, enter, expect_fraction
 from playwright.sync_api import expect
 
+from haarwidgets.inputs.files import parse_matrix
 from haarwidgets.panels.integral.gallery import GALLERY
 
 
@@ -17,17 +18,13 @@ def panel(request, new_module_page, open_dashboard):
     return page.locator(".hw-integral")
 
 
-def editor(panel):
-    return panel.get_by_label("Integrand", exact=True)
-
-
 def test_every_example_typesets(panel, assert_clean):
     expect_fraction(panel, "tr(X)", "d2")
     for title, example in GALLERY.items():
         panel.get_by_label("Examples").select_option(label=title)
         expect(editor(panel)).to_have_value(example.expression)
         expect(panel).to_contain_text(
-            "has no exact answer" if title == "Not a polynomial" else example.caption
+            "Estimate it by sampling" if title == "Not a polynomial" else example.caption
         )
         expect(panel.locator(".hw-stage .hw-formula mjx-container:visible").first).to_be_visible()
         assert_clean(panel.page)
@@ -37,13 +34,13 @@ def test_every_example_typesets(panel, assert_clean):
 
 
 def test_building_by_clicks(panel, assert_clean):
-    click(panel, "Build by clicks", "U", "U", "Ū", "Ū", "Take away")
+    click(panel, "Build by clicks", "Start again", "U", "U", "Ū", "Ū", "Take away")
     expect(editor(panel)).to_have_value("U⊗U⊗Ū⊗Ū")
     enter(panel, "Size d", "2")
     expect_fraction(panel, "1", "6")
     expect(panel.locator(".hw-particular mjx-mtr")).to_have_count(16)
     expect(panel.locator(".hw-stale")).to_have_count(0)
-    assert download(panel, "matrix.csv").startswith(b"1/3,0,0,0,0,1/6")
+    assert list(parse_matrix(download(panel, "matrix.csv"))[0, :6] * 6) == [2, 0, 0, 0, 0, 1]
     click(panel, "Take away", "Start again", "U", "V", "orbit of X", "Build by clicks", "Show the steps")
     expect(editor(panel)).to_have_value("(U⊗V) X (U⊗V)†")
     expect_fraction(panel, "tr(X)", "4")
@@ -65,6 +62,48 @@ def test_typing_with_the_palette_and_mending_an_ambiguity(panel, assert_clean):
     expect(editor(panel)).to_have_value("U ~ COE(d); tr(U A U' B)")
     expect(panel).to_contain_text("COE matrix")
     assert_clean(panel.page)
+
+
+def test_completion_signs_and_the_place_of_an_error(panel):
+    keys = panel.page.keyboard
+    editor(panel).fill("")
+    keys.type("G ~ orth")
+    expect(panel.get_by_role("listbox")).to_contain_text("Haar orthogonal matrix")
+    keys.press("Tab")
+    keys.type("d")
+    keys.press("End")
+    for text in "; total = G \\otimes", " V^\\dag", "; ptr":
+        keys.type(text)
+        keys.press("Tab")
+    keys.type("tot")
+    expect(panel.get_by_role("option", name="total")).to_contain_text("total = G ⊗ V†")
+    keys.press("Tab")
+    expect(editor(panel)).to_have_value("G ~ Orthogonal(d); total = G ⊗ V†; ptr(total)")
+    editor(panel).fill("# 𝔘\nU X U*")  # That letter is one character in Python, and two in the browser.
+    expect(panel.locator(".hw-mirror u")).to_have_text("*")
+    keys.press("Backspace")
+    expect(panel.locator(".hw-mirror u")).to_have_count(0)
+    keys.press("Tab")
+    expect(editor(panel)).not_to_be_focused()
+
+
+def test_the_palette_and_the_builder_work_at_the_caret_and_share_a_history_with_typing(panel):
+    keys = panel.page.keyboard
+    click(panel, "Build by clicks")
+    editor(panel).fill("tr(U)")
+    keys.press("ArrowLeft")
+    click(panel, "V")
+    expect(editor(panel)).to_have_value("tr(U⊗V)")
+    click(panel, "Adjoint")
+    keys.type(" X")
+    texts = ["tr(U)", "tr(U⊗V)", "tr(U⊗V†)", "tr(U⊗V† X)"]
+    for text in reversed(texts[:-1]):
+        keys.press("Control+z")
+        expect(editor(panel)).to_have_value(text)
+    click(panel, "Redo", "Redo")
+    keys.press("Control+Shift+z")
+    expect(editor(panel)).to_have_value(texts[-1])
+    click(panel, "Build by clicks")
 
 
 def test_a_long_job_can_be_stopped(panel):

@@ -74,6 +74,11 @@ def test_a_visit_from_loading_to_closing(dashboard, new_page, assert_clean):
     assert_clean(page)
     assert hosts - {""} == {urlsplit(dashboard.url).netloc}
     assert refused == []
+    inline = page.evaluate("""() => [...document.querySelectorAll('*')].filter(
+        (part) => part.matches('script:not([src], [type*=json])')
+            || part.getAttributeNames().some((name) => name.startsWith('on'))
+        ).map((part) => part.outerHTML)""")
+    assert inline == []
 
     kernel = kernel_of(page, dashboard)
     workers = kernel.children(recursive=True)

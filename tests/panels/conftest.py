@@ -8,6 +8,7 @@ import ipywidgets as w
 import pytest
 
 from haarwidgets.panels.parts.basics import descendants
+from haarwidgets.panels.parts.bridge import Bridge
 
 
 class User:
@@ -45,7 +46,7 @@ class User:
 
     @property
     def query(self):
-        return html.unescape(re.search('data-query="(.*?)"', self.html)[1])
+        return next(part.query for part in descendants(self.panel) if isinstance(part, Bridge) and part.query)
 
     def download(self, name):
         return base64.b64decode(re.search(f'download="{name}" href="data:[^,]*,(.*?)"', self.html)[1])

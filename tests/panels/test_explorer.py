@@ -115,5 +115,4 @@ def test_texts_and_dictionaries_survive_a_link(matrices):
 
 
 def test_what_no_server_would_accept_is_not_offered_as_a_link():
-    query = links.write_query("shadow", {"matrix": random.Random(1).randbytes(30_000).hex()})
-    assert "Too large for a link" in links.link_button(query)
+    assert links.write_query("shadow", {"matrix": random.Random(1).randbytes(30_000).hex()}) == ""

@@ -1,7 +1,6 @@
 import csv
 import io
 
-import ipywidgets as w
 import numpy as np
 import pytest
 import sympy as sp
@@ -14,14 +13,7 @@ from haarwidgets.panels.shadow.compute import MOMENTS, ShadowSetting
 
 
 def upload(user, name, content):
-    file = {
-        "name": name,
-        "type": "",
-        "size": len(content),
-        "content": memoryview(content),
-        "last_modified": 0,
-    }
-    user.control("Upload a file", w.FileUpload).set_state({"value": [file]})
+    user.control("Upload a file").receive(name, content)
     user.panel.wait(60)
 
 

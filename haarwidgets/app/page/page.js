@@ -20,14 +20,10 @@
   const say = (text) => element('hw-loading-text')?.replaceChildren(text);
   const slow = setTimeout(() => say('Still starting. Visitors who arrive together are served in turn.'), 8000);
 
-  let finished = false;
-  window.voila_finish = () => {
-    finished = true;
-    window.display_cells();
-  };
   document.addEventListener('DOMContentLoaded', () => {
     clearTimeout(slow);
-    if (finished) {
+    if (element('hw-finished')) {
+      element('rendered_cells').style.display = '';
       say('Drawing the page…');
       setTimeout(() => say('This is taking longer than it should. Reloading the page may help.'), 30000);
       return;
@@ -46,7 +42,10 @@
   setInterval(async () => {
     const { baseUrl, kernelId } = config();
     if (!kernelId || document.hidden) return;
-    const answer = await fetch(`${baseUrl}alive/${kernelId}`).then((reply) => reply.json()).catch(() => ({}));
-    element('hw-ended').hidden = answer.alive === true;
+    const { alive } = await fetch(`${baseUrl}alive/${kernelId}`).then((reply) => reply.json()).catch(() => ({}));
+    // The server ends a kernel whose page stays away for long. The address brings the work back.
+    if (alive === false && !element('hw-unreachable').hidden) location.reload();
+    element('hw-unreachable').hidden = alive !== undefined;
+    element('hw-ended').hidden = alive !== false;
   }, 3000);
 })();

@@ -47,5 +47,5 @@ def figure_files(stem: str, figure: "Figure", title: str) -> Files:
 
 
 def _source(title: str, text: str) -> str:
-    button = markup.copy_button(f"Copy {title}", "const text = this.previousSibling.textContent;")
+    button = markup.copy_button(f"Copy {title}")
     return f'<div class="hw-source"><pre tabindex="0">{escape(text)}</pre>{button}</div>'

@@ -8,7 +8,7 @@ import ipywidgets as w
 import traitlets
 
 from haarwidgets.panels.integral.compute.reading import Needs
-from haarwidgets.panels.parts import MatrixEditor, SizeControl, dispose, group
+from haarwidgets.panels.parts import MatrixEditor, SizeControl, dispose, group, mark_field
 from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.syntax.words import GREEK_LETTERS
 
@@ -52,6 +52,7 @@ class Inputs(w.Box):
             control = w.Text(
                 description=f"{role.capitalize()} {letter}", description_allow_html=True, placeholder="any"
             )
+        mark_field(control, f"{'matrices' if isinstance(control, MatrixEditor) else 'values'}.{name}")
         control.observe(partial(self._changed, name), "value")
         return control
 
@@ -70,10 +71,9 @@ class Inputs(w.Box):
                     entries = (
                         self._owner.matrices if isinstance(control, MatrixEditor) else self._owner.values
                     )
-                    text = entries.get(name, "")
-                    whole = text.removeprefix("-").isdecimal() and len(text) < 19
-                    control.value = (
-                        (int(text) if whole else None) if isinstance(control, SizeControl) else text
-                    )
+                    if isinstance(control, SizeControl):
+                        control.show_text(entries.get(name, ""))
+                    else:
+                        control.value = entries.get(name, "")
             finally:
                 self._showing = before

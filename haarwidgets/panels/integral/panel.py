@@ -1,7 +1,6 @@
 """The widgets of the integral panel."""
 
 import contextlib
-from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
@@ -11,23 +10,33 @@ import traitlets
 
 from haarwidgets.errors import HaarError
 from haarwidgets.inputs.scalars import as_scalar
-from haarwidgets.model.rewriting import around_integrand, with_ensemble
+from haarwidgets.model.rewriting import with_ensemble
 from haarwidgets.panels.base import Body, Panel
-from haarwidgets.panels.integral import editor, jobs
+from haarwidgets.panels.integral import jobs
+from haarwidgets.panels.integral.builder import builder
 from haarwidgets.panels.integral.compute.reading import Needs
-from haarwidgets.panels.integral.draft import Draft
+from haarwidgets.panels.integral.draft import Text
 from haarwidgets.panels.integral.gallery import GALLERY, gallery_of
 from haarwidgets.panels.integral.inputs import Inputs
 from haarwidgets.panels.integral.setting import Setting
 from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.matrices import as_text
-from haarwidgets.panels.parts import Fold, SizeControl, View, bind, button, group, set_class, show
+from haarwidgets.panels.parts import (
+    Editor,
+    Fold,
+    History,
+    SizeControl,
+    View,
+    bind,
+    group,
+    set_class,
+    show,
+)
 from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.panels.runner import Calls, Outcome
 from haarwidgets.panels.traits import Whole
 from haarwidgets.results.printing.text import text
 
-_REMEMBERED = 50
 _OWN = "Your own"
 
 
@@ -73,11 +82,9 @@ class IntegralPanel(Panel):
         return {"expression": example.expression, "d": example.d} | named
 
     def _build(self) -> Body:
-        self._draft = Draft()
-        self._past: deque[tuple[dict[str, Any], Draft]] = deque(maxlen=_REMEMBERED)
         self._offers = jobs.Offers(None, False)
         self._adapting = False
-        self._editor = w.Textarea(description="Integrand", rows=1, placeholder="For example: abs(tr(U))^4")
+        self._editor = Editor("Integrand", "For example: abs(tr(U))^4")
         bind(self, "expression", self._editor)
         self._examples = w.Dropdown(options=[*self._gallery, _OWN], description="Examples")
         self._examples.observe(self._example_chosen, "value")
@@ -86,13 +93,11 @@ class IntegralPanel(Panel):
         self._ensemble.observe(self._ensemble_chosen, "value")
         self._size = SizeControl.of(self, "d", "Size <i>d</i>")
         self._inputs = Inputs(self)
-        self._undo = button(
-            "Undo", self._go_back, "hw-quiet", "hw-hidden", tooltip="Bring back the text before"
-        )
-        builder = editor.builder(self._build_step)
+        self._history = History(self, self._editor)
+        buttons = builder(self._edit)
         by_clicks = w.ToggleButton(description="Build by clicks", _dom_classes=("hw-fold-title",))
-        by_clicks.observe(lambda change: show(builder, change.new), "value")
-        tools = group([editor.palette(), by_clicks, self._undo], "hw-row", "hw-tools")
+        by_clicks.observe(lambda change: show(buttons, change.new), "value")
+        tools = group([by_clicks, self._history], "hw-row", "hw-tools")
         self._formula, self._key = View(), View("hw-follows")
         self._particular = View("hw-follows", urgent=True)
         self._legend = View("hw-reading-view", independent=True, quiet=True)
@@ -108,7 +113,7 @@ class IntegralPanel(Panel):
         self._sampling_files, self._plot_files = View(independent=True), View(quiet=True)
         self._take_away = Fold("Take away", self._sampling_files, self._plot_files)
         self._offer(self._offers)
-        entry = group([self._editor, tools, builder, self._error_view], "hw-column", "hw-entry")
+        entry = group([self._editor, tools, buttons, self._error_view], "hw-column", "hw-entry")
         return Body(
             stage=[entry, self._formula, self._key, self._particular, self._legend],
             side=[self._examples, self._size, self._inputs, self._ensemble],
@@ -121,8 +126,6 @@ class IntegralPanel(Panel):
         title = self._examples.value if self._examples.value in titles else next(iter(titles), "")
         with self._adapting_controls():
             self._examples.value = title or _OWN
-        # For browsers in which the stylesheet cannot make the editor grow with its text.
-        self._editor.rows = min(max(self.expression.count("\n") + 1, len(self.expression) // 70 + 1), 8)
         plotted = self._take_away.wanted and self._plot.wanted and self._offers.size
         check: Any = getattr(self._runner and self._runner.outcome(self._check), "details", None)
         sampled = (
@@ -180,19 +183,10 @@ class IntegralPanel(Panel):
         finally:
             self._adapting = before
 
-    def _replace(self, state: dict[str, Any], draft: Draft | None = None) -> None:
-        """Overwrite the text in a way that can be undone."""
-        self._past.append((self._state(), self._draft))
-        self._draft = draft or Draft()
-        show(self._undo, True)
-        self._set_state(state)
-
-    def _go_back(self) -> None:
-        with ui_lock:
-            if self._past:
-                state, self._draft = self._past.pop()
-                show(self._undo, bool(self._past))
-                self._set_state(state)
+    def _replace(self, state: dict[str, Any]) -> None:
+        """Change the state by a click, which is one step of the history."""
+        with self._history.step():
+            self._set_state(state)
 
     def _example_chosen(self, change: Any) -> None:
         with ui_lock:
@@ -212,16 +206,23 @@ class IntegralPanel(Panel):
             else:
                 self._replace({"expression": text})
 
-    def _build_step(self, step: Callable[[Draft], Draft], wraps: bool) -> None:
-        """A first factor starts afresh, but a wrapper takes up whatever is in the editor."""
-        with ui_lock, contextlib.suppress(HaarError):
-            draft = self._draft if self._draft.text == self.expression else Draft()
-            if wraps and not draft.body:
-                before, body = around_integrand(self.expression)
-                value = getattr(self.result, "value", None)
-                draft = Draft(body, "?", value is not None and not value.is_Matrix, before)
-            draft = step(draft)
-            self._replace({"expression": draft.text}, draft)
+    def _edit(self, change: Callable[[Text], Text]) -> None:
+        """Apply a button of the builder to the text."""
+        with ui_lock, self._editor.hold_sync():
+            selection = self._editor.selection and tuple(self._editor.selection)
+            value = getattr(self.result, "value", None)
+            untouched = self._history.is_at_start and not selection
+            opening = self.expression == IntegralPanel.expression.default_value
+            edited = change(
+                Text(
+                    self.expression,
+                    selection,
+                    value is not None and not value.is_Matrix,
+                    untouched and opening,
+                )
+            )
+            self._replace({"expression": edited.text})
+            self._editor.selection = edited.selection
 
 
 def _number_as_text(value: Any) -> str:

@@ -29,9 +29,8 @@ class ExponentGrid(w.Box):
             widget, exponent = self._buttons[cell], exponents[cell]
             place = "".join(map(str, cell)).translate(SUBSCRIPTS)
             with widget.hold_sync():
-                widget.description = (
-                    self._letter + place + str(exponent).translate(SUPERSCRIPTS) * (exponent > 1)
-                )
+                power = str(exponent).translate(SUPERSCRIPTS) if exponent > 1 else ""
+                widget.description = self._letter + place + power
                 widget.disabled = d is not None and max(cell) > d and not exponent
                 set_class(widget, "mod-active", exponent > 0)
         self.children = tuple(self._buttons[cell] for cell in cells)

@@ -11,12 +11,24 @@ from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.monomial import jobs
 from haarwidgets.panels.monomial.compute import Monomial
 from haarwidgets.panels.monomial.grid import Cell, ExponentGrid
-from haarwidgets.panels.parts import Fold, SizeControl, View, button, choice, group, html, show
+from haarwidgets.panels.parts import (
+    Fold,
+    SizeControl,
+    View,
+    button,
+    choice,
+    group,
+    html,
+    mark_field,
+    set_class,
+    show,
+)
 from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.panels.runner import Calls
 from haarwidgets.panels.traits import Whole, Wholes, read_wholes
 
-_LEAST_SIDE, _MOST_SIDE = 4, 6
+_SYMBOLIC_SIDE, _MOST_SIDE = 4, 8
+_MOST_SIDE_BY_SIDE = 6
 _LABELS = {"I": "Rows of U", "J": "Columns of U", "I2": "Rows of Ū", "J2": "Columns of Ū"}
 
 
@@ -65,7 +77,8 @@ class MonomialPanel(Panel):
             ("I", "J"): ExponentGrid("u", partial(self._clicked, "I", "J")),
             ("I2", "J2"): ExponentGrid("ū", partial(self._clicked, "I2", "J2")),
         }
-        self._beyond = html("Some factors lie beyond the grid.", "hw-label")
+        self._beyond = html(f"The grids stop at {_MOST_SIDE}. Type any larger index below.", "hw-label")
+        self._grid_box = group(self._grids.values(), "hw-grids")
         self._step = choice("", {"Add": 1, "Remove": -1})
         clear = button("Clear", partial(self._set_state, dict.fromkeys(_LABELS, ())))
         self._typos: dict[str, HaarError] = {}
@@ -73,7 +86,7 @@ class MonomialPanel(Panel):
         self.observe(self._indices_changed, list(_LABELS))
         factors = [
             html("Click an entry to add or remove a factor", "hw-label"),
-            group(self._grids.values(), "hw-grids"),
+            self._grid_box,
             self._beyond,
             group([self._step, clear], "hw-row", "hw-apart"),
         ]
@@ -81,8 +94,8 @@ class MonomialPanel(Panel):
             stage=[self._error_view, self._value],
             side=[
                 self._examples,
-                group(factors, "hw-column", "hw-tight"),
                 SizeControl.of(self, "d", "Size <i>d</i>", most=12),
+                group(factors, "hw-column", "hw-tight"),
                 Fold("Type the indices", group(self._boxes.values(), "hw-pairs")),
             ],
             folds=[self._sum, self._take_away],
@@ -99,17 +112,25 @@ class MonomialPanel(Panel):
             self._take_away: partial(jobs.take_away, monomial, self.d),
         }
 
+    def _set_state(self, state: dict[str, Any]) -> None:
+        with ui_lock:
+            super()._set_state(state)
+            for name in state.keys() & (self._typos if self._runner else {}):
+                self._boxes[name].value = _listed(getattr(self, name))
+
     def _choose_reading(self, text: str) -> None:
         self.d = int(text)
 
     def _show_controls(self, monomial: Monomial) -> None:
         largest = max(max(indices, default=1) for indices in monomial)
-        side = min(max(largest, _LEAST_SIDE), _MOST_SIDE)
+        needed = max(largest, _SYMBOLIC_SIDE if self.d is None else self.d)
+        side = min(needed, _MOST_SIDE)
+        set_class(self._grid_box, "hw-stacked", side > _MOST_SIDE_BY_SIDE)
         for (rows, columns), grid in self._grids.items():
             grid.fill(self._exponents(rows, columns), side, self.d)
-        show(self._beyond, largest > side)
+        show(self._beyond, needed > side)
         self._examples.value = next(
-            (name for name, known in _EXAMPLES.items() if known == monomial), "Your own"
+            (name for name, known in _EXAMPLES.items() if known == monomial and not self._typos), "Your own"
         )
 
     def _exponents(self, rows: str, columns: str) -> Counter[Cell]:
@@ -136,6 +157,7 @@ class MonomialPanel(Panel):
                 self._refresh()
 
         box = w.Text(_listed(getattr(self, name)), description=f"{_LABELS[name]} ({name.replace('2', '′')})")
+        mark_field(box, name)
         box.observe(typed, "value")
         return box
 

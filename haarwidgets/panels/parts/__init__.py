@@ -1,14 +1,29 @@
 """The widgets that panels are made of."""
 
-from haarwidgets.panels.parts.basics import bind, button, choice, dispose, group, html, set_class, show
+from haarwidgets.panels.parts.basics import (
+    bind,
+    button,
+    choice,
+    dispose,
+    group,
+    html,
+    mark_field,
+    set_class,
+    show,
+)
+from haarwidgets.panels.parts.editor import Editor
+from haarwidgets.panels.parts.history import History
 from haarwidgets.panels.parts.matrix_editor import MatrixEditor
-from haarwidgets.panels.parts.size_control import SizeControl
+from haarwidgets.panels.parts.size_control import RangeControl, SizeControl
 from haarwidgets.panels.parts.views import ErrorView, Fold, View
 
 __all__ = [
+    "Editor",
     "ErrorView",
     "Fold",
+    "History",
     "MatrixEditor",
+    "RangeControl",
     "SizeControl",
     "View",
     "bind",
@@ -17,6 +32,7 @@ __all__ = [
     "dispose",
     "group",
     "html",
+    "mark_field",
     "set_class",
     "show",
 ]

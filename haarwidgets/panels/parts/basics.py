@@ -49,6 +49,14 @@ def show(widget: w.DOMWidget, visible: bool) -> None:
     set_class(widget, "hw-hidden", not visible)
 
 
+def mark_field(control: w.DOMWidget, field: str) -> None:
+    """Tell the browser which field of a link is typed in a control, such as `d` or `matrices.X`.
+
+    A link or a reload then has what is in the text box, even before the kernel does.
+    """
+    control.add_class(f"hw-field-{field}")
+
+
 def bind(owner: traitlets.HasTraits, name: str, control: w.Widget) -> None:
     """Keep the trait `name` of `owner` and the `value` of `control` equal.
 
@@ -74,6 +82,7 @@ def bind(owner: traitlets.HasTraits, name: str, control: w.Widget) -> None:
                 setattr(owner, name, change.new)
 
     to_control()
+    mark_field(control, name)
     owner.observe(to_control, name)
     control.observe(to_owner, "value")
 

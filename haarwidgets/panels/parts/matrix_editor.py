@@ -1,8 +1,9 @@
 """The control for a fixed matrix."""
 
 import contextlib
-import html
+from collections.abc import Iterator
 from functools import partial
+from html import escape
 from typing import Any
 
 import ipywidgets as w
@@ -10,15 +11,16 @@ import ipywidgets as w
 from haarwidgets.errors import HaarError
 from haarwidgets.inputs.files import doubts_of
 from haarwidgets.panels.matrices import PRESETS, Shape, as_text, matrix_of, text_of_file
-from haarwidgets.panels.parts.basics import group, show, ui_lock
+from haarwidgets.panels.parts.basics import group, html, show, ui_lock
+from haarwidgets.panels.parts.upload import Upload
 from haarwidgets.panels.parts.views import ErrorView
 from haarwidgets.panels.traits import MatrixText
 from haarwidgets.worker import Job, workers
 
 _OWN = "own"
 _MOST_PREFILLED = 400
-_LONGEST_CHECKED = 200_000  # Characters. Looking for doubts in more would hold up the page.
-_EXAMPLE = "1, 2i\n0, 1/2\n"
+_LONGEST_EDITED = 200_000  # A textarea with much more than this makes the whole page slow.
+_PLACEHOLDER = "For example:\n1, 2i\n0, 1/2"
 
 
 class MatrixEditor(w.Box):
@@ -26,7 +28,7 @@ class MatrixEditor(w.Box):
 
     `value` is "" (symbolic), a preset's name or a matrix as text; a job reads it with
     `matrices.matrix_of`. Keep `shape` up to date where it is known: typing then starts from the
-    preset at that shape. `label` is trusted HTML.
+    preset at that shape, and otherwise from an empty box. `label` is trusted HTML.
     """
 
     value = MatrixText("")
@@ -35,14 +37,13 @@ class MatrixEditor(w.Box):
         options = [(p.label, name) for name, p in PRESETS.items() if p.hermitian or not hermitian]
         options = [*[("Symbolic", "")] * symbolic, *options, ("Type, paste or upload…", _OWN)]
         self._menu = w.Dropdown(options=options, description=label, description_allow_html=True)
-        self._text = w.Textarea(rows=5, placeholder=_EXAMPLE, description="One row on each line")
-        self._upload = w.FileUpload(
-            description="Upload a file", tooltip="CSV, text, .xlsx, .npy, .npz, .mat or .mtx, up to 5 MB"
-        )
+        self._text = w.Textarea(rows=5, placeholder=_PLACEHOLDER, description="One row on each line")
+        self._remark = html("", "hw-label", "hw-hidden")
+        self._upload = Upload(self._uploaded, "CSV, text, .xlsx, .npy, .npz, .mat or .mtx")
         self._refusal = ErrorView()
-        self._doubts = w.HTML()
-        self._own = group([self._text, self._doubts, self._upload, self._refusal], "hw-column", "hw-own")
+        self._own = group([self._text, self._remark, self._upload, self._refusal], "hw-column", "hw-own")
         self._showing = False
+        self._draft = ""
         self._reading: Job | None = None
         self.shape: Shape | None = None
         super().__init__([self._menu, self._own], _dom_classes=("hw-column", "hw-matrix"))
@@ -63,14 +64,19 @@ class MatrixEditor(w.Box):
         show(self._own, change.new == _OWN)
         if change.new != _OWN:
             self.value = change.new or ""
+        elif self._draft:
+            self.value = self._draft
+        elif sample := self._written_out(change.old):
+            self.value, self._draft = sample, ""  # Nobody's work yet, and of no use at another size.
         else:
-            self.value = self._text.value or self._written_out(change.old)
+            self._fill_box("")
+            self._say(*(["The preset holds until you enter a matrix."] if self.value else []))
 
     def _written_out(self, preset: str) -> str:
         if self.shape and 0 < self.shape[0] * self.shape[1] <= _MOST_PREFILLED:
             with contextlib.suppress(HaarError):
                 return as_text(matrix_of(preset or "identity", self.shape))
-        return _EXAMPLE
+        return ""
 
     def _typed(self, change: Any) -> None:
         if not self._showing:
@@ -83,29 +89,42 @@ class MatrixEditor(w.Box):
             typing = self._menu.value == _OWN and self._text.value == self.value
             listed = self.value != _OWN and self.value in dict(self._menu.options).values()
             own = typing or not listed
-            self._showing = True
-            try:
+            with self._adapting():
                 self._menu.value = _OWN if own else self.value
-                if own:
-                    self._text.value = self.value
-                self._show_doubts(self.value if own else "")
-                show(self._own, own)
-            finally:
-                self._showing = False
+            show(self._own, own)
+            if own:
+                self._draft = self.value
+                self._show_text(typing)
 
-    def _show_doubts(self, text: str) -> None:
-        doubts = doubts_of(text) if len(text) <= _LONGEST_CHECKED else []
-        self._doubts.value = "".join(
-            f'<p class="hw-note" role="status">⚠ {html.escape(doubt)}</p>' for doubt in doubts
-        )
-        show(self._doubts, bool(doubts))
+    def _show_text(self, typing: bool) -> None:
+        """Put the value in the box, with any doubt about how it is read."""
+        if len(self.value) <= _LONGEST_EDITED:
+            self._fill_box(self.value)
+            self._say(*(f"⚠ {doubt}" for doubt in doubts_of(self.value)))
+        elif typing:
+            self._say()
+        else:
+            self._fill_box("")
+            self._say("Your matrix is in use. It is too large to edit here.")
 
-    def _uploaded(self, change: Any) -> None:
-        if not change.new:
-            return
-        file = change.new[0]
-        self._upload.value = ()  # Frees the file, and lets the same one be chosen again.
+    def _fill_box(self, text: str) -> None:
+        with self._adapting():
+            self._text.value = text
 
+    def _say(self, *texts: str) -> None:
+        self._remark.value = "".join(f'<p role="status">{escape(text)}</p>' for text in texts)
+        show(self._remark, bool(texts))
+
+    @contextlib.contextmanager
+    def _adapting(self) -> Iterator[None]:
+        """Within this block, a control that changes was not changed by the user."""
+        before, self._showing = self._showing, True
+        try:
+            yield
+        finally:
+            self._showing = before
+
+    def _uploaded(self, name: str, content: bytes) -> None:
         def done(outcome: str | HaarError) -> None:
             with ui_lock:
                 if job.cancelled:
@@ -117,14 +136,14 @@ class MatrixEditor(w.Box):
 
         with ui_lock:
             self._forget_upload()
-            job = Job(partial(text_of_file, bytes(file.content), str(file.name)[:100]), done, urgent=True)
+            job = Job(partial(text_of_file, content, name), done, urgent=True)
             self._reading = workers.submit(job)
-            self._upload.add_class("hw-reading-file")
+            self._upload.reading = True
 
     def _forget_upload(self) -> None:
         if self._reading:
             self._reading.cancel()
         self._reading = None
-        self._upload.remove_class("hw-reading-file")
+        self._upload.reading = False
         self._refusal.fill(None)
         ui_lock.notify_all()

@@ -1,13 +1,15 @@
 """The widgets of the shadow panel."""
 
 from functools import partial
+from typing import Any
 
 import ipywidgets as w
 import traitlets
 
+from haarwidgets.errors import HaarError
 from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.parts import Fold, MatrixEditor, SizeControl, View, bind, choice
-from haarwidgets.panels.runner import Calls
+from haarwidgets.panels.runner import Calls, Outcome
 from haarwidgets.panels.shadow import jobs
 from haarwidgets.panels.shadow.compute import MOMENTS, ShadowSetting
 from haarwidgets.panels.shadow.render import moment_text
@@ -63,6 +65,8 @@ class ShadowPanel(Panel):
             ("samples", samples),
         ):
             bind(self, name, control)
+        self._to_fit: ShadowSetting | None = None
+        self.observe(self._ask_for_fit, "states")
         size = SizeControl.of(self, "d", "Size <i>d</i>", most=6)
         self._table = Fold("Exact and sampled moments", samples)
         self._take_away = Fold("Take away")
@@ -84,6 +88,18 @@ class ShadowPanel(Panel):
             self._table: partial(jobs.table, setting, self.samples),
             self._take_away: partial(jobs.take_away, setting, (p, q), self.samples),
         }
+
+    def _ask_for_fit(self, _: Any) -> None:
+        self._to_fit = ShadowSetting(self.matrix, self.d, self.states)
+
+    def _arrived(self, view: View, outcome: Outcome) -> None:
+        """When the kind of state changes under one's own matrix, d takes the one value that fits."""
+        if view is self._formula:
+            asked, self._to_fit = self._to_fit == ShadowSetting(self.matrix, self.d, self.states), None
+            readings = outcome.readings if asked and isinstance(outcome, HaarError) else ()
+            if len(readings) == 1 and readings[0].text.isdecimal():
+                self._error_view.fill(None)
+                self._choose_reading(readings[0].text)
 
     def _choose_reading(self, text: str) -> None:
         self._set_state({"states": text} if text in STATES else {"d": int(text)})

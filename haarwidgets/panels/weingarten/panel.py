@@ -11,7 +11,7 @@ from haarwidgets.combinatorics.partitions import Partition, partitions
 from haarwidgets.errors import HaarError
 from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.notation import partition_text
-from haarwidgets.panels.parts import Fold, SizeControl, View, bind, choice, dispose, group, html
+from haarwidgets.panels.parts import Fold, RangeControl, SizeControl, View, bind, choice, dispose, group, html
 from haarwidgets.panels.runner import Calls
 from haarwidgets.panels.traits import Partitions, Whole, Wholes
 from haarwidgets.panels.weingarten import jobs
@@ -19,7 +19,6 @@ from haarwidgets.panels.weingarten.selection import GROUPS, MOST_TYPES, Selectio
 
 _MOST_CHIPS = 77
 """The cycle types of n = 12. Past that, the others are chosen from Python or in a link."""
-_SLIDER_END = 30
 
 
 class WeingartenPanel(Panel):
@@ -56,9 +55,9 @@ class WeingartenPanel(Panel):
         scales.tooltips = ["", "", "Multiplied by d^(n+|σ|)"]
         for name, control in ("group", groups), ("overlay", overlay), ("scale", scales):
             bind(self, name, control)
-        self._range = w.IntRangeSlider(min=1, max=_SLIDER_END, description="Range of <i>d</i>")
-        self._range.description_allow_html = True
-        self._range.observe(self._range_moved, "value")
+        self._range = RangeControl("Range of <i>d</i>", "follow n")
+        bind(self, "d_range", self._range)
+        self._range.remove_class("hw-field-d_range")  # Each of its boxes holds only half of that field.
         self._chips: list[w.ToggleButton] = []
         self._offered: list[Partition] = []
         self._chip_box = group([], "hw-chips")
@@ -81,7 +80,7 @@ class WeingartenPanel(Panel):
         self._showing = True
         with contextlib.suppress(HaarError):  # The jobs report it.
             self._show_chips(selection.types())
-            self._range.value = [min(end, _SLIDER_END) for end in selection.span(self.d_range)]
+            self._range.automatic = selection.span(())
         self._showing = False
         return {
             self._formulas: partial(jobs.formulas, selection, self.d),
@@ -99,10 +98,6 @@ class WeingartenPanel(Panel):
     def _drop_foreign_types(self, change: Any) -> None:
         if all(sum(shape) == change.old for shape in self.cycle_types):
             self.cycle_types = ()
-
-    def _range_moved(self, change: Any) -> None:
-        if not self._showing:
-            self.d_range = change.new
 
     def _show_chips(self, chosen: tuple[Partition, ...]) -> None:
         offered = partitions(self.n)[::-1][:_MOST_CHIPS]
