@@ -123,6 +123,7 @@ def test_other_variables_are_not_passed_over_in_silence(tmp_path, capsys):
         (saved(scipy.io.savemat, {"s": {"H": ARRAY}}), "'s' is a struct"),
         (saved(scipy.io.savemat, {"H": np.ones((2, 2, 2))}), "3 axes"),
         (saved(scipy.io.savemat, {"H": ARRAY})[:-9], "damaged"),
+        (saved(scipy.io.savemat, {"H": ARRAY}).replace(b"H\0\0\0\x09", b"H\0\0\0\x0e"), "damaged"),
         (b"MATLAB 7.3 MAT-file", "-v7"),
         (MARKET + "coordinate real general\n2 2 1\n1 1 1/2", "'1 1 1/2' is no entry"),
         (MARKET + "array integer general\n1 1\n1.5", "'1.5' is no entry"),

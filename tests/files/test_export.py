@@ -48,7 +48,7 @@ def test_short_floats_read_back_as_the_decimals_they_print_as():
 
 
 def test_no_fraction_is_left_for_a_spreadsheet_to_make_a_date_of():
-    assert matrix_to_csv([[Rational(1, 3), 2]]) == "(1/3),2\n"
+    assert matrix_to_csv([[Rational(1, 3), 2]]) == "((1/3)),2\n"
 
 
 def test_symbols_are_text_and_no_cell_is_a_formula():

@@ -13,12 +13,12 @@ import numpy as np
 from numpy.lib import format as npy
 
 from haarwidgets.errors import HaarError, shown
+from haarwidgets.inputs.files import mat_layout
 from haarwidgets.inputs.files.numerals import NUMERAL
-from haarwidgets.inputs.files.packing import inflated, refusing_damage
+from haarwidgets.inputs.files.packing import refusing_damage
 from haarwidgets.inputs.files.variables import chosen
 from haarwidgets.limits import check_limit
 
-_MAT_HEADER, _MAT_COMPRESSED = 128, 15
 _MAT_NUMBERS = re.compile(r"double|single|logical|sparse|u?int\d+")
 _MARKET_VALUES = {"pattern": [], "integer": [r"-?\d+"], "complex": [f"[-+]?{NUMERAL}"] * 2}
 
@@ -80,7 +80,7 @@ def mat_array(data: bytes, variable: str | None) -> Array:
 
     with refusing_damage(".mat file"), warnings.catch_warnings(action="error", category=UserWarning):
         if data.startswith(b"MATLAB"):
-            _check_unpacked_size(data)
+            mat_layout.check(data)
         listed = {name: (shape, kind) for name, shape, kind in whosmat(io.BytesIO(data))}
         numeric = {name for name, (_, kind) in listed.items() if _MAT_NUMBERS.fullmatch(kind)}
         name, doubts = chosen(
@@ -135,17 +135,6 @@ def _check_shape(shape: tuple[int, ...]) -> None:
     if min(shape, default=1) < 1:
         raise HaarError("There is no matrix here: the array is empty. Save one with entries.")
     check_limit("entries", math.prod(map(int, shape)), "The array has {} entries")
-
-
-def _check_unpacked_size(data: bytes) -> None:
-    """Each variable is a type, a length and its bytes. SciPy sets no bound on what they unpack to."""
-    tag = struct.Struct("<II" if data[_MAT_HEADER - 2 : _MAT_HEADER] == b"IM" else ">II")
-    position, total = _MAT_HEADER, 0
-    while position < len(data):
-        kind, length = tag.unpack_from(data, position)
-        position += tag.size + length
-        if kind == _MAT_COMPRESSED:
-            total += len(inflated(data[position - length : position], total))
 
 
 def _filled_in(matrix: Any) -> np.ndarray:

@@ -31,7 +31,8 @@ class _Printer(StrPrinter):
 def matrix_to_csv(matrix: Any, for_spreadsheet: bool = True) -> str:
     """The CSV of a SymPy matrix, a NumPy array or nested lists of numbers. Symbols are written as text.
 
-    A spreadsheet would make a date of 1/3, so `for_spreadsheet` puts it in brackets.
+    A spreadsheet would make a date of 1/3, and may take (1/3) as negative, so `for_spreadsheet`
+    writes ((1/3)).
 
     >>> print(matrix_to_csv(sympy.Matrix([[-1, -sympy.S.Half], [1 + 2 * sympy.I, 0.25]])), end="")
     -1,(-1/2)
@@ -43,7 +44,7 @@ def matrix_to_csv(matrix: Any, for_spreadsheet: bool = True) -> str:
     if table and table[0] and looks_numbered(table):
         table[0][0] += ".0"
     if for_spreadsheet:
-        table = [[f"({text})" if _FRACTION.fullmatch(text) else text for text in row] for row in table]
+        table = [[f"(({text}))" if _FRACTION.fullmatch(text) else text for text in row] for row in table]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(table)
     return text.getvalue()
