@@ -8,12 +8,13 @@ from haarwidgets.inputs.files.reader import (
     parse_with_doubts,
     read_matrix,
 )
-from haarwidgets.inputs.files.text.titles import as_comments
+from haarwidgets.inputs.files.text.titles import as_comments, kept_doubts
 
 __all__ = [
     "MatrixWarning",
     "as_comments",
     "doubts_of",
+    "kept_doubts",
     "matrix_to_csv",
     "parse_matrix",
     "parse_with_doubts",

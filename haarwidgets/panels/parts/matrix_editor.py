@@ -9,7 +9,7 @@ from typing import Any
 import ipywidgets as w
 
 from haarwidgets.errors import HaarError
-from haarwidgets.inputs.files import doubts_of
+from haarwidgets.inputs.files import doubts_of, kept_doubts
 from haarwidgets.panels.matrices import PRESETS, Shape, as_text, matrix_of, text_of_file
 from haarwidgets.panels.parts.basics import group, html, show, ui_lock
 from haarwidgets.panels.parts.upload import Upload
@@ -105,7 +105,8 @@ class MatrixEditor(w.Box):
             self._say()
         else:
             self._fill_box("")
-            self._say("Your matrix is in use. It is too large to edit here.")
+            doubts = (f"⚠ {doubt}" for doubt in kept_doubts(self.value))
+            self._say("Your matrix is in use. It is too large to edit here.", *doubts)
 
     def _fill_box(self, text: str) -> None:
         with self._adapting():

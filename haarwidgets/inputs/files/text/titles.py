@@ -58,6 +58,12 @@ def as_comments(doubts: list[str]) -> str:
     return "".join(_KEPT + " ".join(doubt.split()) + "\n" for doubt in doubts)
 
 
+def kept_doubts(text: str) -> list[str]:
+    """The doubts that `as_comments` put at the head of a text, which may be too long to read again."""
+    head = re.match(f"(?:{_KEPT}.*\n)*", text)
+    return [line.removeprefix(_KEPT) for line in head[0].splitlines()] if head else []
+
+
 def comment_doubts(comments: list[Line]) -> list[str]:
     """The doubts that `as_comments` wrote, or else one for the first comment that states a factor."""
     if kept := [text.removeprefix(_KEPT) for _, text in comments if text.startswith(_KEPT)]:
