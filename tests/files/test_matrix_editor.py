@@ -27,5 +27,7 @@ def test_a_doubt_shows_for_a_typed_text_and_for_an_upload_until_it_is_settled():
 
 def test_a_doubt_shows_for_an_upload_that_is_too_large_to_edit():
     editor = MatrixEditor("X")
-    editor.value = text_of_file(pd.DataFrame(np.eye(400, dtype=int)).to_csv(index=False).encode(), "X.csv")
-    assert "first row counts 0, 1" in notes(editor)[0]
+    editor.value = text_of_file(
+        pd.DataFrame(np.eye(399, 400, dtype=int)).to_csv(index=False).encode(), "X.csv"
+    )
+    assert "too large to edit" in notes(editor)[0] and "first row counts 0, 1" in notes(editor)[0]

@@ -32,6 +32,7 @@ _HINTS_AT_CHANGE = re.compile(
 _ASSIGNMENT = re.compile(r"(?P<name>\w*)\W*?(?P<sign>[=:])(?P<value>[^=:]*)$")
 _LIST = re.compile(rf"(?<![\w.])-?{NUMERAL}(?:[\s,;]+-?{NUMERAL})+(?![\w.])")
 _KEPT = "# Note on the upload "
+_DISMISS = "Once you have checked, delete the line with this note."
 _LONGEST = 2_000  # characters of a title that are looked at
 
 
@@ -66,7 +67,7 @@ def kept_doubts(text: str) -> list[str]:
 
 def comment_doubts(comments: list[Line]) -> list[str]:
     """The doubts that `as_comments` wrote, or else one for the first comment that states a factor."""
-    if kept := [text.removeprefix(_KEPT) for _, text in comments if text.startswith(_KEPT)]:
+    if kept := [f"{text.removeprefix(_KEPT)} {_DISMISS}" for _, text in comments if text.startswith(_KEPT)]:
         return kept
     for number, comment in comments:
         if _STATES_FACTOR.search(_SIZE_DATE_OR_PATH.sub("size", comment[:_LONGEST].lstrip(" #%/"))):
