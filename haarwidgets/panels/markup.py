@@ -5,13 +5,13 @@ What a user typed goes through `verbatim` or a `text` parameter, and never into 
 """
 
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from haarwidgets.errors import HaarError
 from haarwidgets.panels.mathml import to_mathml
-from haarwidgets.plots.figure import to_inline_svg
+from haarwidgets.plots.figure import tips_of, to_inline_svg
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,12 +65,18 @@ def items(lines: Sequence[str], classes: str) -> str:
     return f'<ul class="{classes}">{"".join(f"<li>{line}</li>" for line in lines)}</ul>' if lines else ""
 
 
-def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """A table of HTML cells, which scrolls if it is too large. The first cell of a row is its heading."""
+def table(
+    head: Sequence[str], rows: Iterable[Sequence[str]], attributes: Callable[[int], str] | None = None
+) -> str:
+    """A table of HTML cells, which scrolls if it is too large. The first cell of a row is its heading.
+
+    `attributes` gives those of a row, by its number from 0.
+    """
     top = "".join(f'<th scope="col">{cell}</th>' for cell in head)
     body = "".join(
-        f'<tr><th scope="row">{first}</th>{"".join(f"<td>{cell}</td>" for cell in rest)}</tr>'
-        for first, *rest in rows
+        f'<tr{f" {attributes(k)}" if attributes else ""}><th scope="row">{first}</th>'
+        f"{''.join(f'<td>{cell}</td>' for cell in rest)}</tr>"
+        for k, (first, *rest) in enumerate(rows)
     )
     content = f"<thead><tr>{top}</tr></thead><tbody>{body}</tbody>"
     return f'<div class="hw-table" tabindex="0"><table>{content}</table></div>'
@@ -83,6 +89,10 @@ def plot(figure: "Figure", text: str, cut: float | None = None) -> str:
     """
     svg = to_inline_svg(figure)
     width, height = figure.get_size_inches()
+    tips = "".join(
+        f'<span class="hw-tip" style="--x:{x:.2%};top:{y:.2%}"><span>{escape(tip)}</span></span>'
+        for x, y, tip in tips_of(figure)
+    )
     if cut:
         name = f"hw-{uuid.uuid4().hex}"
         drawing = svg[svg.index(">") + 1 : svg.rindex("</svg>")]
@@ -94,7 +104,7 @@ def plot(figure: "Figure", text: str, cut: float | None = None) -> str:
         )
     return (
         f'<div class="hw-plot mathjax_ignore{"" if cut else " hw-whole"}" role="img" '
-        f'aria-label="{escape(text)}" style="max-width:{width * 104:.0f}px">{svg}</div>'
+        f'aria-label="{escape(text)}" style="max-width:{width * 104:.0f}px">{svg}{tips}</div>'
     )
 
 

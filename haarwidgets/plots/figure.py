@@ -22,6 +22,9 @@ MARKERS = ("o", "s", "D", "^", "v", "P")
 """One shape for each colour, so that colour is never the only cue."""
 FONT_SIZE = 12
 
+_TIP = "tip"
+_TIP_INCHES = 0.1
+
 
 def new_axes(
     width: float = 8.0,
@@ -38,6 +41,11 @@ def new_axes(
     left, bottom, right, top = margins
     figure = Figure(figsize=(width, height), facecolor=PAPER)
     box = left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height
+    return figure, add_axes(figure, box)
+
+
+def add_axes(figure: "Figure", box: tuple[float, float, float, float]) -> "Axes":
+    """Axes in the common look. `box` is their left, bottom, width and height, as shares of the figure."""
     axes = figure.add_axes(box, facecolor="none")
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set(color=INK, alpha=0.45)
@@ -45,7 +53,7 @@ def new_axes(
     for axis in axes.xaxis, axes.yaxis:
         axis.label.set(color=INK, fontsize=FONT_SIZE)
         axis.get_offset_text().set(color=INK)
-    return figure, axes
+    return axes
 
 
 def add_legend(axes: "Axes", *entries: Any, **options: Any) -> None:
@@ -54,6 +62,26 @@ def add_legend(axes: "Axes", *entries: Any, **options: Any) -> None:
     look: dict[str, Any] = {"frameon": False, "fontsize": FONT_SIZE - 1, "labelcolor": INK}
     spacing: dict[str, Any] = {"handlelength": 1.5, "handletextpad": 0.5, "columnspacing": 1.3}
     axes.legend(*entries, **(place | look | spacing | options))
+
+
+def add_tip(axes: "Axes", x: float, y: float, text: str) -> None:
+    """A text that a page shows while one points at this place. A saved file leaves it out."""
+    axes.text(x, y, text, visible=False, gid=_TIP)
+
+
+def tips_of(figure: "Figure") -> list[tuple[float, float, str]]:
+    """The tips, by their shares of the width from the left and of the height from the top.
+
+    Those that lie on one another are joined.
+    """
+    tips: dict[tuple[float, float], list[str]] = {}
+    near = _TIP_INCHES / figure.get_figheight()
+    for axes in figure.axes:
+        for tip in (text for text in axes.texts if text.get_gid() == _TIP):
+            x, y = (axes.transData + figure.transFigure.inverted()).transform(tip.get_position())
+            place = next((at for at in tips if at[0] == x and abs(at[1] - y) < near), (x, y))
+            tips.setdefault(place, []).append(tip.get_text())
+    return [(x, 1 - y, "\n".join(lines)) for (x, y), lines in tips.items()]
 
 
 def add_title(figure: "Figure", title: str) -> None:

@@ -7,34 +7,31 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from haarwidgets.plots.figure import COLOURS, FONT_SIZE, INK, PAPER, add_legend, new_axes
+from haarwidgets.plots.figure import COLOURS, FONT_SIZE, INK, PAPER, add_axes, add_legend, new_axes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_IN_KEY = 16
 _MOST_PIXELS, _MOST_LINES, _MOST_DOTS = 150, 32, 60_000
+_POSITIVE, _NEGATIVE = "#1f7fd6", "#e8690b"
 
 
 def key_colours(values: Sequence[sp.Expr]) -> list[str]:
-    """For descending real values, blues for the positive and oranges for the negative, darker if larger."""
+    """For descending real values, blues for the positive and oranges for the negative, stronger if larger."""
     from matplotlib import colormaps
     from matplotlib.colors import to_hex
 
-    def shades(name: str, count: int, first: float, last: float) -> list[str]:
-        return [
-            to_hex(colormaps[name](x))
-            for x in (np.linspace(first, last, count) if count > 1 else [0.65] * count)
-        ]
-
     if not all(value.is_number and value.is_real for value in values):
-        return (
-            list(COLOURS[: len(values)])
-            if len(values) <= len(COLOURS)
-            else shades("viridis", len(values), 0.1, 1)
-        )
+        spectrum = [to_hex(colormaps["turbo"](x)) for x in np.linspace(0.08, 0.92, len(values))]
+        return list(COLOURS[: len(values)]) if len(values) <= len(COLOURS) else spectrum
     positive = sum(1 for value in values if value > 0)
-    return shades("Blues", positive, 0.9, 0.35) + shades("Oranges", len(values) - positive, 0.35, 0.85)
+    return _tints(_POSITIVE, positive) + _tints(_NEGATIVE, len(values) - positive)[::-1]
+
+
+def _tints(colour: str, count: int) -> list[str]:
+    """From opaque to faint. A tint lets the paper through, so it suits a light and a dark one."""
+    return [f"{colour}{round(alpha):02x}" for alpha in np.linspace(255, 80, count)]
 
 
 def add_key(figure: "Figure", labels: Sequence[str], colours: Sequence[str]) -> None:
@@ -52,7 +49,7 @@ def heat_map(
     keyed: Sequence[sp.Expr],
 ) -> "Figure":
     """The entries that are not zero: in the colours of the key, or else by their value or modulus."""
-    from matplotlib.colors import ListedColormap
+    from matplotlib.colors import LinearSegmentedColormap, ListedColormap
 
     bar_width = 0 if keyed else 0.9
     figure, axes = new_axes(4.4 + bar_width, 4.3, margins=(0.7, 0.1, 0.1 + bar_width, 0.6))
@@ -73,7 +70,9 @@ def heat_map(
         real = not any(number.imag for number in numbers.values())
         levels = {entry: number.real if real else abs(number) for entry, number in numbers.items()}
         top, label = max(map(abs, levels.values())), "entry" if real else "modulus of the entry"
-        look = {"cmap": "RdBu" if real else "Blues", "vmin": -top if real else 0, "vmax": top}
+        stops = [(0, _NEGATIVE), (0.5, f"{_NEGATIVE}18"), (0.5, f"{_POSITIVE}18"), (1, _POSITIVE)]
+        colours = LinearSegmentedColormap.from_list("tints", stops if real else [f"{_POSITIVE}18", _POSITIVE])
+        look = {"cmap": colours, "vmin": -top if real else 0, "vmax": top}
     rows, columns = np.array(list(entries)).T + 1
     values = np.array([levels[entry] for entry in entries.values()], dtype=float)
     if max(shape) > _MOST_PIXELS and len(values) <= _MOST_DOTS:  # Single pixels would vanish.
@@ -84,9 +83,9 @@ def heat_map(
         extent = (0.5, shape[1] + 0.5, shape[0] + 0.5, 0.5)
         image = axes.imshow(grid, extent=extent, aspect="auto", interpolation="nearest", **look)
     if label:
-        bar = figure.colorbar(image, cax=figure.add_axes((0.83, 0.1, 0.025, 0.7)))
+        bar = figure.colorbar(image, cax=add_axes(figure, (0.83, 0.1, 0.025, 0.7)))
         bar.set_label(label, color=INK, fontsize=FONT_SIZE - 1)
-        bar.ax.tick_params(colors=INK)
+        bar.ax.spines[:].set(edgecolor=INK, alpha=0.45)
     axes.set(xlim=(0.5, shape[1] + 0.5), ylim=(shape[0] + 0.5, 0.5), xlabel="column", ylabel="row")
     axes.set(yticks=sorted({1, shape[0]}), xticks=sorted({1, shape[1]}))
     axes.xaxis.tick_top()

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import sympy as sp
 
-from haarwidgets.plots.figure import COLOURS, INK, add_legend, new_axes
+from haarwidgets.plots.figure import COLOURS, INK, add_legend, add_tip, new_axes
+from haarwidgets.results.printing.text import text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,6 +49,8 @@ def size_figure(
     figure, axes = new_axes(8.0, 3.6, margins=(1.0, 0.6, 0.2, 0.4))
     numbers = np.array([complex(value) for value in values.values()])
     axes.plot(list(values), numbers.real, "o", color=COLOURS[0], zorder=3, label="exact")
+    for (k, value), number in zip(values.items(), numbers, strict=True):
+        add_tip(axes, k, number.real, f"{size} = {k}:  {text(value)}")
     axes.margins(y=0.12)
     axes.set(ylim=axes.get_ylim(), xlim=(min(values) - 0.5, max(values) + 0.5), xlabel=f"size {size}")
     axes.set_ylabel("average, real part" if numbers.imag.any() else "average")

@@ -19,9 +19,9 @@ from haarwidgets.errors import TooLargeError
 from haarwidgets.limits import limits
 from haarwidgets.model.polynomial import as_polynomial
 from haarwidgets.model.problem import Problem
-from haarwidgets.model.tree import Average, Node
+from haarwidgets.model.tree import Average, Node, Random
 from haarwidgets.results.pictures import describe_links, picture_of, picture_of_outcome
-from haarwidgets.results.steps import Group, Steps, Summand
+from haarwidgets.results.steps import Group, Steps, Summand, method_in_words
 from haarwidgets.work import budget
 
 _MOST_DIAGRAMS, _MOST_LISTED, _HIGHEST_DRAWN, _MOST_MONOMIALS = 12, 1300, 3, 30
@@ -50,11 +50,8 @@ def _by_weingarten_sums(problem: Problem, root: Node, value: sp.Expr) -> Steps |
         or sum(diagrams.forecast.work(pieces_of(t)).rough for t in live) > limits.work / 5
     ):
         return None
-    summary = (
-        "Each random factor has a row end and a column end, and the average joins these ends in pairs. Each "
-        "way to do so is one term: its weight depends on its type, each closed loop gives a size, and a "
-        "cycle of fixed matrices gives a trace."
-    )
+    random = {node.name: node.measure for node in root.walk() if isinstance(node, Random)}
+    summary = method_in_words(list(random.values()))
     if vanishing := len(integrand) - len(live):
         summary += f" Of its {len(integrand)} products, {vanishing} cannot be paired up, and give 0."
     summands = [_summand(diagrams, root, term, factor) for term, factor in live.items()]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from haarwidgets.engines.diagrams.network import Box, Graph, InternTable
-from haarwidgets.measures.measure import COLUMN, ROW, End
+from haarwidgets.measures.measure import COLUMN, ROW, End, Measure
 from haarwidgets.results.printing.text import text
 from haarwidgets.results.printing.wirings import cycles
 from haarwidgets.syntax.words import GREEK_LETTERS
@@ -108,6 +108,35 @@ def picture_of_outcome(catalogue: InternTable, state: Sequence[int], gains: Sequ
     return picture_of(graph, [])._replace(loops=[text(gain[1]) for gain in gains if gain[0] == "loop"])
 
 
+def closed_loops(picture: Picture) -> list[list[int]]:
+    """Each part that reaches no free end, as places in the wires followed by the links.
+
+    They come in the order of their fixed boxes' names, which pulling a picture straight does not change.
+    """
+    parts: list[tuple[set[Port], list[int]]] = []
+    for k, wire in enumerate([*picture.wires, *(link[:2] for link in picture.links)]):
+        # A fixed box connects all of its ports. A random one has given way to the links.
+        nodes = {port if picture.boxes[port[0]].kind == "random" else (port[0], 0, 0) for port in wire}
+        touched = [part for part in parts if part[0] & nodes]
+        parts = [part for part in parts if part not in touched]
+        parts.append((nodes.union(*(n for n, _ in touched)), [k, *(w for _, ws in touched for w in ws)]))
+    loops = []
+    for nodes, wires in parts:
+        boxes = [picture.boxes[box] for box, _, _ in nodes]
+        if all(box.kind != "open" for box in boxes):
+            loops.append((sorted(box.name for box in boxes if box.kind == "fixed"), wires))
+    return [wires for _, wires in sorted(loops)]
+
+
+def joins_by_permutations(measure: Measure) -> bool:
+    """Whether a factor joins only conjugated ones, rows to rows and columns to columns."""
+    return _keeps_sides(measure) and measure.link(End(False, ROW), End(False, ROW)) is None
+
+
+def _keeps_sides(measure: Measure) -> bool:
+    return all(measure.link(End(False, ROW), End(conjugated, COLUMN)) is None for conjugated in (False, True))
+
+
 def describe_links(graph: Graph, gains: Sequence[Gain]) -> str:
     """One term by its permutations σ of the rows and τ of the columns, or by its pairings."""
     by_variable = defaultdict(list)
@@ -126,12 +155,7 @@ def describe_links(graph: Graph, gains: Sequence[Gain]) -> str:
 
 def _in_words(graph: Graph, places: list[int], links: list[Gain]) -> str:
     measure = graph.box(places[0]).key.measure
-    by_side = (
-        measure.link(End(False, ROW), End(False, COLUMN))
-        is measure.link(End(False, ROW), End(True, COLUMN))
-        is None
-    )
-    permutes = by_side and measure.link(End(False, ROW), End(False, ROW)) is None
+    by_side, permutes = _keeps_sides(measure), joins_by_permutations(measure)
     number = {
         place: 1
         + sum(not permutes or graph.box(p).conjugated == graph.box(place).conjugated for p in places[:k])

@@ -7,9 +7,29 @@ from dataclasses import dataclass
 import sympy as sp
 
 from haarwidgets.combinatorics.partitions import Partition
-from haarwidgets.results.pictures import Picture
+from haarwidgets.measures.measure import Measure
+from haarwidgets.results.pictures import Picture, joins_by_permutations
 from haarwidgets.results.printing.latex import latex_terms
 from haarwidgets.results.printing.text import text
+
+
+def method_in_words(measures: Sequence[Measure]) -> str:
+    """How the terms of a Weingarten sum over these measures come about, and what their types are."""
+    haar = [measure for measure in measures if not measure.wick]
+    sentences = {
+        "Each random factor has a row end and a column end, and the average joins these ends in pairs. Each "
+        "way to do so is one term: a closed loop gives a size, and a cycle of fixed matrices a trace.": True,
+        "The weight of a term is the Weingarten function Wg, which depends only on the size and on the "
+        "term's type.": bool(haar),
+        "If σ joins the rows and τ the columns, the type lists the lengths of the cycles of τσ⁻¹: for two "
+        "pairs, it is (1,1) if σ = τ, and else (2).": any(map(joins_by_permutations, haar)),
+        "To find the type where the joins are pairings, follow them from factor to factor until they close: "
+        "it lists half the number of factors on each round.": not all(map(joins_by_permutations, haar)),
+        "A Gaussian matrix or a random vector joins whole factors, as in Wick's theorem, so all its terms "
+        "have the same weight, and the type (1,…,1).": len(haar) < len(measures),
+        "The weights of independent random objects multiply.": len(measures) > 1,
+    }
+    return " ".join(sentence for sentence, applies in sentences.items() if applies)
 
 
 @dataclass(frozen=True)
@@ -29,7 +49,7 @@ class Group:
 
     def type_text(self) -> str:
         shapes = {name: f"({','.join(map(str, shape))})" for name, shape in self.types.items()}
-        return ", ".join(f"{name}: " * (len(shapes) > 1) + shape for name, shape in shapes.items())
+        return ", ".join(f"{name}: {shape}" if len(shapes) > 1 else shape for name, shape in shapes.items())
 
 
 @dataclass(frozen=True)
@@ -54,13 +74,10 @@ class Steps:
     def __str__(self) -> str:
         lines = [self.summary]
         for summand in self.summands:
-            lines.append(
-                f"{summand.terms:,} term{'s' * (summand.terms != 1)}"
-                + f", times {text(summand.factor)}" * (summand.factor != 1)
-                + ":"
-            )
+            times = "" if summand.factor == 1 else f", times {text(summand.factor)}"
+            lines.append(f"{summand.terms:,} {'term' if summand.terms == 1 else 'terms'}{times}:")
             for group in summand.groups:
-                count = f"{group.count} of " * (group.count is not None)
+                count = "" if group.count is None else f"{group.count} of "
                 weight = f"{count}type {group.type_text() or '()'}, weight {text(group.weight)}"
                 lines.append(f"  {weight}: {text(group.contribution)}")
         lines += [f"  E[{text(monomial)}] = {text(value)}" for monomial, value in self.monomials]
@@ -72,9 +89,12 @@ class Steps:
         parts = [f"<p>{html.escape(self.summary)}</p>"]
         for summand in self.summands:
             rows = [[g.type_text(), str(g.count or ""), g.weight, g.contribution] for g in summand.groups]
-            parts += [f"<p>Times {_cell(summand.factor)}:</p>"] * (summand.factor != 1)
+            if summand.factor != 1:
+                parts.append(f"<p>Times {_cell(summand.factor)}:</p>")
             parts.append(_table(["Type", "Terms", "Weight", "Contribution"], rows))
-        return "".join(parts) + _table(["Monomial", "Average"], self.monomials) * bool(self.monomials)
+        if self.monomials:
+            parts.append(_table(["Monomial", "Average"], self.monomials))
+        return "".join(parts)
 
 
 def _cell(value: str | sp.Expr) -> str:

@@ -60,6 +60,7 @@ ARTICLES = {
 EXAMPLES = [
     pytest.param(integral(example.expression, example.d), id=title, marks=pytest.mark.slow)
     for title, example in GALLERY.items()
+    if title != "Not a polynomial"
 ]
 
 

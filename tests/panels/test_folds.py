@@ -1,10 +1,9 @@
 """Every job of the integral panel, on generated integrands. The jobs are called here, not in a worker."""
 
 import html
-import importlib.util
 import re
-from pathlib import Path
 
+import integrands
 import pytest
 
 import haarwidgets as hw
@@ -12,10 +11,6 @@ from haarwidgets.panels.integral import jobs
 from haarwidgets.panels.integral.compute import average
 from haarwidgets.panels.integral.setting import Setting
 from haarwidgets.panels.notation import decimal_latex, decimal_text
-
-spec = importlib.util.spec_from_file_location("integrands", Path(__file__).parents[1] / "core/integrands.py")
-integrands = importlib.util.module_from_spec(spec)
-spec.loader.exec_module(integrands)
 
 
 def open_every_fold(setting):
@@ -29,6 +24,9 @@ def open_every_fold(setting):
         views.append(jobs.table(setting))
     for tex in re.findall(r"\\\((.*?)\\\)</span>", "".join(views)):
         assert not re.search(r"\de[-+]\d|nan|\*\*", tex), tex
+    for mathml in re.findall("<math>.*?</math>", "".join(views)):
+        assert not re.search(r"\\|ex<", mathml), mathml
+    assert not re.search("#0{6}|#f{6}", "".join(views)), "a colour that ignores the theme"
     assert "the exact value is" in check.html
     return check.details
 

@@ -1,3 +1,4 @@
+import itertools
 import math
 import re
 
@@ -126,6 +127,27 @@ def test_dots_leave_the_curve_only_in_the_shade(group):
     for size, height in dots.get_xydata():
         on_curve = abs(complex(formula.subs(d, int(size))) - height) < 1e-12
         assert on_curve == (size > band.get_x() + band.get_width())
+
+
+@pytest.mark.parametrize("overlay", [False, True])
+def test_at_order_twelve_every_function_fills_its_scale_and_no_dot_is_hidden(overlay):
+    selection = Selection(12, (), "unitary", overlay)
+    plot = jobs._plot(selection, (), "linear")
+    strips = render.figure(plot).axes
+    for curve in plot.curves:
+        first = float(curve.values[selection.least_size(curve.group)])
+        (axes,) = (
+            a for a in strips if any(first in line.get_ydata() for line in a.lines if line.get_ls() == "None")
+        )
+        assert abs(first) > np.ptp(axes.get_ylim()) / 10
+    for axes in strips:
+        sizes = [line.get_ms() for line in axes.lines if line.get_ls() == "None" and not line.get_gid()]
+        assert all(under > over + 2 for under, over in itertools.pairwise(sizes))
+
+
+def test_a_dot_has_its_exact_value():
+    assert "Wg((1,1,1), 2) = 17/144" in jobs.plot(Selection(3, (), "unitary", False), (), "linear")
+    assert "3³ Wg((2), 3) = −9/8" in jobs.plot(Selection(2, (), "unitary", False), (), "scaled")
 
 
 def test_scaled_values_tend_to_the_moebius_function():

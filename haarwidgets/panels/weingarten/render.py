@@ -8,14 +8,16 @@ from haarwidgets.panels.exports import python
 from haarwidgets.panels.exports.article import Display
 from haarwidgets.panels.exports.downloads import figure_files, take_away
 from haarwidgets.panels.exports.tables import csv_text
-from haarwidgets.panels.notation import equation, partition_latex, partition_text
+from haarwidgets.panels.notation import SUPERSCRIPTS, decimal_text, equation, partition_latex, partition_text
 from haarwidgets.panels.weingarten.compute import Curve, Values
 from haarwidgets.panels.weingarten.selection import GROUPS, Selection
-from haarwidgets.plots.weingarten import Key, Series, weingarten_figure
+from haarwidgets.plots.weingarten import BEYOND, Key, Series, weingarten_figure
 from haarwidgets.results.printing.latex import latex
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_MOST_TIPS = 1000
 
 
 class Plot(NamedTuple):
@@ -46,11 +48,16 @@ def plot_html(plot: Plot) -> str:
         f"The {' and '.join(selection.groups())} Weingarten functions of {names} for d from {first} to "
         f"{last}, on the {scale} scale. Take away has the values as a table."
     )
-    caption = "Dots: exact values. Curves: the formulas, which fail in the shade. "
+    drawn = figure(plot)
+    caption = "Dots: exact values; point at one to read it. Curves: the formulas, which fail in the shade. "
+    if any(line.get_gid() == BEYOND for axes in drawn.axes for line in axes.lines):
+        caption += "An arrowhead is a value beyond the scale. "
+    if len(drawn.axes) > 1:
+        caption += "Each strip has its own scale. "
     if scale == "scaled":
         modulus = " (for Sp, its modulus)" if "symplectic" in selection.groups() else ""
         caption += f"Dotted: their limit, the Möbius function{modulus}."
-    return markup.plot(figure(plot), text) + markup.note(caption)
+    return markup.plot(drawn, text) + markup.note(caption)
 
 
 def take_away_html(values: Values, d: int | None, plot: Plot) -> str:
@@ -88,10 +95,12 @@ def _plotted(plot: Plot) -> str:
 def figure(plot: Plot) -> "Figure":
     selection = plot.selection
     types, groups, overlay = selection.types(), selection.groups(), selection.overlay
-    series = []
+    series, pointable = [], sum(len(curve.values) for curve in plot.curves) <= _MOST_TIPS
     for curve in plot.curves:
         style = _style(groups.index(curve.group), types.index(curve.shape), len(types), overlay)
-        series.append(Series(curve.values, curve.formula, _edge(selection, curve.group), *style, curve.limit))
+        tips = {d: _tip(selection, curve, d) for d in curve.values} if pointable else None
+        edge = _edge(selection, curve.group)
+        series.append(Series(curve.values, curve.formula, edge, *style, curve.limit, tips))
     if overlay and len(types) > 1:
         keys = [Key(f"{GROUPS[group].letter}(d)", k, None, k) for k, group in enumerate(groups)]
         keys += [Key(partition_text(shape), None, k, None) for k, shape in enumerate(types)]
@@ -105,6 +114,14 @@ def figure(plot: Plot) -> "Figure":
             shaded[f"{whose}d < {selection.least_size(group)}"] = _edge(selection, group)
     ylabel = r"$d^{\,n+|\sigma|}$ Wg" if plot.scale == "scaled" else "Wg"
     return weingarten_figure(series, keys, plot.span, shaded, ylabel, signed_log=plot.scale == "log")
+
+
+def _tip(selection: Selection, curve: Curve, d: int) -> str:
+    group = "" if selection.groups() == ["unitary"] else f"{GROUPS[curve.group].letter}: "
+    scale = f"{d}{str(curve.power).translate(SUPERSCRIPTS)} " if curve.power else ""
+    value = curve.values[d]
+    decimal = "" if value.is_Integer else f" ≈\N{NO-BREAK SPACE}{decimal_text(value)}"
+    return f"{group}{scale}Wg({partition_text(curve.shape)}, {d}) = {str(value).replace('-', '−')}{decimal}"
 
 
 def _edge(selection: Selection, group: str) -> float:

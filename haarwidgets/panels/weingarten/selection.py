@@ -12,7 +12,7 @@ from haarwidgets.measures.unitary import Unitary
 from haarwidgets.plots.figure import COLOURS
 
 MOST_TYPES = len(COLOURS)
-_MOST_SIZES = 500
+_MOST_SIZES, _FROM_ONE_UP_TO = 500, 5
 
 
 class Group(NamedTuple):
@@ -69,7 +69,8 @@ class Selection(NamedTuple):
     def span(self, d_range: tuple[int, ...]) -> tuple[int, int]:
         """The first and last d of the plot: those chosen, or else some way into where the formulas hold."""
         if not d_range:
-            return 1, max(map(self.least_size, self.groups())) + 5
+            first = 1 if self.n <= _FROM_ONE_UP_TO else self.n - 2  # Further down, there are only more poles.
+            return first, max(map(self.least_size, self.groups())) + 5
         if len(d_range) != 2 or not 1 <= d_range[0] <= d_range[1] < d_range[0] + _MOST_SIZES:
             raise HaarError(
                 f"The range of d must be a first and a last size, from 1 up and at most {_MOST_SIZES} apart, "

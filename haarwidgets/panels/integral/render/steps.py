@@ -5,26 +5,142 @@ from html import escape
 import sympy as sp
 
 from haarwidgets.panels import markup
+from haarwidgets.panels.exports.downloads import downloads
+from haarwidgets.panels.exports.tables import csv_text
 from haarwidgets.plots.wiring import wiring_svg
 from haarwidgets.results.pictures import Picture
-from haarwidgets.results.printing.latex import latex, latex_terms
+from haarwidgets.results.printing.latex import latex, latex_terms, width
 from haarwidgets.results.steps import Group, Steps, Summand
+from haarwidgets.syntax.typeset import brackets
 
 _MOST_GROUPS, _MOST_PAIRS, _MOST_PIECES = 80, 3, 12
+_MOST_IN_SUM, _WIDEST_IN_SUM = 36, 70
 
 
-def steps_html(found: Steps) -> str:
-    content = f'<p class="hw-summary">{escape(found.summary)}</p>'
-    content += "".join(_summand(summand, number, found) for number, summand in enumerate(found.summands, 1))
-    if found.monomials:
-        content += markup.table(
-            ["Monomial", "Average"], [[_value(part) for part in pair] for pair in found.monomials]
+def steps_html(steps: Steps) -> str:
+    parts = [f'<p class="hw-summary">{escape(steps.summary)}</p>']
+    for number, summand in enumerate(steps.summands, 1):
+        title = "The integrand" if len(steps.summands) == 1 else f"Product {number}"
+        parts.append(_integrand(title, summand) + _terms(summand))
+    if steps.monomials:
+        parts.append(
+            markup.table(["Monomial", "Average"], [[*map(_value, pair)] for pair in steps.monomials])
         )
-    total = "the matrix above" if isinstance(found.total, sp.MatrixBase) else _value(found.total)
-    how = "Weight times contribution, summed" if found.summands else "With their coefficients, they add up to"
-    how += ", times the factor in front" * any(summand.factor != 1 for summand in found.summands)
-    listed = bool(found.summands or found.monomials)
-    return content + f'<p class="hw-total"><b>{how}:</b> &nbsp;{total}</p>' * listed
+    if steps.summands or steps.monomials:
+        total = "the matrix above" if isinstance(steps.total, sp.MatrixBase) else _value(steps.total)
+        plain = steps.summands and all(summand.factor == 1 for summand in steps.summands)
+        how = "In all" if plain else "In all, with the factors in front"
+        parts += [
+            f'<p class="hw-total"><b>{how}:</b> &nbsp;{total}</p>',
+            downloads({"steps.csv": _csv(steps)}),
+        ]
+    return "".join(parts) + _linking_style(max((len(s.groups) for s in steps.summands), default=0))
+
+
+def _integrand(title: str, summand: Summand) -> str:
+    factor = "" if summand.factor == 1 else f" {markup.math(latex(summand.factor))} times"
+    picture = _drawn(summand.picture, "The integrand as boxes and wires") if summand.picture else ""
+    lead = f"<b>{title}</b> is{factor}{'' if picture else ' one diagram.'}"
+    ways = f"Its ends can be joined in {markup.counted(summand.terms, 'way')}."
+    return f'<div class="hw-integrand"><p>{lead}</p>{picture}<p>{ways}</p></div>'
+
+
+def _terms(summand: Summand) -> str:
+    """The table of terms, with their sum under it."""
+    groups = summand.groups[:_MOST_GROUPS]
+    if not any(group.types for group in groups):
+        return ""
+    drawn = any(group.pictures for group in groups)
+    head = [
+        "Terms",
+        *(["With the ends joined, and pulled straight"] if drawn else []),
+        "Weight",
+        "Contribution",
+    ]
+    table = markup.table(head, [_row(group, drawn) for group in groups], _term_attributes)
+    if more := len(summand.groups) - len(groups):
+        table += markup.note(f"{more:,} more groups are in the file.")
+    return f'{_key(groups) if drawn else ""}<div class="hw-steps">{table}{_sum(summand)}</div>'
+
+
+def _row(group: Group, drawn: bool) -> list[str]:
+    count = "Terms" if group.count is None else markup.counted(group.count, "term")
+    pairs = group.pairs if len(group.pairs) <= _MOST_PAIRS else [*group.pairs[:_MOST_PAIRS], "…"]
+    listed = "<br>".join(map(escape, pairs))
+    terms = f'{count} of type {escape(group.type_text())}<div class="hw-note">{listed}</div>'
+    pictures = ""
+    if group.pictures:
+        joined, straight = group.pictures
+        pictures = _drawn(joined, f"The term {group.pairs[0]}", glowing=True)
+        pictures += (
+            f' <span class="hw-straight">= {_drawn(straight, "The same, pulled straight", True)}</span>'
+        )
+    return [terms, *([pictures] if drawn else []), _value(group.weight), _value(group.contribution)]
+
+
+def _key(groups: list[Group]) -> str:
+    pictures = [group.pictures for group in groups if group.pictures]
+    remarks = {
+        "Joins are coloured: those of two row ends are blue, and of two column ends dashed.": True,
+        "A prime marks a column end.": any("′" in pair for group in groups for pair in group.pairs),
+        "A dot on a join stands for J.": any(link[2] for joined, _ in pictures for link in joined.links),
+        "Each circle is a closed loop.": any(straight.loops for _, straight in pictures),
+        "Point at a term to light up its loops and its place in the sum.": True,
+    }
+    return markup.note(" ".join(remark for remark, applies in remarks.items() if applies))
+
+
+def _sum(summand: Summand) -> str:
+    """Weight times contribution, term by term; nothing if that is one term, or too long to be of help."""
+    terms = {k: _product(g) for k, g in enumerate(summand.groups) if not _is_zero(g.contribution)}
+    if not 1 < len(terms) <= _MOST_IN_SUM or max(map(width, terms.values())) > _WIDEST_IN_SUM:
+        return ""
+    spans = [
+        f"<span {_term_attributes(k, focusable=False)}>"
+        f"{markup.pieces(['{}' + tex if place else tex.removeprefix('+')])}</span>"
+        for place, (k, tex) in enumerate(terms.items())
+    ]
+    return f'<div class="hw-sum"><b>Sum:</b> {" ".join(spans)}</div>'
+
+
+def _product(group: Group) -> str:
+    """A term of the sum with its sign."""
+    sign, factors = "+", []
+    for value in [group.contribution] if group.weight == 1 else [group.weight, group.contribution]:
+        if not isinstance(value, sp.Add) and latex(value).startswith("-"):
+            sign, value = "-" if sign == "+" else "+", -value
+        tex = latex(value)
+        factors.append(brackets(tex) if isinstance(value, sp.Add) or tex.startswith("-") else tex)
+    return f"{sign} " + r" \cdot ".join(factors)
+
+
+def _is_zero(value: sp.Expr) -> bool:
+    return value == 0 or isinstance(value, sp.ZeroMatrix)
+
+
+def _term_attributes(number: int, focusable: bool = True) -> str:
+    return f'class="hw-term hw-term-{number}"' + (' tabindex="0"' if focusable else "")
+
+
+def _linking_style(count: int) -> str:
+    """Rules by which a row and its term of the sum light up together. CSS cannot say this for all numbers."""
+    selectors = [
+        f".hw-steps:has(.hw-term-{k}:hover) .hw-term-{k}, "
+        f".hw-steps:has(.hw-term-{k}:focus):not(:has(.hw-term:hover)) .hw-term-{k}"
+        for k in range(min(count, _MOST_GROUPS))
+    ]
+    return f"<style>{', '.join(selectors)} {{ --hw-lit: 1; }}</style>" if selectors else ""
+
+
+def _csv(steps: Steps) -> str:
+    if not steps.summands:
+        return csv_text(["monomial", "average"], steps.monomials)
+    rows = [
+        (number, s.factor, f"type {g.type_text()}", g.count, g.weight, g.contribution)
+        for number, s in enumerate(steps.summands, 1)
+        for g in s.groups
+    ]
+    return csv_text(["product", "factor", "type", "terms", "weight", "contribution"], rows)
 
 
 def _value(value: sp.Expr) -> str:
@@ -32,41 +148,6 @@ def _value(value: sp.Expr) -> str:
     return markup.pieces(parts if len(parts) <= _MOST_PIECES else [*parts[:_MOST_PIECES], r"+ \cdots"])
 
 
-def _drawn(picture: Picture, text: str) -> str:
-    svg = wiring_svg(picture)
+def _drawn(picture: Picture, text: str, glowing: bool = False) -> str:
+    svg = wiring_svg(picture, glowing)
     return f'<span class="hw-wiring mathjax_ignore" role="img" aria-label="{escape(text)}">{svg}</span>'
-
-
-def _summand(summand: Summand, number: int, found: Steps) -> str:
-    title = "The integrand" if len(found.summands) == 1 else f"Product {number}"
-    factor = f" {markup.math(latex(summand.factor))} times" * (summand.factor != 1)
-    picture = _drawn(summand.picture, "The integrand as boxes and wires") if summand.picture else ""
-    ways = f"Its ends can be joined in {summand.terms:,} way{'s' * (summand.terms != 1)}."
-    lead = f"<b>{title}</b> is{factor}" if picture else f"<b>{title}</b> is{factor} one diagram."
-    head = f'<div class="hw-integrand"><p>{lead}</p>{picture}<p>{ways}</p></div>'
-    if not any(group.types for group in summand.groups):
-        return head
-    drawn = any(group.pictures for group in summand.groups)
-    columns = ["Terms", *["With the ends joined, and pulled straight"] * drawn, "Weight", "Contribution"]
-    rows = [_row(group, drawn) for group in summand.groups[:_MOST_GROUPS]]
-    more = len(summand.groups) - len(rows)
-    key = "Coloured wires are the joins, dashed between two column ends. "
-    pairs = "".join(pair for group in summand.groups for pair in group.pairs[:1])
-    key += "σ joins the rows, and τ the columns. " * ("τ" in pairs) + "A prime marks a column end. " * (
-        "′" in pairs
-    )
-    key += "Each circle is a closed loop." * any(g.pictures[1].loops for g in summand.groups if g.pictures)
-    notes = markup.note(key) * drawn + markup.note(f"{more:,} more groups are not shown.") * bool(more)
-    return f'{head}<div class="hw-steps">{markup.table(columns, rows)}</div>{notes}'
-
-
-def _row(group: Group, drawn: bool) -> list[str]:
-    count = "Terms" if group.count is None else f"{group.count:,} term{'s' * (group.count != 1)}"
-    listed = [escape(pair) for pair in group.pairs[:_MOST_PAIRS]] + ["…"] * (len(group.pairs) > _MOST_PAIRS)
-    terms = f'{count} of type {escape(group.type_text())}<div class="hw-note">{"<br>".join(listed)}</div>'
-    pictures = ""
-    if group.pictures:
-        joined, straight = group.pictures
-        pictures = _drawn(joined, f"The term {group.pairs[0]}")
-        pictures += f' <span class="hw-straight">= {_drawn(straight, "The same, pulled straight")}</span>'
-    return [terms, *[pictures] * drawn, _value(group.weight), _value(group.contribution)]
