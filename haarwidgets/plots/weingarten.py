@@ -21,7 +21,7 @@ BEYOND = "beyond"
 _DASHES = ("-", "--", "-.")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _POINTS = 320
-_ONE_SCALE, _MOST_STRIPS = 8, 4
+_ONE_SCALE, _MOST_STRIPS = 15, 4
 """Functions share a linear scale if the largest is at most so many times the smallest."""
 _SHADED_REACH = 2.2
 """A dot in the shade counts for a linear scale if it is at most so many times the largest outside."""
@@ -124,6 +124,7 @@ def _draw(axes: "Axes", series: Sequence[Series], signed_log: bool, ticks: int) 
     axes.axhline(0, color=INK, lw=0.6, alpha=0.45)
     reach = 3 * max(abs(bottom), abs(top))
     colours = sorted({one.colour for one in series})
+    sizes = np.linspace(min(4 + 3.3 * len(colours), 13.5), 6, len(colours))
     for one in series:
         colour = COLOURS[one.colour]
         x, y = broken_curve(one.formula, *axes.get_xlim())
@@ -133,7 +134,7 @@ def _draw(axes: "Axes", series: Sequence[Series], signed_log: bool, ticks: int) 
         axes.plot(x[: split + 1], y[: split + 1], color=colour, lw=0.9, ls=dashes, alpha=0.4)
         axes.plot(x[split:], y[split:], color=colour, lw=1.7, ls=dashes)
         # Each colour's dots are smaller than those under them, so that none is hidden.
-        size = 7.5 if len(colours) == 1 else np.linspace(12.5, 4.5, len(colours))[colours.index(one.colour)]
+        size = sizes[colours.index(one.colour)]
         _draw_dots(axes, one, size)
         if one.limit is not None:
             axes.axhline(one.limit, color=colour, lw=1, ls=(0, (1, 3)))

@@ -139,7 +139,7 @@ def test_at_order_twelve_every_function_fills_its_scale_and_no_dot_is_hidden(ove
         (axes,) = (
             a for a in strips if any(first in line.get_ydata() for line in a.lines if line.get_ls() == "None")
         )
-        assert abs(first) > np.ptp(axes.get_ylim()) / 10
+        assert abs(first) > np.ptp(axes.get_ylim()) / 25
     for axes in strips:
         sizes = [line.get_ms() for line in axes.lines if line.get_ls() == "None" and not line.get_gid()]
         assert all(under > over + 2 for under, over in itertools.pairwise(sizes))

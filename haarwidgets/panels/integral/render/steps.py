@@ -81,7 +81,7 @@ def _row(group: Group, drawn: bool) -> list[str]:
 def _key(groups: list[Group]) -> str:
     pictures = [group.pictures for group in groups if group.pictures]
     remarks = {
-        "Joins are coloured: those of two row ends are blue, and of two column ends dashed.": True,
+        "The joins are coloured, and dashed between two column ends.": True,
         "A prime marks a column end.": any("′" in pair for group in groups for pair in group.pairs),
         "A dot on a join stands for J.": any(link[2] for joined, _ in pictures for link in joined.links),
         "Each circle is a closed loop.": any(straight.loops for _, straight in pictures),
