@@ -75,8 +75,9 @@ def in_decimals(value: sp.Expr) -> tuple[str, sp.Expr] | None:
     fractions = {f: sp.Float(f, _DIGITS) for f in value.atoms(sp.Rational) - exponents if not f.is_Integer}
     if not fractions:
         return None
-    exact = all(sp.Rational(str(decimal)) == fraction for fraction, decimal in fractions.items())
-    return "=" if exact else r"\approx", value.xreplace(fractions)
+    rounded = value.xreplace(fractions)
+    exact = rounded.xreplace({f: sp.Rational(str(f)) for f in rounded.atoms(sp.Float)}) == value
+    return "=" if exact else r"\approx", rounded
 
 
 def decimal_parts(value: sp.Expr) -> list[str]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from haarwidgets.plots.figure import COLOURS, INK, add_legend, new_axes
+from haarwidgets.plots.figure import COLOURS, INK, add_legend, new_axes, tick_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,7 +17,7 @@ def convergence_figure(course: Sequence[tuple[int, complex, float]], exact: comp
     """`course` holds the number of samples, the mean and its standard error at each checkpoint."""
     shown = [point for point in course if point[0] >= _FIRST_SHOWN] or course
     counts, means, errors = (np.array(column) for column in zip(*shown, strict=True))
-    figure, axes = new_axes(8.0, 3.4, margins=(1.0, 0.6, 0.2, 0.4))
+    figure, axes = new_axes(8.0, 3.4, margins=(1.15, 0.6, 0.2, 0.4))
     last = means[-1] if exact is None else exact
     parts: dict[str, Any] = {"running mean": np.real}
     if abs(np.imag(last)) > (3 * errors[-1] if exact is None else 0) + 1e-12:
@@ -44,5 +44,6 @@ def convergence_figure(course: Sequence[tuple[int, complex, float]], exact: comp
     axes.minorticks_off()
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.margins(x=0)
+    axes.yaxis.set_major_formatter(lambda y, _: tick_text(y))
     add_legend(axes)
     return figure

@@ -22,6 +22,7 @@ MARKERS = ("o", "s", "D", "^", "v", "P")
 """One shape for each colour, so that colour is never the only cue."""
 FONT_SIZE = 12
 
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TIP = "tip"
 _TIP_INCHES = 0.1
 
@@ -62,6 +63,15 @@ def add_legend(axes: "Axes", *entries: Any, **options: Any) -> None:
     look: dict[str, Any] = {"frameon": False, "fontsize": FONT_SIZE - 1, "labelcolor": INK}
     spacing: dict[str, Any] = {"handlelength": 1.5, "handletextpad": 0.5, "columnspacing": 1.3}
     axes.legend(*entries, **(place | look | spacing | options))
+
+
+def tick_text(y: float) -> str:
+    """A tick's label in plain text, which is drawn far faster than mathtext."""
+    if y == 0 or 0.001 <= abs(y) < 1_000_000:
+        return f"{y:g}".replace("-", "−")
+    digits, exponent = f"{abs(y):.3e}".split("e")
+    lead = "" if float(digits) == 1 else f"{float(digits):g}·"
+    return f"{'−' if y < 0 else ''}{lead}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
 
 
 def add_tip(axes: "Axes", x: float, y: float, text: str) -> None:

@@ -31,7 +31,7 @@ def key_colours(values: Sequence[sp.Expr]) -> list[str]:
 
 def _tints(colour: str, count: int) -> list[str]:
     """From opaque to faint. A tint lets the paper through, so it suits a light and a dark one."""
-    return [f"{colour}{round(alpha):02x}" for alpha in np.linspace(255, 80, count)]
+    return [f"{colour}{round(alpha):02x}" for alpha in np.linspace(255, 105, count)]
 
 
 def add_key(figure: "Figure", labels: Sequence[str], colours: Sequence[str]) -> None:

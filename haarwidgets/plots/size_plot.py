@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import sympy as sp
 
-from haarwidgets.plots.figure import COLOURS, INK, add_legend, add_tip, new_axes
+from haarwidgets.plots.figure import COLOURS, INK, add_legend, add_tip, new_axes, tick_text
 from haarwidgets.results.printing.text import text
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def size_figure(
     series: sp.Expr | None,
 ) -> "Figure":
     """`first` is the size from which the formula holds. Of a complex average, the real part is drawn."""
-    figure, axes = new_axes(8.0, 3.6, margins=(1.0, 0.6, 0.2, 0.4))
+    figure, axes = new_axes(8.0, 3.6, margins=(1.15, 0.6, 0.2, 0.4))
     numbers = np.array([complex(value) for value in values.values()])
     axes.plot(list(values), numbers.real, "o", color=COLOURS[0], zorder=3, label="exact")
     for (k, value), number in zip(values.items(), numbers, strict=True):
@@ -63,5 +63,6 @@ def size_figure(
             min(values) - 0.5, first - 0.5, color=INK, alpha=0.08, linewidth=0, label="formula does not hold"
         )
     axes.set_xticks(list(values)[:: 1 + len(values) // 17])
+    axes.yaxis.set_major_formatter(lambda y, _: tick_text(y))
     add_legend(axes)
     return figure

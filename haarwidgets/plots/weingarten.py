@@ -9,7 +9,17 @@ import numpy as np
 import sympy as sp
 from flint import fmpq, fmpq_poly
 
-from haarwidgets.plots.figure import COLOURS, INK, MARKERS, PAPER, add_axes, add_legend, add_tip, new_axes
+from haarwidgets.plots.figure import (
+    COLOURS,
+    INK,
+    MARKERS,
+    PAPER,
+    add_axes,
+    add_legend,
+    add_tip,
+    new_axes,
+    tick_text,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,7 +29,6 @@ BEYOND = "beyond"
 """The id of the marks for values beyond the scale."""
 
 _DASHES = ("-", "--", "-.")
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _POINTS = 320
 _ONE_SCALE, _MOST_STRIPS = 15, 4
 """Functions share a linear scale if the largest is at most so many times the smallest."""
@@ -186,7 +195,7 @@ def _linear_scale(axes: "Axes", heights: list[float], ticks: int) -> tuple[float
     bottom, top = min([0, *heights]), max([0, *heights])
     room = 0.25 * (top - bottom) or 1
     axes.locator_params(axis="y", nbins=ticks)
-    axes.yaxis.set_major_formatter(lambda y, _: _number(y))
+    axes.yaxis.set_major_formatter(lambda y, _: tick_text(y))
     return bottom - room, top + room
 
 
@@ -197,15 +206,6 @@ def _signed_log_scale(axes: "Axes", heights: list[float]) -> tuple[float, float]
     axes.set_yscale("symlog", linthresh=10.0**least, linscale=step)
     powers = [10.0**k for k in range(least, most + 1, step)]
     ticks = [*(-power for power in reversed(powers)), 0, *powers]
-    axes.set_yticks(ticks, [_number(tick) for tick in ticks])
+    axes.set_yticks(ticks, [tick_text(tick) for tick in ticks])
     axes.minorticks_off()
     return -(10.0**most), 10.0**most
-
-
-def _number(y: float) -> str:
-    """A tick's label in plain text, which is drawn far faster than mathtext."""
-    if y == 0 or 0.001 <= abs(y) < 100_000:
-        return f"{y:g}".replace("-", "−")
-    digits, exponent = f"{abs(y):.2e}".split("e")
-    lead = "" if float(digits) == 1 else f"{float(digits):g}·"
-    return f"{'−' if y < 0 else ''}{lead}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"

@@ -162,5 +162,11 @@ def test_decimals_are_echoed_as_typed_and_give_a_decimal(setting, parts):
     assert [part for part in parts if part not in shown] == []
 
 
+def test_a_rounded_formula_is_never_called_equal():
+    assert "= 0.3" in tex_of(jobs.integral(Setting("0.3 tr(U X U')")).html)
+    shown = tex_of(jobs.integral(Setting("exp(0.5) tr(U X U')")).html)
+    assert r"\approx 1.64872" in shown and "= 1.6" not in shown
+
+
 def test_an_uploaded_text_keeps_its_decimals():
     assert text_of_file(b"0.10, 1\r\n2, 3", "x.csv") == "0.10, 1\n2, 3"

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
@@ -30,6 +31,7 @@ class Display:
     key: list[str] = field(default_factory=list)
     """What the operators do, for the article."""
 
+    @cached_property
     def lines(self) -> list[str]:
         lines = []
         for equation in self.equations:
@@ -39,7 +41,7 @@ class Display:
 
     def latex(self) -> str:
         """For math mode, with amsmath and amssymb."""
-        lines = self.lines()
+        lines = self.lines
         return lines[0] if len(lines) == 1 else _aligned(lines, "aligned")
 
 
@@ -71,10 +73,10 @@ def article(parts: Mapping[str, Display], preface: str = "") -> str:
     """A whole document: the `preface`, then each display after the words that lead to it."""
     body = [preface] if preface else []
     for words, display in parts.items():
-        body.append("\n".join([words, *(_aligned(block, "align*") for block in _blocks(display.lines()))]))
+        body.append("\n".join([words, *(_aligned(block, "align*") for block in _blocks(display.lines))]))
         body += [paragraph for name, matrix in display.listed.items() for paragraph in _listing(name, matrix)]
     if key := sorted({line for display in parts.values() for line in display.key}):
-        body.append("The operators are\n" + _aligned(Display([[line] for line in key]).lines(), "align*"))
+        body.append("The operators are\n" + _aligned(Display([[line] for line in key]).lines, "align*"))
     preamble = [r"\documentclass{article}", r"\usepackage{amsmath,amssymb}", r"\allowdisplaybreaks"]
     return "\n".join(
         [*preamble, r"\begin{document}", r"\raggedright", "", "\n\n".join(body), r"\end{document}", ""]

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
 LINE = 315
 """The text of an article is 345 pt wide. The rest is for the indent, and for errors of the estimate."""
@@ -86,6 +87,7 @@ def _opened(factor: str) -> list[str]:
     return ["".join(map(_stacked, [first, *rest]))]
 
 
+@lru_cache(maxsize=2000)
 def points(tex: str, script: bool = False) -> float:
     """About how wide `tex` is."""
     return sum(_points(*_groups(factor), script=script) for factor in _factors(tex))
