@@ -69,6 +69,10 @@ class TooLargeError(HaarError):
 class NotPolynomialError(HaarError):
     """The integrand has no exact answer here, but can be sampled."""
 
+    def __init__(self, cause: str, span: Span | None = None) -> None:
+        super().__init__(f"{cause} Estimate it by sampling instead: haarwidgets.sample(…).", span)
+        self.args, self.cause = (cause,), cause
+
 
 def shown(value: object, width: int = 40) -> str:
     """A value as it is quoted in a message: short, whatever it is."""

@@ -14,17 +14,20 @@ from haarwidgets.combinatorics.partitions import Partition
 from haarwidgets.errors import HaarError, shown
 from haarwidgets.inputs.scalars import as_scalar
 from haarwidgets.limits import check_limit, checkpoint, deadline, limits
-from haarwidgets.measures.linkings import integrate_monomial
-from haarwidgets.measures.measure import Entry, Measure, positive_integer
+from haarwidgets.measures.measure import Entry, positive_integer
 from haarwidgets.measures.orthogonal import Orthogonal
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.measures.symplectic import Symplectic
 from haarwidgets.measures.unitary import Unitary
-from haarwidgets.work import budget
 
 Size: TypeAlias = int | sp.Expr
 Indices = Sequence[int]
 
-_GROUPS: dict[str, type[Measure]] = {"unitary": Unitary, "orthogonal": Orthogonal, "symplectic": Symplectic}
+_GROUPS: dict[str, type[PairingMeasure]] = {
+    "unitary": Unitary,
+    "orthogonal": Orthogonal,
+    "symplectic": Symplectic,
+}
 
 
 def weingarten(cycle_type: Iterable[int], d: Size, group: Any = "unitary") -> sp.Expr:
@@ -68,7 +71,6 @@ def weingarten_leading(cycle_type: Iterable[int], group: Any = "unitary") -> tup
 
 
 @deadline()
-@budget()
 def integrate_indices(
     I: Indices, J: Indices, I2: Indices, J2: Indices, d: Size, group: Any = "unitary"
 ) -> sp.Expr:
@@ -87,9 +89,10 @@ def integrate_indices(
     exponents: Counter[Entry] = Counter()
     for entry, count in monomial_exponents(I, J, I2, J2, d).items():
         exponents[entry._replace(conjugated=False) if measure.real else entry] += count
-    return in_terms_of(integrate_monomial(measure, exponents, checked_size(d)), d)
+    return in_terms_of(measure.moment(exponents, checked_size(d)), d)
 
 
+@deadline()
 def character(partition: Iterable[int], cycle_type: Iterable[int] | None = None) -> int:
     """An irreducible character of the symmetric group; without a cycle type, its dimension.
 
@@ -210,7 +213,7 @@ def monomial_exponents(I: Indices, J: Indices, I2: Indices, J2: Indices, d: Size
     return exponents
 
 
-def _group(group: Any) -> Measure:
+def _group(group: Any) -> PairingMeasure:
     name = group.__name__ if isinstance(group, type) else group
     if not isinstance(name, str) or name.lower() not in _GROUPS:
         raise HaarError(f'The group must be "unitary", "orthogonal" or "symplectic", not {shown(group)}.')
@@ -218,7 +221,7 @@ def _group(group: Any) -> Measure:
 
 
 def _listed(values: Any) -> list[Any] | None:
-    items = list(islice(values, limits.terms + 1)) if isinstance(values, Iterable) else None
+    items = list(islice(values, int(min(limits.terms, 10**18)) + 1)) if isinstance(values, Iterable) else None
     check_limit("terms", len(items or ()), "The list has {} items or more", "Give a shorter one.")
     return items
 

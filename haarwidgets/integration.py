@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from haarwidgets.engines.assumptions import check_assumptions
+from haarwidgets.engines.compute import compute
 from haarwidgets.engines.sampling import Sampler
 from haarwidgets.errors import HaarError, shown
 from haarwidgets.limits import check_limit, deadline
@@ -31,7 +33,8 @@ def integrate(integrand: Any, /, **names: Any) -> Result:
     The integrand is a text in the expression language, or a SymPy expression in `MatrixSymbol`s.
     A keyword binds a size, an index, a parameter, a fixed matrix or a measure; the rest stays symbolic.
     """
-    return Result(integrand, names)
+    problem = read_problem(integrand, names)
+    return Result(problem, compute(problem))
 
 
 @deadline()
@@ -56,7 +59,7 @@ def draw(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **names:
     with pointing_into(integrand):
         sampler = _sampler(integrand, samples, names, least=1)
         entries = int(samples) * int(math.prod(sampler.root.shape))
-        check_limit("entries", entries / 20, "These samples count as {} entries", "Take fewer.")
+        check_limit("entries", entries, "These samples have {} entries", "Take fewer.", times=20)
         return np.concatenate(list(_values(sampler, samples, seed)))
 
 
@@ -80,6 +83,7 @@ def _sampler(integrand: Any, samples: Any, names: Mapping[str, Any], least: int)
     problem = read_problem(integrand, names)
     if unbound := sorted([*problem.scalars, *problem.matrices]):
         raise HaarError(f"Sampling needs a value for every name. Give one for {', '.join(unbound)}.")
+    check_assumptions(problem)
     return Sampler(problem.root, int(samples))
 
 

@@ -7,8 +7,10 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from haarwidgets.algebra.floats import exact_number, to_float
+from haarwidgets.algebra.real_symbols import conjugate
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.work import spend
+from haarwidgets.algebra.sympy_internals import matrix_from
+from haarwidgets.limits import checkpoint
 
 Place = tuple[int, ...]
 
@@ -17,7 +19,7 @@ def to_polys(ring: Ring, array: np.ndarray, conjugated: bool = False) -> np.ndar
     """An array of complex floats or SymPy objects, exactly."""
     if array.dtype != object:
         return np.frompyfunc(exact_number, 1, 1)(array.conj() if conjugated else array)
-    polys = {entry: ring.from_sympy(entry.conjugate() if conjugated else entry) for entry in set(array.flat)}
+    polys = {entry: ring.from_sympy(conjugate(entry) if conjugated else entry) for entry in set(array.flat)}
     return np.frompyfunc(polys.__getitem__, 1, 1)(array)
 
 
@@ -25,9 +27,8 @@ def to_matrix(ring: Ring, array: np.ndarray) -> sp.ImmutableMatrix:
     """A SymPy matrix, built from the entries that are not zero. Equal entries are converted once."""
     exact, firsts, alike = array.dtype == object, dict[Hashable, Place](), dict[Place, Place]()
     for place in zip(*(indices.tolist() for indices in array.nonzero()), strict=True):
+        checkpoint()
         alike[place] = firsts.setdefault(array[place].key() if exact else array[place], place)
-    if exact:
-        spend(0, "Writing the result", ahead=ring.writing_work(array[place] for place in firsts.values()))
     known = {p: ring.to_sympy(array[p]) if exact else to_float(complex(array[p])) for p in firsts.values()}
     rows: dict[int, dict[int, sp.Expr]] = {}
     for (i, j), first in alike.items():
@@ -38,7 +39,7 @@ def to_matrix(ring: Ring, array: np.ndarray) -> sp.ImmutableMatrix:
         domain = sp.ZZ if all(value.is_Integer for value in known.values()) else sp.QQ
         rows = {i: {j: domain.from_sympy(value) for j, value in row.items()} for i, row in rows.items()}
         matrix = DomainMatrix(rows, array.shape, domain)
-    return sp.ImmutableMatrix._fromrep(matrix)
+    return matrix_from(matrix)
 
 
 def to_numpy(matrix: sp.MatrixBase) -> np.ndarray:

@@ -1,28 +1,29 @@
 """Contract a network of arrays, of complex floats, of FLINT rationals or of exact polynomials."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import product
 
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from haarwidgets.algebra.heights import check_denominator, common_form, is_doubtful
 from haarwidgets.algebra.poly import ZERO, Monomial, Poly
-from haarwidgets.limits import LESS_WORK, check_limit
-from haarwidgets.work import explore, paced, spend
+from haarwidgets.limits import LESS_WORK, check_limit, checkpoint
 
 Operand = tuple[np.ndarray, Sequence[Hashable]]
-"""An array with a label on each axis. A label occurs twice, or once and in the output."""
+"""An array with a label on each axis. A label that is not in the output is summed over."""
 _Tensor = tuple[np.ndarray, list[Hashable]]
 
 _FLINT_FROM, _SHORT_CHAIN, _FEW_MONOMIALS = 200, 6, 12
-_BITS_OF_A_STEP, _PER_CANCELLING = 6400, 50
-_WHAT = "Multiplying the fixed matrices"
 
 
 def contract(operands: Sequence[Operand], output: Sequence[Hashable]) -> np.ndarray:
+    """The product of the arrays, summed over the labels that they share, with its axes as in `output`."""
+    counts = Counter([*output, *(label for _, labels in operands for label in labels)])
+    for label, count in counts.items():
+        if count != 2:
+            return _contracted_by_values(operands, output, label)
     tensors = [_traced(array, list(labels)) for array, labels in operands]
     while len(tensors) > _SHORT_CHAIN and len(fewer := _paired(tensors)) < len(tensors):
         tensors = fewer
@@ -33,6 +34,26 @@ def contract(operands: Sequence[Operand], output: Sequence[Hashable]) -> np.ndar
         tensors += chosen
     array, labels = tensors[0]
     return array.transpose([labels.index(label) for label in output])
+
+
+def _contracted_by_values(
+    operands: Sequence[Operand], output: Sequence[Hashable], label: Hashable
+) -> np.ndarray:
+    """Take a label that is no plain wire between two places one value at a time."""
+    size = next(array.shape[list(labels).index(label)] for array, labels in operands if label in labels)
+    parts = []
+    for value in range(size):
+        sliced = [
+            (
+                array[(*(value if own == label else slice(None) for own in labels), ...)],
+                [k for k in labels if k != label],
+            )
+            for array, labels in operands
+        ]
+        parts.append(contract(sliced, [own for own in output if own != label]))
+    if label in output:
+        return np.stack(parts, axis=list(output).index(label))
+    return np.asarray(np.stack(parts).sum(axis=0), dtype=parts[0].dtype)
 
 
 def _paired(tensors: list[_Tensor]) -> list[_Tensor]:
@@ -52,7 +73,7 @@ def _paired(tensors: list[_Tensor]) -> list[_Tensor]:
                 )
                 break
     products = []
-    for alike in paced(pairs.values()):
+    for alike in pairs.values():
         array = _joined(*alike[0])[0]
         products += [(array, [k for k in a + b if (k in a) != (k in b)]) for (_, a), (_, b) in alike]
     return products + list(single.values())
@@ -77,8 +98,6 @@ def _path(tensors: Sequence[Operand], output: Sequence[Hashable]) -> Sequence[Se
 def _traced(array: np.ndarray, labels: list[Hashable]) -> _Tensor:
     for label in [label for k, label in enumerate(labels) if label in labels[:k]]:
         first, second = (k for k, other in enumerate(labels) if other == label)
-        if isinstance(array.flat[0], fmpq):
-            common_form(array.diagonal(0, first, second).reshape(-1, array.shape[first])[0].tolist())
         array = np.asarray(np.trace(array, axis1=first, axis2=second), dtype=array.dtype)
         labels = [other for other in labels if other != label]
     return array, labels
@@ -94,54 +113,46 @@ def _joined(*pair: _Tensor) -> _Tensor:
     inner = math.prod(right.shape[: len(shared)])
     room = 10 if left.dtype != object else 1
     check_limit(
-        "entries", math.prod(shape) / room, "A step of the calculation counts as {} entries", LESS_WORK
+        "entries", math.prod(shape), "A step of the calculation has {} entries", LESS_WORK, times=room
     )
+    checkpoint()
     return _product(left.reshape(-1, inner), right.reshape(inner, -1)).reshape(shape), before + after
 
 
-def product_steps(kind: type, multiplications: float, entries: float) -> float:
-    """The work of one product of arrays of numbers, whose `kind` is `complex`, `fmpq` or `Poly`."""
-    if kind is complex:
-        return multiplications / 2000
-    return multiplications / 200 + entries if kind is fmpq else multiplications / 50 + 5 * entries
-
-
 def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    steps, entries = left.size * right.shape[1], left.size + right.size
     if left.dtype != object:
-        spend(product_steps(complex, steps, entries), _WHAT)
         return left @ right
     if isinstance(left.flat[0], fmpq):
-        spend(product_steps(fmpq, steps, entries), _WHAT)
-        _admit_lengths(left[:, :, None], right[:, :, None])
-        fractions = fmpq_mat(*left.shape, list(left.flat)) * fmpq_mat(*right.shape, list(right.flat))
+        fractions = _in_flint(left, right)
         return np.fromiter(fractions.entries(), dtype=object).reshape(len(left), -1)
-    if steps > _FLINT_FROM and (ours := _monomials(left)) and (theirs := _monomials(right)):
-        spend(product_steps(Poly, steps, entries) * max(1, len(ours) * len(theirs) / 4), _WHAT)
+    if (
+        left.size * right.shape[1] > _FLINT_FROM
+        and (ours := _monomials(left))
+        and (theirs := _monomials(right))
+    ):
         return _product_by_monomials(left, ours, right, theirs)
-    explore(4 * steps, _WHAT)
     result = np.full((len(left), right.shape[1]), ZERO)
     for i, j in np.ndindex(result.shape):
+        checkpoint()
         result[i, j] = Poly.sum(a * b for a, b in zip(left[i], right[:, j], strict=True))
     return result
 
 
-def _admit_lengths(left: np.ndarray, right: np.ndarray) -> None:
-    """What long numbers add to a product. The last axis holds the coefficient of each monomial.
+def _in_flint(left: np.ndarray, right: np.ndarray) -> fmpq_mat:
+    """The product of two matrices of fractions, unless it would keep FLINT from returning."""
+    checkpoint()
+    if (products := left.size * right.shape[1]) > _FLINT_FROM:
+        digits = sum(digits_over_one_denominator(side.ravel(), len(right)) for side in (left, right.T))
+        what = "Multiplying these matrices takes about {} operations on digits"
+        check_limit("work", products * digits, what, "Give floats instead.", times=10_000)
+    return fmpq_mat(*left.shape, list(left.flat)) * fmpq_mat(*right.shape, list(right.flat))
 
-    FLINT puts each row on the left and each column on the right over a common denominator.
-    """
-    (ours, our_bits), (theirs, their_bits) = (
-        max(common_form(lines[k].ravel().tolist()) for k in {0, len(lines) // 2, len(lines) - 1})
-        for lines in (left, right.swapaxes(0, 1))
-    )
-    check_denominator(ours * theirs)
-    operations = len(left) * right.shape[1] * (len(right) + _PER_CANCELLING) * left.shape[2] * right.shape[2]
-    steps = operations * ((our_bits + their_bits) / _BITS_OF_A_STEP) ** 1.5
-    if is_doubtful(ours * theirs):
-        explore(4 * steps, _WHAT)  # Dearly, since the linking before it has used part of the second.
-    else:
-        spend(steps, _WHAT)
+
+def digits_over_one_denominator(entries: Sequence[fmpq] | np.ndarray, width: int) -> float:
+    """The digits of the first row of a matrix over its common denominator, which is how FLINT takes it."""
+    row = entries[:width]
+    common = math.lcm(*{int(number.q) for number in row})
+    return (common.bit_length() + max(number.p.bit_length() for number in row)) * math.log10(2)
 
 
 def _monomials(matrix: np.ndarray) -> list[Monomial]:
@@ -158,15 +169,11 @@ def _product_by_monomials(
     left: np.ndarray, ours: list[Monomial], right: np.ndarray, theirs: list[Monomial]
 ) -> np.ndarray:
     """Each factor is a sum of monomials times matrices of fractions, which FLINT multiplies."""
-    stacks = _coefficients(left, ours), _coefficients(right, theirs)
-    _admit_lengths(*stacks)
-    lefts, rights = (
-        [fmpq_mat(*layer.shape, list(layer.flat)) for layer in np.moveaxis(stack, 2, 0)] for stack in stacks
-    )
+    lefts, rights = (np.moveaxis(_coefficients(*side), 2, 0) for side in ((left, ours), (right, theirs)))
     sums: dict[Monomial, fmpq_mat] = defaultdict(lambda: fmpq_mat(len(left), right.shape[1]))
     for (m, a), (n, b) in product(zip(ours, lefts, strict=True), zip(theirs, rights, strict=True)):
         [(monomial, sign)] = (Poly({m: fmpq(1)}) * Poly({n: fmpq(1)})).terms.items()
-        sums[monomial] += a * b if sign == 1 else -a * b
+        sums[monomial] += _in_flint(a, b) * sign
     polys = (
         Poly({monomial: c for monomial, c in zip(sums, coefficients, strict=True) if c})
         for coefficients in zip(*(matrix.entries() for matrix in sums.values()), strict=True)

@@ -8,14 +8,12 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from haarwidgets.algebra.arrays import to_matrix, to_polys
-from haarwidgets.algebra.heights import common_form, longest_bits
+from haarwidgets.algebra.contraction import digits_over_one_denominator
 from haarwidgets.algebra.poly import ONE, Poly
 from haarwidgets.algebra.ratio import Ratio
 from haarwidgets.algebra.ring import Ring
 from haarwidgets.errors import HaarError, Span
-from haarwidgets.work import explore, spend
-
-_WHAT = "This determinant or inverse"
+from haarwidgets.limits import check_limit, checkpoint
 
 
 def determinant(ring: Ring, matrix: np.ndarray, inexact: bool) -> Poly:
@@ -38,17 +36,13 @@ def inverse(
         "This matrix has no inverse: that would be a division by zero. Change its value.", span
     )
     if isinstance(numbers, np.ndarray):
-        if np.linalg.matrix_rank(numbers) < len(numbers):
+        if _is_singular(numbers):
             raise singular
         return to_polys(ring, np.linalg.inv(numbers))
     if ring.vanishes(whole := ring.tidy(determinant(ring, matrix, inexact))):
         raise singular
     if numbers is not None:
-        bits = _bits_of_minors(matrix)
-        _announce(len(matrix) ** 3 * bits**1.5 / 35_000, bits)
         return to_polys(ring, np.array(numbers.inv().to_Matrix().tolist(), dtype=object))
-    # One entry has a row's share of the determinant's terms, and each of them is written over all.
-    spend(0, _WHAT, ahead=ring.writing_work([whole]) * len(whole.terms) / len(matrix) ** 2)
     minor, scale, result = _minors(matrix), reciprocal(whole), np.empty_like(matrix)
     for i, j in np.ndindex(matrix.shape):
         rows, columns = (tuple(k for k in range(len(matrix)) if k != left_out) for left_out in (j, i))
@@ -66,33 +60,36 @@ def _numbers(ring: Ring, matrix: np.ndarray, inexact: bool) -> np.ndarray | Doma
             matrix.shape
         )
     imaginary = any(b for _, b in parts)
-    bits = _bits_of_minors(matrix)
-    _announce(len(matrix) * bits**2 / 400_000 * (len(matrix) if imaginary else 1), bits)
-    spend(len(matrix) ** 4 / (1 if imaginary else 200), _WHAT)
+    digits = len(matrix) * digits_over_one_denominator(
+        [part for pair in parts for part in pair], 2 * len(matrix)
+    )
+    what = "Elimination in this matrix takes about {} operations on digits"
+    check_limit(
+        "work",
+        len(matrix) ** 3 * digits,
+        what,
+        "Give floats, or a smaller matrix.",
+        times=30 if imaginary else 10_000,
+    )
     return to_matrix(ring, matrix).to_DM(sp.QQ_I if imaginary else sp.QQ)
 
 
-def _bits_of_minors(matrix: np.ndarray) -> float:
-    """A bound on their length, from three rows."""
-    rows = matrix[[0, len(matrix) // 2, -1]]
-    numbers = ([part for entry in row for part in entry.parts()] for row in rows)
-    return len(matrix) * sum(common_form(row)[1] for row in numbers) / len(rows)
-
-
-def _announce(steps: float, bits: float) -> None:
-    """Numbers that may be too long for a result get little time to show that they are not."""
-    (explore if bits > longest_bits() else spend)(steps, _WHAT)
+def _is_singular(matrix: np.ndarray) -> bool:
+    """Whether floats are singular up to round-off, however their rows and columns are scaled."""
+    for axis in (1, 0):
+        largest = abs(matrix).max(axis=axis, keepdims=True)
+        matrix = matrix / np.where(largest, largest, 1)
+    return bool(np.linalg.matrix_rank(matrix) < len(matrix))
 
 
 def _minors(matrix: np.ndarray) -> Callable[[tuple[int, ...], tuple[int, ...]], Poly]:
     """Laplace's expansion, with each minor computed once."""
-    steps = max(len(entry.terms) for entry in matrix.flat) * len(matrix)
 
     @cache
     def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> Poly:
         if not rows:
             return ONE
-        explore(len(columns) * (10 + 3 * steps), _WHAT)
+        checkpoint()
         return Poly.sum(
             (matrix[rows[0], j] * minor(rows[1:], columns[:k] + columns[k + 1 :])).scaled((-1) ** k)
             for k, j in enumerate(columns)

@@ -7,6 +7,7 @@ import sympy as sp
 from flint import fmpq
 
 from haarwidgets.algebra.poly import Poly
+from haarwidgets.algebra.sympy_internals import assembled
 
 _ROUND_OFF = 1e-14
 _LONG = 10**6
@@ -26,8 +27,8 @@ def to_float(value: complex) -> sp.Expr:
     )
     if not imaginary:
         return sp.Float(real) if real else sp.S.Zero
-    term = sp.Mul._from_args((sp.Float(imaginary), sp.I))
-    return sp.Add._from_args((sp.Float(real), term)) if real else term
+    term = assembled(sp.Mul, sp.Float(imaginary), [sp.I])
+    return assembled(sp.Add, sp.Float(real), [term]) if real else term
 
 
 def in_floats(value: sp.Expr) -> sp.Expr:

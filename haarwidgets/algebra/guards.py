@@ -1,32 +1,26 @@
 """Sizes of constants, and checks that keep SymPy from those on which it would take too long."""
 
-import cmath
 import math
 from collections.abc import Iterable
 from functools import lru_cache
 
 import sympy as sp
-from sympy.matrices.expressions.matexpr import MatrixElement
 
-from haarwidgets.algebra.assembly import is_whole_root
-from haarwidgets.algebra.meter import metered
+from haarwidgets.algebra.sympy_internals import decimal_exponent
 from haarwidgets.errors import Span
 from haarwidgets.limits import check_limit
 
 NOT_FINITE = {type(value) for value in (sp.nan, sp.zoo, sp.oo, -sp.oo)}
 
-_FUNCTION, _SUM = 17, 8
-"""What a level counts as against the limit on nesting: by default, four functions of sums fit."""
 _SPARE_DIGITS = 200
 _VAST = 10**300
-_FLOAT_DIGITS, _CLEAR = 100, 1e-9
 
 
 def check_nesting(value: sp.Basic, span: Span | None = None) -> None:
     """SymPy seeks a constant's sign or value at every turn, in a time that is exponential in its depth."""
     if not value.is_Atom:
-        what = "The functions, roots and sums in this constant count as nested {} deep"
-        check_limit("nesting", _depth(value, True), what, "Simplify it, or write a decimal.", span)
+        what = "This constant has functions, roots and sums nested {} deep"
+        check_limit("nesting", _depth(value, True), what, "Simplify it, or write a decimal.", span, 1 / 8)
 
 
 @lru_cache(maxsize=1024)
@@ -39,7 +33,7 @@ def _depth(value: sp.Basic, outermost: bool = False) -> int:
     rational = value.is_Add or (value.is_Pow and value.exp.is_Integer)
     if rational and not all(symbol.is_real for symbol in value.free_symbols):
         return inner  # With a complex parameter in it, there is no sign or value to find.
-    return inner + (_SUM if value.is_Add else _FUNCTION * any(not part.is_Atom for part in value.args))
+    return inner + 1 if value.is_Add or any(not part.is_Atom for part in value.args) else inner
 
 
 def check_sum(terms: Iterable[sp.Expr], span: Span | None = None) -> None:
@@ -48,7 +42,14 @@ def check_sum(terms: Iterable[sp.Expr], span: Span | None = None) -> None:
     for summand in (summand for term in terms for summand in sp.Add.make_args(term)):
         coefficient, rest = summand.as_coeff_Mul(rational=True)
         common = denominators[rest] = math.lcm(denominators.get(rest, 1), coefficient.q)
-        check_limit("digits", math.log10(common) / 2, "This sum counts as {} digits", "Use decimals.", span)
+        check_limit(
+            "digits",
+            math.log10(common),
+            "The common denominator of this sum has {} digits",
+            "Use decimals.",
+            span,
+            2,
+        )
 
 
 def digits_in(value: sp.Basic) -> float:
@@ -58,10 +59,7 @@ def digits_in(value: sp.Basic) -> float:
     if (value.is_Atom and not value.is_Float) or isinstance(value, sp.MatrixExpr | sp.Tuple):
         return 0.5 * isinstance(value, sp.NumberSymbol)
     if value.is_Float:
-        _, mantissa, exponent, _ = value._mpf_
-        return (
-            abs(math.log10(int(mantissa)) + max(-_VAST, min(exponent, _VAST)) * math.log10(2)) if value else 0
-        )
+        return abs(decimal_exponent(value)) if value else 0
     return _digits_in_compound(value)
 
 
@@ -83,13 +81,8 @@ def digits_in_product(factor: sp.Expr, *ranges: sp.Tuple) -> float:
     return min(factors, _VAST) * (1 + digits_in(factor))
 
 
-@lru_cache(maxsize=1024)
-def length(value: sp.Basic) -> int:
-    """The numbers and symbols in it when it is written out. SymPy visits a shared part each time."""
-    return 1 if value.is_Atom or isinstance(value, MatrixElement) else sum(map(length, value.args))
-
-
 def magnitude(exponent: sp.Expr) -> float:
+    """A bound on the absolute value, as a float."""
     if exponent.is_Rational:
         return min(abs(exponent.p), _VAST * exponent.q) / exponent.q
     return 10.0 ** min(digits_in(exponent), 300)
@@ -101,13 +94,18 @@ def is_finite(value: sp.Basic) -> bool:
 
 
 def may_divide_by_zero(base: sp.Expr, exponent: sp.Expr) -> bool:
-    """Whether a power is a division by something other than a plain number. A long sum's sign is costly."""
-    if base.is_Rational and base.p:
-        return False
-    if exponent.is_Atom:
-        return bool(exponent.is_negative)
-    with metered("Finding the sign of an exponent"):
-        return bool(exponent.is_negative)
+    """Whether a power is a division by something other than a plain number."""
+    return not (base.is_Rational and base.p) and bool(exponent.is_negative)
+
+
+def is_whole_root(value: sp.Expr) -> bool:
+    """Whether it is the square root of a whole number above 1."""
+    return bool(value.is_Pow and value.exp is sp.S.Half and value.base.is_Integer and value.base.p > 1)
+
+
+def one_over(value: sp.Expr) -> sp.Expr:
+    """1/value. SymPy would seek the sign of a sum, at a cost that doubles with each level of a fraction."""
+    return sp.Pow(value, -1, evaluate=False) if value.is_Add and not value.is_number else 1 / value
 
 
 def is_zero(value: sp.Expr) -> bool:
@@ -117,21 +115,6 @@ def is_zero(value: sp.Expr) -> bool:
     """
     if value.is_Atom or not value.is_number:
         return value == 0 or (value.is_Float and not value)
-    if _shows_nonzero(value):
-        return False
     most = _SPARE_DIGITS + 2 * int(digits_in(value))
-    with metered("Telling a divisor from zero"):
-        rough, fine = (value.evalf(15 * k, maxn=most * k) for k in (1, 2))
+    rough, fine = (value.evalf(15 * k, maxn=most * k) for k in (1, 2))
     return bool(abs(rough - fine) >= abs(fine) / 1000)
-
-
-def _shows_nonzero(value: sp.Expr) -> bool:
-    """Whether floats are enough to tell, as for a short sum of roots that is far from zero."""
-    terms = []
-    for term in sp.Add.make_args(value):
-        number, root = term.as_coeff_Mul(rational=True)
-        radicand = root.base if is_whole_root(root) else -sp.S.One if root is sp.I else root
-        if not radicand.is_Integer or digits_in(term) > _FLOAT_DIGITS:
-            return False
-        terms.append(number.p / number.q * cmath.sqrt(radicand.p))
-    return abs(sum(terms)) > _CLEAR * len(terms) * max(map(abs, terms))

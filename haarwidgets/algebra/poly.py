@@ -7,15 +7,8 @@ from operator import mul
 
 from flint import fmpq
 
-from haarwidgets.algebra.heights import check_partial_sum, check_power
-from haarwidgets.algebra.ratio import Number, Ratio, steps_for
-from haarwidgets.limits import LESS_WORK, check_limit
-from haarwidgets.work import explore
-
-_WHAT = "Expanding the integrand"
-_CHECKED_EVERY = 13
-UNANNOUNCED = 16
-"""The products of terms up to which a multiplication does not announce its work."""
+from haarwidgets.algebra.ratio import Number, Ratio, check_terms
+from haarwidgets.limits import LESS_WORK, check_limit, checkpoint
 
 Monomial = tuple[int, ...]
 """The numbers of its variables, sorted, each as often as it occurs. Variable 0 is the imaginary unit."""
@@ -37,13 +30,9 @@ class Poly:
     @staticmethod
     def collect(terms: Iterable[tuple[Monomial, Number]]) -> "Poly":
         total: dict[Monomial, Number] = {}
-        additions = 0
         for monomial, coefficient in terms:
-            if (earlier := total.get(monomial)) is not None:
-                coefficient, additions = earlier + coefficient, additions + 1
-                if additions % _CHECKED_EVERY == 2:
-                    check_partial_sum(coefficient, min(additions, _CHECKED_EVERY))
-            total[monomial] = coefficient
+            earlier = total.get(monomial)
+            total[monomial] = coefficient if earlier is None else earlier + coefficient
         return _without_zeros(total)
 
     @staticmethod
@@ -62,8 +51,6 @@ class Poly:
         if not (self.terms and other.terms):
             return ZERO
         steps = len(self.terms) * len(other.terms)
-        if steps > UNANNOUNCED:
-            explore(steps * (self.steps() + other.steps()), _WHAT)
         if steps > 1:  # A number times a sum needs no new monomials.
             factor, rest = (self, other) if len(self.terms) == 1 else (other, self)
             if len(factor.terms) == 1 and () in factor.terms:
@@ -76,31 +63,33 @@ class Poly:
                     monomial, coefficient = monomial[2:], -coefficient
                 earlier = total.get(monomial)
                 total[monomial] = coefficient if earlier is None else earlier + coefficient
-            if steps > 1000:
+            if steps > 100:
+                checkpoint()
                 check_limit("terms", len(total), "The expansion has at least {} terms", LESS_WORK)
         return _without_zeros(total)
-
-    def steps(self) -> float:
-        """The share of one of its terms in the steps of a product."""
-        monomial, coefficient = next(reversed(self.terms.items()))
-        return 0.9 + len(monomial) / 18 + steps_for(coefficient)
 
     def __pow__(self, exponent: int) -> "Poly":
         if exponent < 3 or not self.terms:
             return math.prod([self] * exponent, start=ONE)
         for coefficient in self.terms.values():
-            check_power(coefficient, exponent)
             if isinstance(coefficient, Ratio):
-                terms = 10 * coefficient.terms_of_power(exponent)
-                check_limit("terms", terms, "This power counts as {} terms", LESS_WORK)
+                check_terms(coefficient.terms_of_power(exponent))
+            else:
+                digits = exponent * _odd_bits(int(coefficient.q)) * math.log10(2)
+                check_limit(
+                    "digits",
+                    digits,
+                    "The denominator of this power has {} digits",
+                    "Give floats instead.",
+                    times=2,
+                )
         choices = math.comb(exponent + len(self.terms) - 1, exponent)
         variables, degree = len(set().union(*self.terms)), max(map(len, self.terms)) * exponent
         if choices > exponent * math.comb(degree + variables, degree):
             return math.prod([self] * exponent, start=ONE)
         if all(len(monomial) < 2 and monomial != (0,) for monomial in self.terms):
             check_limit("terms", choices, "This power has {} terms", LESS_WORK)
-        costliest = max(steps_for(coefficient**exponent) for coefficient in self.terms.values())
-        explore(choices * (6 + degree / 8 + 3 * costliest), _WHAT)
+        check_limit("work", choices, "Multiplying out this power gives {} products", LESS_WORK, times=1 / 3)
         return Poly.collect(self._multinomial(exponent))
 
     def _multinomial(self, exponent: int) -> Iterator[tuple[Monomial, Number]]:
@@ -110,6 +99,7 @@ class Poly:
             powers = list(accumulate([coefficient] * exponent, mul, initial=fmpq(1)))
             earlier, partial = partial, []
             for monomial, weight, left in earlier:
+                checkpoint()
                 whole = sorted(monomial + factors * left)
                 pairs = whole.count(0) // 2
                 yield tuple(whole[2 * pairs :]), weight * powers[left] * (-1) ** pairs
@@ -130,6 +120,11 @@ class Poly:
         if all(monomial in ((), (0,)) for monomial in self.terms):
             return self.terms.get((), fmpq(0)), self.terms.get((0,), fmpq(0))
         return None
+
+
+def _odd_bits(number: int) -> int:
+    """The length of a number without its factors 2, which are those of floats that were taken exactly."""
+    return number.bit_length() - (number & -number).bit_length()
 
 
 def _without_zeros(terms: dict[Monomial, Number]) -> Poly:

@@ -8,10 +8,9 @@ from typing import Any
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from haarwidgets.algebra.assembly import assembled
 from haarwidgets.algebra.factoring import HIGHEST_FACTORED, factored
-from haarwidgets.limits import check_limit
-from haarwidgets.work import spend
+from haarwidgets.algebra.sympy_internals import assembled
+from haarwidgets.limits import check_limit, checkpoint
 
 Number = Any
 """An `int`, a FLINT rational or a `Ratio`. They mix freely in arithmetic."""
@@ -33,20 +32,20 @@ class Ratio:
         """num/den in lowest terms: a plain rational if no size is left in it."""
         if num.is_zero():
             return fmpq(0)
-        if (steps := len(num) * len(den)) > _SMALL:
-            spend(len(num) + steps / 10, "Cancelling fractions")
         common = num.gcd(den) * den.leading_coefficient()
         return Ratio._checked(num / common, den / common)
 
     @staticmethod
     def _checked(num: fmpq_mpoly, den: fmpq_mpoly) -> Number:
+        """Refuse a denominator that is too long for FLINT, whose calls cannot be interrupted."""
+        checkpoint()
         check_limit(
-            "degree", int(den.total_degree()) / 3, "A denominator counts as degree {}", "Give d a number."
+            "degree", int(den.total_degree()), "A denominator has degree {}", "Give d a number.", times=3
         )
         if len(den) > _SHORT:
             bits = max(den.coefficient(k).height_bits() for k in (len(den) // 2, len(den) - 1))
-            what = "Multiplied out, a denominator counts as {} digits"
-            check_limit("digits", bits * math.log10(2) / 2, what, "Use smaller numbers.")
+            what = "Multiplied out, a denominator has numbers of {} digits"
+            check_limit("digits", bits * math.log10(2), what, "Use smaller numbers.", times=2)
         return num.leading_coefficient() if num.is_constant() and den.is_one() else Ratio(num, den)
 
     def __add__(self, other: Number) -> Number:
@@ -59,8 +58,6 @@ class Ratio:
         ours, theirs = self.den / shared, other.den / shared
         den = _product(ours, other.den)
         num = _product(self.num, theirs) + _product(other.num, ours)
-        if len(num) > _SMALL / 10:
-            spend(len(num) * (2 + len(shared) / 8), "Cancelling fractions")
         common = num.gcd(shared)
         return Ratio._checked(num / common, den / common)
 
@@ -120,17 +117,8 @@ def _product(left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
 
 
 def check_terms(terms: float) -> None:
-    what = "A fraction in the sizes counts as {} terms"
-    check_limit("terms", 10 * terms, what, "Use fewer sizes, or give them numbers.")
-
-
-def steps_for(value: Number) -> float:
-    """Roughly the steps that a number adds to a sum or a product."""
-    return (
-        5 + len(value.num) / 2 + len(value.den)
-        if isinstance(value, Ratio)
-        else fmpq(value).height_bits() / 300
-    )
+    what = "A fraction in the sizes has up to {} terms"
+    check_limit("terms", terms, what, "Use fewer sizes, or give them numbers.", times=1 / 10)
 
 
 def generators(count: int) -> list[Ratio]:

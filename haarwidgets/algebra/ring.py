@@ -1,9 +1,9 @@
 """The scalars of one problem, and their conversion from and to SymPy."""
 
 import math
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
-from contextlib import nullcontext
+from collections.abc import Hashable, Sequence
 from itertools import starmap
 from typing import Any
 
@@ -12,21 +12,16 @@ from flint import fmpq
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra import ratio
-from haarwidgets.algebra.assembly import distinct_sum, is_whole_root, plain_power
-from haarwidgets.algebra.guards import NOT_FINITE, digits_in, is_zero, length, magnitude
-from haarwidgets.algebra.meter import metered
+from haarwidgets.algebra.guards import NOT_FINITE, digits_in, is_whole_root, is_zero, magnitude, one_over
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
 from haarwidgets.algebra.ratio import Number, Ratio
+from haarwidgets.algebra.real_symbols import conjugate
+from haarwidgets.algebra.sympy_internals import distinct_sum
 from haarwidgets.errors import HaarError
-from haarwidgets.limits import check_limit
-from haarwidgets.work import explore, spend
+from haarwidgets.limits import check_limit, checkpoint
 
-_WRITING, _DIVIDING = "Writing the result", "This division"
-_PER_FACTOR, _PER_RELATION, _PER_ROOT, _PER_NESTED, _PER_DIVISOR = 40, 150, 20_000, 30, 250
-_PER_CLEARED_PAIR = 2500
-"""The steps for each pair of terms in a divisor that is cleared of its roots."""
 _MOST_ROOTS, _MOST_ROOT_DIGITS = 8, 12
-_SHORT_SUM, _DEEP_DIVISOR = 64, 60
+_SHORT_SUM = 64
 _PLAIN = (sp.Symbol, MatrixElement)
 
 
@@ -42,12 +37,6 @@ class Ring:
         """Variables whose product with the given partner is written as a squared modulus."""
         self._converted: dict[sp.Expr, Poly] = {}
         self._numbers: dict[Hashable, int] = {sp.I: 0}
-
-    def copy(self) -> "Ring":
-        other = Ring(self.sizes)
-        other.atoms, other.conjugates = list(self.atoms), dict(self.conjugates)
-        other._converted, other._numbers = dict(self._converted), dict(self._numbers)
-        return other
 
     def number_of(self, atom: Hashable) -> int:
         if atom not in self._numbers:
@@ -95,11 +84,11 @@ class Ring:
     def _power(self, base: sp.Expr, exponent: sp.Rational) -> Poly:
         whole, rest = divmod(exponent.p, exponent.q)
         check_limit(
-            "degree", magnitude(sp.Integer(whole)) / 2, "A power has degree {}", "Lower the exponent."
+            "degree", magnitude(sp.Integer(whole)), "A power has degree {}", "Lower the exponent.", times=2
         )
         root = self.variable(sp.Pow(base, sp.Rational(rest, exponent.q))) if rest else ONE
         if isinstance(base, sp.Abs) and whole > 1:
-            square = self.from_sympy(base.args[0]) * self.from_sympy(sp.conjugate(base.args[0]))
+            square = self.from_sympy(base.args[0]) * self.from_sympy(conjugate(base.args[0]))
             return root * square ** (whole // 2) * self.variable(base) ** (whole % 2)
         if whole == 0:
             return root
@@ -107,9 +96,8 @@ class Ring:
         return root * (poly if whole > 0 else self.inverse(poly)) ** abs(whole)
 
     def inverse(self, poly: Poly) -> Poly:
-        inner = Counter(self.atoms[k] for monomial in poly.terms for k in set(monomial))
-        nested = sum(count * length(atom) for atom, count in inner.items() if isinstance(atom, sp.Pow))
-        explore(_PER_NESTED * nested, _DIVIDING)
+        """1/poly. What cannot be cleared from below the line becomes a variable."""
+        checkpoint()
         poly = self.tidy(poly)
         if self.vanishes(poly):
             raise HaarError("This is a division by zero. Change the divisor or the values that it holds.")
@@ -119,15 +107,11 @@ class Ring:
                 return Poly.constant(1 / real)
             norm = real * real + imaginary * imaginary
             return Poly.constant(real / norm, -imaginary / norm)
-        explore(_PER_DIVISOR, _DIVIDING)
-        with metered(_DIVIDING, rare=True) if nested > _DEEP_DIVISOR else nullcontext():
-            value = self.to_sympy(poly)
+        value = self.to_sympy(poly)
         if _has_few_roots(value):
-            explore(_PER_CLEARED_PAIR * min(len(poly.terms), _MOST_ROOTS) ** 2, _DIVIDING)
-            spend(_PER_ROOT * len(poly.terms), _DIVIDING)
             value = sp.radsimp(1 / value)
             return self.variable(value) if value.as_numer_denom()[1].is_Add else self._reciprocal(value)
-        return self._reciprocal(_one_over(value))
+        return self._reciprocal(one_over(value))
 
     def vanishes(self, poly: Poly) -> bool:
         """Whether it is zero, be that only by a relation between numbers, as in a sum of roots of unity."""
@@ -147,7 +131,7 @@ class Ring:
         for factor in sp.Mul.make_args(value):
             base, exponent = factor.as_base_exp()
             if exponent.is_Integer and exponent < 0 and self.from_sympy(base).parts() is None:
-                result *= self.variable(_one_over(base)) ** int(-exponent)
+                result *= self.variable(one_over(base)) ** int(-exponent)
             else:
                 result *= self.from_sympy(factor)
         return result
@@ -157,9 +141,9 @@ class Ring:
         related = {k for k in set().union(*poly.terms) if isinstance(self.atoms[k], sp.Pow | sp.exp | sp.Abs)}
         if not related:
             return poly
-        spend(_PER_RELATION * len(poly.terms), _WRITING)
         summands = []
         for monomial, coefficient in poly.terms.items():
+            checkpoint()
             term = Poly({monomial: coefficient})
             if len(monomial) > 1 and related.intersection(monomial):
                 known = [k for k in monomial if isinstance(self.atoms[k], sp.Expr)]
@@ -170,22 +154,23 @@ class Ring:
             summands.append(term)
         return Poly.sum(summands)
 
-    def writing_work(self, polys: Iterable[Poly]) -> float:
-        """The steps of `to_sympy`. A long divisor counts in every term that it stands in."""
-        monomials = [monomial for poly in polys for monomial in poly.terms]
-        uses = Counter(k for monomial in monomials for k in set(monomial))
-        lengths = {k: len(atom.base.args) for k in uses if isinstance(atom := self.atoms[k], sp.Pow)}
-        return _PER_FACTOR * (
-            len(monomials) + sum(count * (1 + lengths.get(k, 0)) for k, count in uses.items())
-        )
+    def _with_fewer_sines(self, poly: Poly) -> Poly:
+        """Put 1 − cos² for sin², wherever that leaves fewer terms."""
+        for k in [k for k in set().union(*poly.terms) if isinstance(self.atoms[k], sp.sin)]:
+            square = self.from_sympy(1 - sp.cos(*self.atoms[k].args) ** 2)
+            summands = []
+            for monomial, coefficient in poly.terms.items():
+                start, pairs = bisect_left(monomial, k), monomial.count(k) // 2
+                summands.append(
+                    Poly({monomial[:start] + monomial[start + 2 * pairs :]: coefficient}) * square**pairs
+                )
+            poly = min(poly, Poly.sum(summands), key=lambda own: len(own.terms))
+        return poly
 
     def to_sympy(self, poly: Poly) -> sp.Expr:
         """The polynomial, with terms grouped whose coefficients agree up to a number."""
         groups: dict[Number, list[tuple[Monomial, fmpq]]] = {}
-        poly = self.tidy(poly)
-        # A long divisor takes its time when it is printed, which earns the calculation no margin.
-        building = _PER_FACTOR * sum(1 + len(set(monomial)) for monomial in poly.terms)
-        spend(building, _WRITING, ahead=self.writing_work([poly]) - building)
+        poly = self._with_fewer_sines(self.tidy(poly))
         for monomial, coefficient in poly.terms.items():
             scale = coefficient.num.leading_coefficient() if isinstance(coefficient, Ratio) else coefficient
             groups.setdefault(coefficient / scale, []).append((monomial, scale))
@@ -198,6 +183,7 @@ class Ring:
         return sp.Add(*summands)
 
     def _term(self, monomial: Monomial, coefficient: fmpq) -> sp.Expr:
+        checkpoint()
         counts = Counter(monomial)
         factors = [ratio.to_sympy(coefficient)]
         for k in self.conjugates.keys() & counts.keys():
@@ -206,13 +192,6 @@ class Ring:
                 factors.append(sp.Pow(sp.Abs(self.atoms[k], evaluate=False), 2 * pairs, evaluate=False))
         factors += [self.atoms[k] ** count for k, count in counts.items() if count]
         return sp.Mul(*factors)
-
-
-def _one_over(value: sp.Expr) -> sp.Expr:
-    if (plain := plain_power(value, sp.S.NegativeOne)) is not None:
-        return plain
-    with metered(_DIVIDING):
-        return 1 / value
 
 
 def _has_few_roots(value: sp.Expr) -> bool:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from haarwidgets.combinatorics.partitions import Partition, dimension, partitions
-from haarwidgets.limits import check_limit
+from haarwidgets.limits import check_limit, checkpoint
 
 
 def character(partition: Partition, cycle_type: Partition) -> int:
@@ -17,10 +17,12 @@ def character(partition: Partition, cycle_type: Partition) -> int:
     shapes = {_beads(partition): 1}
     cycles = [length for length in cycle_type if length > 1]
     for length in cycles:
-        work = len(shapes) * sum(partition) * len(cycles)
-        check_limit("work", work, "This character takes {} steps", "Choose a smaller partition.")
+        check_limit(
+            "terms", len(shapes), "This character is a sum over {} diagrams", "Choose a smaller one.", times=2
+        )
         smaller: dict[int, int] = defaultdict(int)
         for beads, count in shapes.items():
+            checkpoint()
             for rest, sign in _rim_hooks(beads, length):
                 smaller[rest] += sign * count
         shapes = smaller
@@ -45,6 +47,7 @@ def characters_within(cycle_type: Partition, rows: int) -> dict[int, int]:
     for length in cycle_type:
         larger: dict[int, int] = defaultdict(int)
         for beads, count in shapes.items():
+            checkpoint()
             targets = (beads << length) & ~beads
             while targets:
                 target = targets & -targets

@@ -18,9 +18,18 @@ def partitions(n: int, largest: int | None = None) -> tuple[Partition, ...]:
     return tuple((part, *rest) for part in range(top, 0, -1) for rest in partitions(n - part, part))
 
 
-def roughly_partitions(n: float) -> float:
-    """Their number, after Hardy and Ramanujan."""
-    return max(math.exp(min(2.565 * math.sqrt(n), 100)) / (7 * n + 6), 1)
+def count_partitions(n: int, rows: int | None = None) -> int:
+    """The number of partitions of n, or of those with at most so many rows."""
+    counts = [1] + [0] * n
+    for part in range(1, min(rows or n, n) + 1):
+        for total in range(part, n + 1):
+            counts[total] += counts[total - part]
+    return counts[n]
+
+
+def double_factorial(count: int) -> int:
+    """The number of pairings of `count` things: (count − 1)!!, or 0 if it is odd."""
+    return 0 if count % 2 else math.prod(range(1, count, 2))
 
 
 def joined(*parts: int) -> Partition:

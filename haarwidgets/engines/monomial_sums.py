@@ -4,24 +4,22 @@ from bisect import insort
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cmp_to_key
-from typing import Any
+from typing import TypeAlias
 
 import sympy as sp
 from flint import fmpq
 
 from haarwidgets.algebra.poly import Monomial, Poly
-from haarwidgets.algebra.ratio import Number, steps_for
+from haarwidgets.algebra.ratio import Number
 from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
-from haarwidgets.measures.linkings import integrate_monomial
-from haarwidgets.measures.measure import COLUMN, ROW, End, Entry
+from haarwidgets.limits import checkpoint
+from haarwidgets.measures.measure import COLUMN, ROW, Entry
 from haarwidgets.model.tree import Random, total
-from haarwidgets.work import explore, paced, scrambled, spend
 
-Index = Any
+Index: TypeAlias = int | sp.Expr
 """An `int` from 0, or a SymPy polynomial in the sizes."""
 
-_CHARGE_BITS, _FEW = 12, 30
-_WHAT = "Integrating the monomials"
+_CHARGE_BITS, _FEW = 16, 30
 
 
 class MonomialSums:
@@ -62,14 +60,17 @@ class MonomialSums:
     def _label(self, node: Random, side: int, index: Index) -> int:
         """Number the indices so that equal labels mean equal indices, and J joins 2k to 2k + 1."""
         measure, upper = node.measure, 0
+        if not measure.exchangeable:
+            if not isinstance(index, int):
+                raise EngineNotApplicable("These indices need numbers.")
+            return index
         if measure.twisted:
             half = total(node.rows) / 2
             upper = int(self.compare(index + sp.S.Half, half) > 0)
             index = index - upper * half
         index = sp.expand(index) if not isinstance(index, int) else index
         index = int(index) if isinstance(index, sp.Integer) else index
-        mixes = any(measure.link(End(False, ROW), End(other, COLUMN)) is not None for other in (False, True))
-        key = node, ROW if mixes else side
+        key = node, ROW if measure.symmetric_sides else side
         labels = self._labels[key]
         if index not in labels:
             if not isinstance(index, int) and not index.free_symbols <= set(self.ring.sizes):
@@ -83,12 +84,10 @@ class MonomialSums:
         """The average of a product. Only terms whose charges cancel are multiplied."""
         ours, theirs = self._by_charge(left), self._by_charge(right)
         pairs = [(Poly(terms), Poly(theirs[-charge])) for charge, terms in ours.items() if -charge in theirs]
-        steps = sum(len(a.terms) * len(b.terms) for a, b in pairs)
-        degree = sum(len(next(iter(half.terms), ())) for half in (left, right))
-        explore(steps * (1 + degree / 6), "Expanding the integrand", ahead=2 * steps)
         terms = Poly.sum(a * b for a, b in pairs).terms
         fixed: dict[Monomial, list[tuple[Monomial, Number]]] = defaultdict(list)
         for monomial, coefficient in terms.items():
+            checkpoint()
             random = tuple([k for k in monomial if k in self.entries])
             fixed[random].append((tuple([k for k in monomial if k not in self.entries]), coefficient))
         return Poly.collect(self._integrated(fixed))
@@ -97,13 +96,11 @@ class MonomialSums:
         self, fixed: dict[Monomial, list[tuple[Monomial, Number]]]
     ) -> Iterator[tuple[Monomial, Number]]:
         """`fixed` has the terms that multiply each monomial in the random entries."""
-        many = len(fixed) > _FEW
-        for monomial in paced(scrambled(fixed) if many else fixed, "Monomials" * many):
+        for done, monomial in enumerate(fixed):
+            checkpoint("Monomials" if len(fixed) > _FEW else "", done, len(fixed))
             if monomial not in self.integrals:
-                spend(100 + 15 * len(set(monomial)), _WHAT)
                 self.integrals[monomial] = self._integrate(monomial)
             if value := self.integrals[monomial]:
-                spend(3 * steps_for(value) * len(fixed[monomial]), _WHAT)
                 yield from ((rest, coefficient * value) for rest, coefficient in fixed[monomial])
 
     def _by_charge(self, poly: Poly) -> dict[int, dict[Monomial, Number]]:
@@ -119,6 +116,6 @@ class MonomialSums:
             exponents[node][entry] = count
         value = fmpq(1)
         for node, own in exponents.items():
-            integral = integrate_monomial(node.measure, own, self.scalars.size_of(node))
+            integral = node.measure.moment(own, self.scalars.size_of(node))
             value = value * self.scalars.for_size(integral, node)
         return value

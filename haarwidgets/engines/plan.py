@@ -1,169 +1,234 @@
-"""Choose the exact engine for a problem, and run it."""
+"""The only cost model: which exact engine goes first, and what is hopeless by a simple count.
+
+The estimate is rough, and only chooses. The counts are lower bounds, and only they refuse. All other work is
+begun, and stopped by the deadline if it must be.
+"""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Sequence
+from enum import Enum
 from typing import NamedTuple
 
-import numpy as np
-import sympy as sp
-
-from haarwidgets.algebra.arrays import to_matrix
-from haarwidgets.algebra.floats import in_floats, nearly_equal
-from haarwidgets.algebra.guards import digits_in
-from haarwidgets.algebra.ring import Ring
-from haarwidgets.engines.diagrams.engine import Diagrams
-from haarwidgets.engines.entries import Entries
-from haarwidgets.engines.estimates import entry_work
-from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
-from haarwidgets.errors import HaarError, TooLargeError
-from haarwidgets.limits import check_limit
+from haarwidgets.combinatorics.partitions import count_partitions
+from haarwidgets.engines.diagrams.boxes import RandomBox, measure_of
+from haarwidgets.engines.diagrams.linking import degrees
+from haarwidgets.engines.diagrams.network import Graph, InternTable
+from haarwidgets.limits import LESS_WORK, check_limit
+from haarwidgets.measures.measure import COLUMN, ROW
 from haarwidgets.model import tree
-from haarwidgets.model.polynomial import as_polynomial
+from haarwidgets.model.copies import with_sums_written_out
+from haarwidgets.model.kinds import Fact
 from haarwidgets.model.problem import Problem
-from haarwidgets.model.tree import Node
-from haarwidgets.work import budget, rehearsal, spend, spent
+from haarwidgets.model.tree import Node, Space, total
 
-_NOISE, _TOLERANCE = 1e-14, 1e-10
-_SECOND_TRY = 0.4
-"""The share of exploring that is left after a refusal, so that both engines refuse within a second."""
+_STEPS_PER_SECOND = 1_000_000
+_INSTANT = 0.01
+"""Seconds for which the other engine is not even considered."""
+_PATIENCE = 30
+"""Seconds that the diagrams get where only they keep products of symbolic matrices in one piece."""
 _LONG_SUM = 7
 """The size past which a product of given matrices is better left to FLINT, which the diagrams use."""
-_INSTANT = 10_000
-"""Work for which the other engine is not even asked."""
+_MOST_WRITTEN_OUT = 20_000
+_HUGE = 1e30
 
 
-class Answer(NamedTuple):
-    value: sp.Expr | np.ndarray
-    """An array only for a matrix of floats, whose SymPy form is costly and may never be wanted."""
-    condition: sp.Basic
+class Engine(Enum):
+    ENTRIES = "entries"
+    DIAGRAMS = "diagrams"
 
 
-def compute(problem: Problem) -> Answer:
-    """The average by the engine that suits it. If that one refuses, the other is tried."""
-    root = as_polynomial(problem.root)
-    if _wholly_given(problem) and not root.scalar:
-        way_out = "Leave d symbolic to get a formula, or ask for a trace or an entry."
-        check_limit(
-            "entries", int(tree.total(root.rows + root.columns)), "The result has {} entries", way_out
-        )
-    ring = Ring(problem.sizes)
-    with budget(reading=problem.reading), rehearsal():  # What is too large here is so for both engines.
-        for node in root.walk():
-            if isinstance(node, tree.Scalar):
-                ring.from_sympy(node.value)
-        problem = replace(problem, reading=problem.reading + spent())
-    diagrams = Diagrams(Scalars(problem, ring.copy()))
-    engines: list[Callable[[], Answer]] = [
-        lambda: by_diagrams(problem, root, diagrams),
-        lambda: by_entries(problem, root, ring),
-    ]
-    refusals: list[Exception] = []
-    try:
-        order = engines[:: -1 if _entries_first(problem, root, diagrams) else 1]
-    except (EngineNotApplicable, TooLargeError) as refusal:
-        order, refusals = engines[1:], [refusal.with_traceback(None)]
-    for engine in order:
-        if any(isinstance(r, TooLargeError) and r.limit in ("digits", "degree") for r in refusals):
-            break  # The other engine would meet the same numbers and denominators.
-        try:
-            share = _SECOND_TRY if any(isinstance(r, TooLargeError) for r in refusals) else 1
-            with budget(share, problem.reading):
-                return engine()
-        except (EngineNotApplicable, TooLargeError) as refusal:
-            refusals.append(refusal.with_traceback(None))
-        except OverflowError:
-            raise HaarError(
-                "A value is too large for floats. Scale the matrices down, or give exact ones."
-            ) from None
-    raise next((r for r in refusals if isinstance(r, TooLargeError)), HaarError(str(refusals[0])))
+class Attempt(NamedTuple):
+    engine: Engine
+    seconds: float | None = None
+    """The time after which the next engine takes over."""
 
 
-def by_entries(problem: Problem, root: Node, ring: Ring | None = None) -> Answer:
-    if not tree.total(root.rows + root.columns).is_number or (work := entry_work(root)) == math.inf:
-        raise EngineNotApplicable("This needs numbers for its sizes.")
-    check_limit("entries", int(tree.total(root.rows + root.columns)), "The result has {} entries")
-    spend(0, "Expanding the integrand into entries", ahead=work)
-    scalars = Scalars(problem, ring)
-    array = Entries(scalars).integrate(root)
-    return _answer(scalars, scalars.ring.to_sympy(array[0, 0]) if root.scalar else array)
+def attempts(problem: Problem, root: Node) -> list[Attempt]:
+    """The engines to try on a polynomial, in order.
 
-
-def by_diagrams(problem: Problem, root: Node, diagrams: Diagrams | None = None) -> Answer:
-    """Floats are multiplied as floats, unless a second run with noise shows that digits cancel."""
-    diagrams = diagrams or Diagrams(Scalars(problem))
-    answer = _averaged(problem, root, diagrams)
-    if diagrams.settler.values.rounded:
-        with budget():
-            disturbed = _averaged(problem, root, Diagrams(Scalars(problem), _NOISE))
-        if not nearly_equal(answer.value, disturbed.value, _TOLERANCE):
-            with budget():
-                return _averaged(problem, root, Diagrams(Scalars(problem), noise=None))
-    return answer
-
-
-def _averaged(problem: Problem, root: Node, diagrams: Diagrams) -> Answer:
-    integrand = diagrams.expand(root)
-    by_entry = not root.scalar and _wholly_given(problem)
-    if by_entry:
-        terms = {term.open: poly for term, poly in diagrams.live(integrand).items() if term.open is not None}
-        diagrams.settler.values.foresee_matrix(
-            terms, int(tree.total(root.rows + root.columns)), problem.inexact
-        )
-    result = diagrams.average(integrand, root.shape if by_entry else None)
-    array = diagrams.explicit(result, root.shape) if by_entry else None
-    return _answer(diagrams.scalars, diagrams.formula(result, root) if array is None else array)
-
-
-def _wholly_given(problem: Problem) -> bool:
-    """Whether the result can be written entry by entry without a symbol for any matrix."""
-    return not problem.matrices and bool(tree.total(problem.root.rows + problem.root.columns).is_number)
-
-
-def _entries_first(problem: Problem, root: Node, diagrams: Diagrams) -> bool:
-    """Numbered entries go by entries, products of symbolic matrices by diagrams, the rest by their cost."""
+    Numbered entries go by entries. All else goes by diagrams, for as long as the entries would take.
+    """
+    seconds = seconds_by_entries(root)
     symbolic: set[Node] = set(problem.matrices.values())
-    multiplied = long = False
+    random_product = long_product = False
     for node in root.walk():
         if not isinstance(node, tree.Block) and symbolic.intersection(node.children):
             symbolic.add(node)
-        if isinstance(node, tree.Product | tree.Trace | tree.Apply):
-            inner = tree.total(node.children[0].columns)
-            multiplied |= node.random
-            long |= not node.random and inner.is_number and bool(inner > _LONG_SUM)
-    if root in symbolic or any(isinstance(node, tree.Product | tree.Trace) for node in symbolic):
-        return False
-    work = entry_work(root)
-    if work < _INSTANT or (
-        work < math.inf and not long and (problem.sizes or (root.scalar and not multiplied))
+        if isinstance(node, _SUMMING):
+            inner = total(node.children[0].columns)
+            random_product |= bool(node.random)
+            long_product |= not node.random and inner.is_number and bool(inner > _LONG_SUM)
+    if seconds == math.inf:
+        return [Attempt(Engine.DIAGRAMS), Attempt(Engine.ENTRIES)]
+    if root in symbolic or any(
+        isinstance(node, _SUMMING) and not isinstance(node, _WHOLE) for node in symbolic
     ):
-        return True
-    with budget(reading=problem.reading):
-        return work < math.inf and work < diagrams.work(diagrams.live(diagrams.expand(root)))
+        return [Attempt(Engine.DIAGRAMS, max(seconds, _PATIENCE)), Attempt(Engine.ENTRIES)]
+    if seconds < _INSTANT or (not long_product and (problem.sizes or (root.scalar and not random_product))):
+        return [Attempt(Engine.ENTRIES), Attempt(Engine.DIAGRAMS)]
+    return [Attempt(Engine.DIAGRAMS, seconds), Attempt(Engine.ENTRIES), Attempt(Engine.DIAGRAMS)]
 
 
-def _answer(scalars: Scalars, value: sp.Expr | np.ndarray) -> Answer:
-    if isinstance(value, np.ndarray) and value.dtype == object:
-        value = to_matrix(scalars.ring, value)
-    if isinstance(value, np.ndarray):
-        if not np.isfinite(value).all():
-            raise OverflowError
-    elif scalars.inexact:
-        value = in_floats(value)
-    else:
-        entries = value.values() if isinstance(value, sp.MatrixBase) else [value]
-        digits = max(map(digits_in, _rationals(entries)), default=0)
-        check_limit(
-            "digits", digits / 2, "The numbers in the result count as {} digits", "Give floats instead."
-        )
-    return Answer(value, scalars.conditions.boolean())
+_WHOLE = tree.Determinant | tree.Inverse
+_SUMMING = tree.Product | tree.Trace | tree.PartialTrace | tree.IndexSum | _WHOLE
 
 
-def _rationals(values: Iterable[sp.Basic]) -> list[sp.Rational]:
-    """As `atoms`, but a part that many terms share is visited once."""
-    parts, waiting = set(), list(values)
-    while waiting:
-        if (part := waiting.pop()) not in parts:
-            parts.add(part)
-            waiting += part.args
-    return [part for part in parts if isinstance(part, sp.Rational)]
+# The estimate
+
+
+class _Guess(NamedTuple):
+    """For one entry of a node."""
+
+    terms: float
+    degree: float
+    leaves: frozenset[tuple[Node, bool]]
+    """The symbolic matrices that it is made of, and whether conjugated."""
+    steps: float
+    """With nothing shared between entries."""
+
+
+def seconds_by_entries(root: Node) -> float:
+    """Roughly the time to integrate entry by entry; infinite where a sum runs over a symbolic size."""
+    sums = [_size(node.space) for node in root.walk() if isinstance(node, tree.IndexSum)]
+    if sums and math.prod(sums) * root.length > _MOST_WRITTEN_OUT:
+        return math.inf
+    root = with_sums_written_out(root)
+    guesses: dict[Node, _Guess] = {}
+    shared = 0.0
+    for node in root.walk():
+        below = [guesses[child] for child in node.children]
+        terms, degree, uses, formed = _from_children(node, below)
+        if uses == math.inf:
+            return math.inf
+        leaves = frozenset().union(*(guess.leaves for guess in below))
+        if isinstance(node, tree.Conjugate):
+            leaves = frozenset((leaf, not conjugated) for leaf, conjugated in leaves)
+        if degree:
+            leaves = leaves or frozenset({(node, False)})
+            terms = min(terms, _multisets(1 + sum(_entries(leaf) for leaf, _ in leaves), degree))
+        elif below:
+            terms = max(guess.terms for guess in below)
+        if node is root and isinstance(node, tree.Kron) and node.scalar:
+            formed = terms = (
+                formed**0.6
+            )  # Of the last product, only the terms whose phases cancel are formed.
+        own = 8 + (1.5 + degree / 8) * formed
+        guesses[node] = _Guess(min(terms, _HUGE), degree, leaves, own + uses * sum(g.steps for g in below))
+        shared += own * _entries(node)
+    entries, guess = _entries(root), guesses[root]
+    return (min(shared, entries * guess.steps) + 30 * entries * guess.terms**0.8) / _STEPS_PER_SECOND
+
+
+def _from_children(node: Node, below: list[_Guess]) -> tuple[float, float, float, float]:
+    """Terms and degree of an entry, the entries of each child that it uses, and the terms that it forms."""
+    product = min(math.prod(guess.terms for guess in below), _HUGE)
+    degree = sum(guess.degree for guess in below)
+    match node:
+        case tree.Fixed() if node.value is not None and node.value.numeric:
+            return 1 if node.value.floats or node.value.rational else 2, 0, 0, 1
+        case tree.Random() | tree.Fixed():
+            return 1, 1, 0, 1
+        case tree.Kron():
+            return product, degree, 1, product
+        case tree.Product() | tree.Trace():
+            inner = _size(node.children[0].columns)
+            return product * inner, degree, inner, product * inner
+        case tree.PartialTrace():
+            inner = _size(tuple(node.space[k] for k in node.traced))
+            return product * inner, degree, inner, product * inner
+        case tree.Power():
+            count = abs(node.exponent)
+            terms = _multisets(product, count)
+            return terms, degree * count, 1, terms * product * max(1, count / (product + 1))
+        case tree.Determinant() | tree.Inverse():
+            size = _size(node.matrix.rows)
+            if not degree:  # By elimination, once for all the entries.
+                return 1, 0, size**2, (40 + size**2 / 100) * (size**2 if node.scalar else 3)
+            terms = math.exp(min(math.lgamma(size + 1) + size * math.log(product), 69))
+            return terms, degree * size, size**2, terms
+    terms = sum(guess.terms for guess in below) if isinstance(node, tree.Sum) else product
+    return terms, max((guess.degree for guess in below), default=0), 1, terms
+
+
+def _size(space: Space) -> float:
+    return math.prod(float(min(int(size), _HUGE)) if size.is_number else math.inf for size in space)
+
+
+def _entries(node: Node) -> float:
+    return _size(node.rows + node.columns)
+
+
+def _multisets(kinds: float, count: float) -> float:
+    if kinds >= 1e9:
+        return _HUGE
+    return math.exp(min(math.lgamma(kinds + count) - math.lgamma(count + 1) - math.lgamma(kinds), 69))
+
+
+# The counts
+
+
+def check_words(root: Node) -> None:
+    """Refuse a product of sums of matrices that gives too many different words, such as (A + B + C)^40."""
+    words: dict[Node, float] = {}
+    letters: dict[Node, frozenset[Node]] = {}
+    for node in root.walk():
+        letters[node] = frozenset().union(*(letters[child] for child in node.children))
+        words[node] = max((words[child] for child in node.children), default=1)
+        match node:
+            case tree.Random() | tree.Fixed() if not _has_relations(node):
+                letters[node] = frozenset([node])
+            case tree.Kron() if sum(not factor.scalar for factor in node.factors) > 1:
+                letters[node] = frozenset()  # Matrices on different tensor factors commute.
+            case tree.Product():
+                words[node] = min(words[node.left] * words[node.right], _HUGE)
+            case tree.Sum():
+                words[node] = max(words[node], len({letters[term] for term in node.terms} - {frozenset()}))
+            case Node(scalar=True):
+                letters[node] = frozenset()
+        check_limit("work", words[node], "Multiplied out, the integrand has at least {} products", LESS_WORK)
+        if node.scalar:
+            words[node], letters[node] = 1, frozenset()
+
+
+def _has_relations(node: Node) -> bool:
+    return isinstance(node, tree.Fixed) and bool(node.kind.facts & {Fact.IDEMPOTENT, Fact.INVOLUTIVE})
+
+
+def check_determinants(root: Node) -> None:
+    """Refuse to write out the n! terms of a determinant whose entries are all different symbols."""
+    general: set[Node] = set()
+    for node in root.walk():
+        symbolic = isinstance(node, tree.Random) or (isinstance(node, tree.Fixed) and node.value is None)
+        if symbolic or (not node.scalar and general.intersection(node.children)):
+            general.add(node)
+        if isinstance(node, _WHOLE) and node.matrix in general:
+            terms = math.factorial(min(int(node.matrix.shape[0]), 170))
+            check_limit("work", terms, "This determinant has {} terms", LESS_WORK, node.span, times=1 / 100)
+
+
+def check_linkings(table: InternTable, pieces: Sequence[int]) -> None:
+    """Refuse a diagram whose linkings give too many different outcomes.
+
+    Ends with the same neighbours may be exchanged, so the linkings are counted up to those exchanges. However
+    alike they are, n ends meet a product of traces for each partition of n.
+    """
+    counts = degrees(table, pieces)
+    if sum(map(sum, counts.values())) <= _FEW_FACTORS:
+        return
+    graph, alike = Graph(table, *pieces), Counter[object]()
+    for place in graph.places():
+        if isinstance(box := graph.box(place), RandomBox):
+            for side in (ROW, COLUMN):
+                ports = [graph.links[port] for port in graph.side(place, side)]
+                neighbours = tuple(
+                    (graph.numbers[graph.owners[p]], p - graph.starts[graph.owners[p]]) for p in ports
+                )
+                alike[box, side, neighbours] += bool(ports)
+    linkings = math.prod(measure_of(variable).linkings(*degree) for variable, degree in counts.items())
+    outcomes = linkings // math.prod(map(math.factorial, alike.values()))
+    outcomes = max([outcomes, *(count_partitions(sum(degree)) for degree in counts.values())])
+    check_limit("work", outcomes, "The Weingarten sum has at least {} different terms", LESS_WORK)
+
+
+_FEW_FACTORS = 8

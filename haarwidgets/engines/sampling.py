@@ -4,48 +4,53 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import reduce
-from typing import Any
 
 import numpy as np
-import sympy as sp
 
-from haarwidgets.errors import HaarError
+from haarwidgets.errors import HaarError, NotPolynomialError
 from haarwidgets.inputs.matrix_value import Expressions, MatrixValue
 from haarwidgets.limits import check_limit, checkpoint
 from haarwidgets.model import tree
+from haarwidgets.model.copies import is_partial_average, with_sums_written_out, without_partial_averages
+from haarwidgets.model.polynomial import as_polynomial
 from haarwidgets.model.tree import Node, Space, total
 
 _BATCH_ENTRIES = 400_000
 """A batch holds about this many numbers over all nodes, whatever the number of samples."""
 
-_FUNCTIONS: dict[Any, Any] = {"abs": np.abs, "exp": np.exp, "log": np.log, "pow": np.power}
-_FUNCTIONS |= {
-    sp.sin: np.sin,
-    sp.cos: np.cos,
-    sp.tan: np.tan,
-    sp.sinh: np.sinh,
-    sp.cosh: np.cosh,
-    sp.tanh: np.tanh,
-}
-_FUNCTIONS |= {sp.arg: np.angle}
+_COPIES = 64
+"""The inner draws for an average over some names only, where that stands under a function."""
 
 
 def _size(space: Space) -> int:
     return int(total(space))
 
 
+def _without_sums_and_partial_averages(root: Node) -> Node:
+    if any(map(is_partial_average, root.walk())):
+        try:
+            root = as_polynomial(root)
+        except NotPolynomialError:
+            root = without_partial_averages(root, _COPIES)
+    return with_sums_written_out(root)
+
+
 class Sampler:
     """Draws values of an integrand in which everything is bound. Arrays are (samples or 1, rows, columns)."""
 
     def __init__(self, root: Node, samples: int) -> None:
-        self.root = root
+        self.root = root = _without_sums_and_partial_averages(root)
         nodes = list(root.walk())
         self.averages = [node for node in nodes if isinstance(node, tree.Average)]
         """The inner averages, innermost first."""
         sizes = {node: _size(node.rows + node.columns) for node in nodes}
         smaller = "Choose smaller sizes, or leave them symbolic and integrate exactly."
-        check_limit("entries", max(sizes.values()), "One sample has a matrix with {} entries", smaller)
-        check_limit("entries", sum(sizes.values()) / 20, "One sample counts as {} entries", smaller)
+        check_limit(
+            "entries", max(sizes.values()), "One sample has a matrix with {} entries", smaller, times=4
+        )
+        check_limit(
+            "entries", sum(sizes.values()), "The matrices of one sample have {} entries", smaller, times=20
+        )
         each = sum(size + 4 for node, size in sizes.items() if node.random) or 1
         work = sum(size * (1 + _size(node.rows) // 16) + 4 for node, size in sizes.items() if node.random)
         passes = 2 * len(self.averages) + 2 if self.averages else 1
@@ -101,9 +106,12 @@ def _value(node: Node, values: Mapping[Node, np.ndarray], rng: np.random.Generat
             return _floats(node.value)
         case tree.Identity():
             return np.eye(rows)[None]
-        case tree.Swap():
-            half = _size(node.rows[: len(node.rows) // 2])
-            return np.eye(rows).reshape(half, half, rows).swapaxes(0, 1).reshape(1, rows, rows)
+        case tree.Wires():
+            sizes = [int(size) for size in node.rows + node.columns]
+            digits = np.indices(sizes, sparse=True)
+            return reduce(np.multiply, (digits[a] == digits[b] for a, b in node.pairs), np.ones(())).reshape(
+                1, rows, columns
+            )
         case tree.Selector():
             return np.eye(rows, columns, 1 - int(node.start))[None]
         case tree.Literal():
@@ -123,15 +131,52 @@ def _value(node: Node, values: Mapping[Node, np.ndarray], rng: np.random.Generat
         case tree.Vec():
             return parts[0].reshape(-1, rows, 1)
         case tree.Trace():
-            split = [_size(space) for space in (node.before, node.traced, node.after)]
-            return np.einsum("nakbcke->nabce", parts[0].reshape(-1, *split, *split)).reshape(
-                -1, rows, columns
-            )
+            return np.einsum("nkk->n", parts[0])[:, None, None]
+        case tree.PartialTrace():
+            for sizes in _factors_in_turn(node.space, node.traced):
+                parts[0] = np.einsum("nakbcke->nabce", parts[0].reshape(-1, *sizes, *sizes))
+            return parts[0].reshape(-1, rows, columns)
+        case tree.PartialTranspose():
+            for k in node.transposed:
+                sizes = [
+                    _size(space) for space in (node.space[:k], node.space[k : k + 1], node.space[k + 1 :])
+                ]
+                parts[0] = parts[0].reshape(-1, *sizes, *sizes).swapaxes(2, 5)
+            return parts[0].reshape(-1, rows, columns)
         case tree.Block():
-            i, j = (int(selector.start) - 1 if selector else 0 for selector in (node.left, node.right))
+            i, j = (int(first or 1) - 1 for first in (node.first_row, node.first_column))
             return parts[0][:, i : i + rows, j : j + columns]
+        case tree.Norm():
+            return (
+                abs(parts[0]) if node.matrix.scalar else np.linalg.norm(parts[0], axis=(1, 2), keepdims=True)
+            )
+        case tree.Determinant():
+            return np.linalg.det(parts[0])[:, None, None]
+        case tree.Inverse():
+            try:
+                return np.linalg.inv(parts[0])
+            except np.linalg.LinAlgError:
+                raise HaarError(
+                    "This matrix has no inverse: that would be a division by zero.", node.span
+                ) from None
+    # Adding 0j turns an imaginary part of −0 into +0, which puts negative numbers on the principal branch.
+    arguments = [part + 0j for part in parts]
+    if isinstance(node, tree.GeneralPower):
+        return np.power(*arguments)
     assert isinstance(node, tree.Apply)
-    return _applied(node, parts)
+    if node.function.numeric is None:
+        raise HaarError(
+            f"Sampling does not know the function {node.function.name}. Write it with exp, log and powers."
+        )
+    return node.function.numeric(*arguments)
+
+
+def _factors_in_turn(space: Space, traced: tuple[int, ...]) -> Iterator[list[int]]:
+    """For each factor to trace out, from the last: the sizes before it, of it, and of those still after it."""
+    factors = list(space)
+    for k in sorted(traced, reverse=True):
+        size = factors.pop(k)
+        yield [_size(tuple(factors[:k])), int(size), _size(tuple(factors[k:]))]
 
 
 def _floats(given: MatrixValue) -> np.ndarray:
@@ -149,23 +194,3 @@ def _kron(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     left, right = (np.ascontiguousarray(np.moveaxis(factor, 0, -1)) for factor in (left, right))
     blocks = left[:, None, :, None] * right[None, :, None, :]
     return np.moveaxis(blocks.reshape(len(left) * len(right), -1, blocks.shape[-1]), -1, 0)
-
-
-def _applied(node: tree.Apply, parts: list[np.ndarray]) -> np.ndarray:
-    if node.function == "norm":
-        return np.linalg.norm(parts[0], axis=(1, 2), keepdims=True)
-    if node.function == "det":
-        return np.linalg.det(parts[0])[:, None, None]
-    if node.function == "inv":
-        try:
-            return np.linalg.inv(parts[0])
-        except np.linalg.LinAlgError:
-            raise HaarError(
-                "This matrix has no inverse: that would be a division by zero.", node.span
-            ) from None
-    if node.function not in _FUNCTIONS:
-        raise HaarError(
-            f"Sampling does not know the function {node.function}. Write it with exp, log and powers."
-        )
-    # Adding 0j turns an imaginary part of −0 into +0, which puts negative numbers on the principal branch.
-    return _FUNCTIONS[node.function](*(part + 0j for part in parts))

@@ -8,13 +8,12 @@ from flint import fmpq
 from haarwidgets.algebra.guards import check_nesting, may_divide_by_zero
 from haarwidgets.algebra.poly import Poly
 from haarwidgets.algebra.ratio import Number, substitute
+from haarwidgets.algebra.real_symbols import conjugate, modulus
 from haarwidgets.algebra.ring import Ring
 from haarwidgets.errors import HaarError, Span
-from haarwidgets.inputs.substitution import applied
-from haarwidgets.model import constants
+from haarwidgets.model.checking import constants
 from haarwidgets.model.problem import Problem
-from haarwidgets.model.tree import Apply, Power, Random, Scalar, total
-from haarwidgets.work import explore
+from haarwidgets.model.tree import Apply, GeneralPower, Norm, Power, Random, Scalar, total
 
 
 class EngineNotApplicable(Exception):
@@ -24,13 +23,13 @@ class EngineNotApplicable(Exception):
 class Scalars:
     """The ring of one calculation, and the conditions on sizes that it has met so far."""
 
-    def __init__(self, problem: Problem, ring: Ring | None = None) -> None:
-        self.ring = ring or Ring(problem.sizes)
+    def __init__(self, problem: Problem) -> None:
+        self.ring = Ring(problem.sizes)
         self.conditions = problem.conditions.copy()
         self.inexact = problem.inexact
 
     def constant(self, node: Scalar, conjugated: bool) -> Poly:
-        return self.ring.from_sympy(sp.conjugate(node.value) if conjugated else node.value)
+        return self.ring.from_sympy(conjugate(node.value) if conjugated else node.value)
 
     def size_of(self, variable: Random) -> int | None:
         """The size of a random object as its measure takes it."""
@@ -62,19 +61,18 @@ class Scalars:
             self.conditions.nonzero(self.ring.to_sympy(Poly.constant(*poly.terms.values())))
             self.conditions.nonzero(self.ring.to_sympy(Poly(dict.fromkeys(poly.terms, fmpq(1)))))
 
-    def apply(self, node: Apply, arguments: Sequence[Poly], conjugated: bool) -> Poly:
+    def apply(self, node: Apply | Norm | GeneralPower, arguments: Sequence[Poly], conjugated: bool) -> Poly:
         """A function of scalars, which stays a variable of the ring unless SymPy evaluates it."""
-        explore(self.ring.writing_work(arguments), "A function of this formula")
         values = [Scalar(self.ring.to_sympy(argument)) for argument in arguments]
-        divides = node.function == "pow" and may_divide_by_zero(values[0].value, values[1].value)
-        if divides or node.function == "log":
+        function = node.function.exact if isinstance(node, Apply) else modulus
+        divides = isinstance(node, GeneralPower) and may_divide_by_zero(values[0].value, values[1].value)
+        if divides or function is sp.log:
             if self.ring.vanishes(arguments[0]):
                 values[0] = Scalar(sp.S.Zero)
             self._nonzero(arguments[0])
-        if node.function == "pow":
+        if isinstance(node, GeneralPower):
             value = constants.power(values[0], values[1], node.span).value
-        elif node.function in constants.ELEMENTARY:
-            value = constants.apply(node.function, values[0], node.span).value
         else:
-            value = applied(node.function, [argument.value for argument in values])
-        return self.ring.from_sympy(sp.conjugate(value) if conjugated else value)
+            assert function
+            value = constants.apply(function, values, node.span).value
+        return self.ring.from_sympy(conjugate(value) if conjugated else value)

@@ -4,8 +4,7 @@ SymPy would multiply or invert anew for each entry, so products and powers are w
 """
 
 from collections.abc import Callable, Iterator
-from functools import partial
-from itertools import product, starmap
+from itertools import product
 
 import numpy as np
 import sympy as sp
@@ -15,27 +14,19 @@ from haarwidgets.algebra.arrays import to_matrix, to_polys
 from haarwidgets.algebra.contraction import contract
 from haarwidgets.algebra.floats import in_floats
 from haarwidgets.algebra.guards import digits_in, magnitude
-from haarwidgets.algebra.meter import metered
-from haarwidgets.algebra.poly import Poly
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.inputs.substitution import matrix_entry, substituted, substituting_work
-from haarwidgets.limits import check_limit
-from haarwidgets.work import budget, explore
+from haarwidgets.algebra.sympy_internals import matrix_entry
+from haarwidgets.inputs.substitution import substituted
+from haarwidgets.limits import check_limit, checkpoint
 
-_WRITING = "Writing out a matrix expression"
-_SHARES = 1.25
 _LOWER = "Lower the exponent."
 
 
 def entries_of(matrix: sp.MatrixExpr) -> np.ndarray:
     """The entries of a matrix expression of numeric size, as SymPy objects."""
-    with budget(exploring=_SHARES):
-        return _entries(matrix)
-
-
-def _entries(matrix: sp.MatrixExpr) -> np.ndarray:
-    count = 10 * matrix.rows * matrix.cols
-    check_limit("entries", count, "This matrix counts as {} entries", "Make it smaller.")
+    count = matrix.rows * matrix.cols
+    check_limit("entries", count, "Written out, this matrix has {} entries", "Make it smaller.", times=1 / 10)
+    checkpoint()
     if isinstance(matrix, sp.MatrixBase):
         return np.array(matrix.tolist(), dtype=object).reshape(matrix.shape)
     if isinstance(matrix, sp.MatrixSymbol):
@@ -46,7 +37,6 @@ def _entries(matrix: sp.MatrixExpr) -> np.ndarray:
         return np.full(tuple(map(int, matrix.shape)), matrix[0, 0])
     if isinstance(matrix, sp.FunctionMatrix):
         indices, entry = matrix.lamda.variables, matrix.lamda.expr
-        explore(substituting_work(entry) * int(matrix.rows * matrix.cols), _WRITING)
         return _tabulated(matrix, lambda *place: substituted(entry, dict(zip(indices, place, strict=True))))
     return _multiplied(matrix) if _is_product(matrix) else _by_sympy(matrix)
 
@@ -56,20 +46,22 @@ def _by_sympy(matrix: sp.MatrixExpr) -> np.ndarray:
     symbols = {part: sp.MatrixSymbol(f"{sp.Dummy().dummy_index}", *part.shape) for part in _costly(matrix)}
     values: dict[sp.Basic, sp.Basic] = {}
     for part, symbol in symbols.items():
-        entries = _entries(part)
-        values |= zip(_entries(symbol).flat, entries.flat, strict=True)
+        entries = entries_of(part)
+        values |= zip(entries_of(symbol).flat, entries.flat, strict=True)
         values[symbol] = sp.ImmutableMatrix(entries)
     matrix = matrix.xreplace(symbols)
-    with metered(_WRITING, rare=True):
-        if isinstance(matrix, sp.MatPow):  # A root, or a symbolic power: one Jordan form serves all entries.
-            matrix = matrix.base.as_explicit() ** matrix.exp
-        return _tabulated(matrix, lambda i, j: matrix[i, j].xreplace(values))
+    if isinstance(matrix, sp.MatPow):  # A root, or a symbolic power: one Jordan form serves all entries.
+        matrix = matrix.base.as_explicit() ** matrix.exp
+    return _tabulated(matrix, lambda i, j: matrix[i, j].xreplace(values))
 
 
 def _tabulated(matrix: sp.MatrixExpr, entry: Callable[..., sp.Basic]) -> np.ndarray:
     rows, columns = ([sp.Integer(k) for k in range(size)] for size in matrix.shape)
-    entries = np.fromiter(starmap(entry, product(rows, columns)), object)
-    return entries.reshape(len(rows), len(columns))
+    entries = np.empty((len(rows), len(columns)), object)
+    for i, j in product(rows, columns):
+        checkpoint()
+        entries[i.p, j.p] = entry(i, j)
+    return entries
 
 
 def _costly(value: sp.Basic) -> Iterator[sp.MatrixExpr]:
@@ -97,30 +89,23 @@ def _multiplied(matrix: sp.MatMul | sp.MatPow) -> np.ndarray:
         scale, factors = sp.S.One, _repeated(ring, matrix, inexact)
     else:
         scale, parts = matrix.as_coeff_matrices()
-        known = {part: to_polys(ring, _entries(part)) for part in dict.fromkeys(parts)}
+        known = {part: to_polys(ring, entries_of(part)) for part in dict.fromkeys(parts)}
         factors = [known[part] for part in parts]
     polys = contract([(factor, (k, k + 1)) for k, factor in enumerate(factors)], (0, len(factors)))
     polys = polys * ring.from_sympy(scale)
-    explore(ring.writing_work(poly for poly in polys.flat if poly.parts() is None), _WRITING)
-    entries = _entries(to_matrix(ring, polys))
+    entries = entries_of(to_matrix(ring, polys))
     return np.frompyfunc(in_floats, 1, 1)(entries) if inexact else entries
 
 
 def _repeated(ring: Ring, power: sp.MatPow, inexact: bool) -> list[np.ndarray]:
     """The factors of a power."""
     count = magnitude(power.exp)
-    check_limit("degree", count / 5, "A power of a matrix counts as degree {}", _LOWER)
-    base = _entries(power.base if count else sp.Identity(power.rows))
+    check_limit("degree", count, "A power of a matrix has {} factors", _LOWER, times=5)
+    base = entries_of(power.base if count else sp.Identity(power.rows))
     check_limit(
-        "digits", count * max(map(digits_in, base.flat)) / 2, "This power counts as {} digits", _LOWER
+        "digits", count * max(map(digits_in, base.flat)), "This power has up to {} digits", _LOWER, times=2
     )
     polys = to_polys(ring, base)
     if power.exp < 0:
-        polys = determinants.inverse(ring, polys, inexact, partial(_reciprocal, ring, len(polys)))
+        polys = determinants.inverse(ring, polys, inexact, ring.inverse)
     return [polys] * max(int(count), 1)
-
-
-def _reciprocal(ring: Ring, size: int, determinant: Poly) -> Poly:
-    """Each row of an inverse is as long as the determinant, and all of them will be written."""
-    explore(0, _WRITING, ahead=size * ring.writing_work([determinant]))
-    return ring.inverse(determinant)

@@ -1,4 +1,4 @@
-"""From a SymPy expression to the written tree."""
+"""From a SymPy expression to the syntax tree."""
 
 import math
 from typing import Any
@@ -6,18 +6,13 @@ from typing import Any
 import sympy as sp
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from haarwidgets.algebra.guards import length
 from haarwidgets.errors import HaarError, shown
 from haarwidgets.inputs.explicit import entries_of
 from haarwidgets.inputs.scalars import as_scalar, levels
-from haarwidgets.inputs.substitution import substituted, substituting_work
+from haarwidgets.inputs.substitution import substituted
 from haarwidgets.limits import check_depth, check_limit
-from haarwidgets.syntax.nodes import Join, Program, Statement, Syntax
-from haarwidgets.work import budget, explore
-
-_SUMMING = "Writing out a sum term by term"
-_PER_TERM, _PER_PART = 250, 100
-"""The steps in reading and checking what is written out."""
+from haarwidgets.syntax import nodes as n
+from haarwidgets.syntax.nodes import Join, Mark, Program, Syntax, Vocabulary
 
 _CALLS = {
     sp.Trace: "tr",
@@ -27,17 +22,12 @@ _CALLS = {
     sp.Abs: "abs",
 }
 _CALLS |= {sp.re: "re", sp.im: "im", sp.exp: "exp", sp.log: "log"}
-_POSTFIXES = {
-    sp.Adjoint: "adjoint",
-    sp.adjoint: "adjoint",
-    sp.Transpose: "transpose",
-    sp.transpose: "transpose",
-}
-_POSTFIXES |= {sp.conjugate: "conjugate"}
+_MARKS = {sp.Adjoint: Mark.ADJOINT, sp.adjoint: Mark.ADJOINT, sp.conjugate: Mark.CONJUGATE}
+_MARKS |= {sp.Transpose: Mark.TRANSPOSE, sp.transpose: Mark.TRANSPOSE}
 
 
-def from_sympy(integrand: Any) -> Program:
-    """Each `MatrixSymbol` gets a statement with the sign "shape", whose body lists its two sizes."""
+def from_sympy(integrand: Any, vocabulary: Vocabulary) -> Program:
+    """Each `MatrixSymbol` gets a statement that gives its shape."""
     if not isinstance(integrand, sp.Basic | sp.MatrixBase):
         try:
             integrand = as_scalar(integrand, "The integrand")
@@ -46,12 +36,10 @@ def from_sympy(integrand: Any) -> Program:
                 f"The integrand must be a text or a SymPy expression, not {shown(integrand)}."
             ) from None
     _check_extent(integrand)
-    reader = _Reader()
-    with budget():
-        root = reader.read(integrand, 0)
+    reader = _Reader(vocabulary)
+    root = reader.read(integrand, 0)
     statements = {
-        name: Statement("shape", name, Syntax("call", tuple(map(_constant, symbol.shape))), (0, 0))
-        for name, symbol in reader.symbols.items()
+        name: n.Shape(name, *map(_constant, symbol.shape)) for name, symbol in reader.symbols.items()
     }
     return Program(statements, root)
 
@@ -69,11 +57,12 @@ def _check_parts(count: int) -> None:
 
 
 def _constant(value: Any) -> Syntax:
-    return Syntax("constant", value=sp.S(value))
+    return n.Constant(sp.S(value))
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
         self.symbols: dict[str, sp.MatrixSymbol] = {}
         self._count = 0
 
@@ -86,51 +75,53 @@ class _Reader:
             return tuple(self.read(part, depth + 1) for part in values)
 
         if isinstance(value, sp.MatrixBase):
-            return Syntax("matrix", parts(value), value.shape)
+            return n.Matrix(parts(value), value.shape)
         if isinstance(value, sp.MatrixSymbol):
             if self.symbols.setdefault(value.name, value) != value:
                 raise HaarError(f"Two matrices of different shapes are named {value.name}. Rename one.")
-            return Syntax("name", value=value.name)
+            return n.Name(value.name)
         if isinstance(value, sp.Expr) and not value.has(sp.MatrixExpr):
             return _constant(as_scalar(value, "A coefficient"))
         if isinstance(value, sp.Identity):
-            return Syntax("call", (_constant(value.rows),), "eye")
+            return n.Call(self._vocabulary["eye"], (_constant(value.rows),))
         if isinstance(value, sp.Add):
-            return Syntax("sum", parts(value.args), [1] * len(value.args))
+            return n.Sum(parts(value.args), (1,) * len(value.args))
         if isinstance(value, sp.Mul):
-            return Syntax("product", parts(value.args), [Join("", (0, 0))] * (len(value.args) - 1))
+            return n.Product(parts(value.args), (Join("", (0, 0)),) * (len(value.args) - 1))
         if type(value) in _CALLS:
-            return Syntax(
-                "call",
-                parts(value.args if type(value) is sp.KroneckerProduct else value.args[:1]),
-                _CALLS[type(value)],
-            )
+            arguments = parts(value.args if type(value) is sp.KroneckerProduct else value.args[:1])
+            return n.Call(self._vocabulary[_CALLS[type(value)]], arguments)
         if isinstance(value, sp.Pow | sp.MatPow):
-            return Syntax("power", parts(value.args))
-        if type(value) in _POSTFIXES:
-            return Syntax(_POSTFIXES[type(value)], parts(value.args))
+            return n.Power(*parts(value.args))
+        if type(value) in _MARKS:
+            return n.Marked(parts(value.args)[0], _MARKS[type(value)])
         if isinstance(value, MatrixElement):
-            return Syntax("index", parts([value.parent, value.i + 1, value.j + 1]))
+            return n.Index(parts([value.parent])[0], parts([value.i + 1, value.j + 1]))
         if isinstance(value, sp.MatrixSlice) and value.rowslice[2] == value.colslice[2] == 1:
-            ranges = [Syntax("range", parts([start + 1, stop])) for start, stop, _ in value.args[1:]]
-            return Syntax("index", (*parts([value.parent]), *ranges))
+            ranges = [n.Range(*parts([start + 1, stop])) for start, stop, _ in value.args[1:]]
+            return n.Index(parts([value.parent])[0], tuple(ranges))
         if isinstance(value, sp.Function) and not value.is_Matrix:
-            return Syntax("call", parts(value.args), value.func)
+            return n.SympyCall(value.func, parts(value.args))
         return self.read(_rewritten(value), depth + 1)
 
 
 def _rewritten(value: Any) -> Any:
     """Sums, block matrices and the like, in terms of what the reader knows."""
     if isinstance(value, sp.Sum):
-        steps = substituting_work(value.function) + _PER_TERM + _PER_PART * length(value.function)
-        explore(0, _SUMMING, ahead=_uncontracted_terms(value) * steps)
+        check_limit(
+            "terms",
+            _uncontracted_terms(value),
+            "Written out, this sum has {} terms",
+            "Shorten it.",
+            times=1 / 10,
+        )
         index, low, high = value.limits[-1]
         inner = sp.Sum(value.function, *value.limits[:-1]) if len(value.limits) > 1 else value.function
         term = _rewritten(inner) if isinstance(inner, sp.Sum) else inner
         if (contracted := _contracted(term, index, low, high)) is not None:
             return contracted
         if (high - low).is_Integer:
-            explore(max(int(high - low + 1), 0) * steps, _SUMMING)
+            _check_parts(int(high - low))
             return sp.Add(*(substituted(inner, {index: low + k}) for k in range(high - low + 1)))
     elif isinstance(value, sp.MatrixExpr) and all(sp.S(size).is_Integer for size in value.shape):
         explicit = sp.ImmutableMatrix(entries_of(value))

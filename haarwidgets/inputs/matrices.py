@@ -13,6 +13,7 @@ import numpy as np
 import sympy as sp
 from sympy.matrices.repmatrix import RepMatrix
 
+from haarwidgets.algebra.sympy_internals import stored_entries
 from haarwidgets.errors import HaarError
 from haarwidgets.inputs.explicit import entries_of
 from haarwidgets.inputs.matrix_value import (
@@ -156,13 +157,13 @@ def _from_sympy(matrix: sp.MatrixBase | sp.MatrixExpr, name: str) -> np.ndarray:
         what = f"The matrix expression {name} has {{}} entries"
         check_limit("entries", rows * columns, what, "Give an array.", times=0.01)
         return entries_of(matrix)
-    entries = matrix._rep.to_list_flat() if isinstance(matrix, RepMatrix) else matrix.flat()
+    entries = stored_entries(matrix).to_list_flat() if isinstance(matrix, RepMatrix) else matrix.flat()
     return _objects(entries, rows, columns)
 
 
 def _holds_domain_fractions(value: Any) -> bool:
     """SymPy keeps a matrix of fractions in the types of its ground domain, such as FLINT's."""
-    return isinstance(value, RepMatrix) and value._rep.domain in (sp.ZZ, sp.QQ)
+    return isinstance(value, RepMatrix) and stored_entries(value).domain in (sp.ZZ, sp.QQ)
 
 
 def _from_rows(rows: Sequence[Any], name: str) -> np.ndarray:

@@ -1,7 +1,6 @@
 """The entries of a given matrix.
 
-Estimates ask only what kind of entries a matrix has. A million SymPy objects take seconds to make or to
-convert, so that waits until the work has been admitted.
+A million SymPy objects take seconds to make or to convert, so each form is made only when an engine asks for it.
 """
 
 import math
@@ -18,14 +17,10 @@ from sympy.core.evalf import pure_complex
 
 from haarwidgets.algebra.floats import to_float
 from haarwidgets.algebra.guards import digits_in, is_zero
-from haarwidgets.algebra.meter import metered
+from haarwidgets.algebra.real_symbols import conjugate
 from haarwidgets.algebra.ring import Ring
 from haarwidgets.errors import HaarError
-from haarwidgets.work import explore
-
-_HERMITIAN = "Checking that the matrix is Hermitian"
-_PER_PAIR, _PER_DIFFERENCE = 5, 200
-"""The steps in comparing two entries at a glance, and in subtracting them."""
+from haarwidgets.limits import checkpoint
 
 
 class MatrixValue(ABC):
@@ -162,7 +157,6 @@ class Expressions(MatrixValue):
     def _equals_adjoint(self) -> bool:
         mirrored, count = self._places.T, len(self.entries)
         pairs = np.unique(np.minimum(self._places, mirrored) * count + np.maximum(self._places, mirrored))
-        explore(_PER_PAIR * len(pairs), _HERMITIAN)
         return all(map(_are_conjugate, self.entries[pairs // count], self.entries[pairs % count]))
 
 
@@ -197,6 +191,7 @@ def _finite(make: Callable[[], np.ndarray]) -> np.ndarray:
 
 
 def _are_conjugate(entry: sp.Expr, mirrored: sp.Expr) -> bool:
+    checkpoint()
     ours, theirs = (pure_complex(number, or_real=True) for number in (entry, mirrored))
     if ours and theirs and all(part.is_Rational for part in ours + theirs):
         return bool(ours[0] == theirs[0] and ours[1] == -theirs[1])
@@ -204,10 +199,8 @@ def _are_conjugate(entry: sp.Expr, mirrored: sp.Expr) -> bool:
         return True
     if any(isinstance(a, sp.conjugate) and a.args == (b,) for a, b in ((entry, mirrored), (mirrored, entry))):
         return True
-    explore(_PER_DIFFERENCE, _HERMITIAN)
-    with metered(_HERMITIAN):
-        difference = entry - sp.conjugate(mirrored)
-        if difference.is_number:
-            return is_zero(difference)
-        # The ring refuses a power that is too large to multiply out, which SymPy would begin.
-        return not Ring(()).from_sympy(difference) or sp.expand(difference) == 0
+    difference = entry - conjugate(mirrored)
+    if difference.is_number:
+        return is_zero(difference)
+    # The ring refuses a power that is too large to multiply out, which SymPy would begin.
+    return not Ring(()).from_sympy(difference) or sp.expand(difference) == 0

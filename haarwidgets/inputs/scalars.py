@@ -17,7 +17,6 @@ from haarwidgets.errors import HaarError, shown
 from haarwidgets.limits import check_limit
 
 _MATRICES = (list, tuple, sp.MatrixBase, sp.MatrixExpr)
-_TERMS_PER_PART = 10
 
 
 def is_matrix(value: Any) -> bool:
@@ -35,8 +34,8 @@ def is_quantum_object(value: Any) -> bool:
 def as_scalar(value: Any, name: str) -> sp.Expr:
     """A number or a SymPy expression. Texts are refused, since they would have to be evaluated."""
     scalar = in_sympy(value, name)
-    what = f"{name} counts as {{}} terms"
-    parts_of([scalar], name, lambda count: check_limit("terms", _TERMS_PER_PART * count, what, "Shorten it."))
+    what = f"{name} has {{}} parts"
+    parts_of([scalar], name, lambda count: check_limit("terms", count, what, "Shorten it.", times=1 / 10))
     check_digits(digits_in(scalar), name)
     return scalar
 

@@ -1,26 +1,24 @@
 """Put values, or the indices of an entry, into a caller's SymPy expression.
 
-SymPy works out 3^(10⁹) or (10⁸)! as soon as it is written, in calls that neither end nor stop on Ctrl-C.
+SymPy works out 3^(10⁹) or (10⁸)! as soon as it is written, with no checkpoint on the way.
 So each part is sized before it is rebuilt.
 """
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext
 
 import sympy as sp
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from haarwidgets.algebra.guards import check_sum, digits_in, digits_in_product, length, magnitude
-from haarwidgets.algebra.meter import metered
+from haarwidgets.algebra.guards import check_sum, digits_in, digits_in_product, magnitude
 from haarwidgets.errors import HaarError, shown
-from haarwidgets.limits import check_limit
+from haarwidgets.limits import check_limit, checkpoint
 
 _ON_THE_WAY = 5
 """A number on the way may be this many times as long as the limit: it may cancel, as in n!/(n − 2)!."""
 _COUNTING = ("combinatorial", "gamma_functions", "beta_functions", "zeta_functions", "polynomials")
 """SymPy's modules of functions that are worked out in about as many steps as a rational argument says."""
-_STEPS_PER_DIGIT, _STEPS_PER_PART, _STEPS_PER_FUNCTION = 50, 20, 600
+_STEPS_PER_DIGIT = 50
 _SMALLER = "Use a smaller number or exponent."
 
 
@@ -36,36 +34,22 @@ def substituted(value: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Basi
     return applied(value.func, arguments)
 
 
-def substituting_work(value: sp.Basic) -> int:
-    """Roughly the steps of `substituted`."""
-    functions = (f for f in value.atoms(sp.Function) if not _is_inert(f.func, f.args))
-    return _STEPS_PER_PART * length(value) + _STEPS_PER_FUNCTION * sum(1 for _ in functions)
-
-
-def matrix_entry(matrix: sp.Basic, i: sp.Basic, j: sp.Basic) -> MatrixElement:
-    """SymPy takes a hundred times as long, to find that an entry of a symbol may be inside it."""
-    if isinstance(matrix, sp.MatrixSymbol) and all(
-        index.is_Integer and index.p >= 0 and (size.is_Symbol or (size.is_Integer and index.p < size.p))
-        for index, size in zip((i, j), matrix.args[1:], strict=True)
-    ):
-        return sp.Expr.__new__(MatrixElement, matrix, i, j)
-    return MatrixElement(matrix, i, j)
-
-
 def applied(function: Callable[..., sp.Basic], arguments: Sequence[sp.Basic]) -> sp.Basic:
+    """A SymPy function of these arguments, unless that makes a number past the limit."""
+    checkpoint()
     check_limit(
-        "digits", _digits(function, arguments) / _ON_THE_WAY, "This number counts as {} digits", _SMALLER
+        "digits",
+        _digits(function, arguments),
+        "This gives a number of {} digits",
+        _SMALLER,
+        times=_ON_THE_WAY,
     )
     if function is sp.Add:
         check_sum(arguments)
     if _is_inert(function, arguments):
         return function(*arguments, evaluate=False)
-    plain = function in (sp.Add, sp.Mul) or (function is sp.Pow and arguments[1].is_Integer)
-    if function in (sp.Add, sp.Mul) and all(argument.is_Number for argument in arguments):
-        return (sum if function is sp.Add else math.prod)(arguments)  # Ten times as fast.
     try:
-        with nullcontext() if plain else metered("Putting in the values"):
-            return (matrix_entry if function is MatrixElement else function)(*arguments)
+        return function(*arguments)
     except (TypeError, ValueError, ArithmeticError, IndexError) as error:
         if isinstance(error, HaarError):
             raise

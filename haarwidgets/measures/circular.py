@@ -9,11 +9,13 @@ import numpy as np
 from haarwidgets.algebra.ratio import Number
 from haarwidgets.combinatorics.partitions import Partition
 from haarwidgets.measures.draws import gaussian, orthonormalised, times_j
-from haarwidgets.measures.measure import ROW, End, Entry, Measure
+from haarwidgets.measures.linkings import End
+from haarwidgets.measures.measure import ROW, Entry
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.measures.weingarten import PAIRINGS
 
 
-class _Circular(Measure):
+class _Circular(PairingMeasure):
     isometric = True
 
     def linkings(self, plain: int, conjugated: int) -> int:

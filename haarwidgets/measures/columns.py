@@ -10,7 +10,7 @@ Reading off a coefficient in x and y hands each factor of v either to a delta or
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import accumulate, product
 from operator import add, mul
@@ -19,15 +19,13 @@ from typing import Any
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from haarwidgets.algebra.ratio import Number, of_size
-from haarwidgets.limits import checkpoint
-from haarwidgets.work import spend
+from haarwidgets.limits import LESS_WORK, check_limit, checkpoint
 
 Column = tuple[int, ...]
 """For each row, the exponent of U times `_BASE`, plus the exponent of Ū."""
 Pattern = tuple[Column, ...]
 
 _BASE = 1 << 20
-_FIRST_ESTIMATE = 256
 
 
 def integrate_by_columns(
@@ -62,35 +60,29 @@ def _ways(pattern: Pattern) -> int:
     return ways // math.comb(_degree(pattern[0]) + others, others) + 1
 
 
-def _work(patterns: Iterable[Pattern], rows: int, columns: int) -> tuple[int, int]:
-    """The steps for their first columns, and how many times that all their columns take."""
-    return sum(map(_ways, patterns)) * 4 * rows, 8 ** (columns - 3)
-
-
 @lru_cache(maxsize=4096)
 def _integral(pattern: Pattern, d: int | None) -> Number:
     """Integer weights are carried along, apart by the degrees met so far, which fix the denominator."""
     level: dict[Pattern, dict[tuple[int, ...], int]] = {pattern: {(): 1}}
     for count in range(len(pattern), 2, -1):
-        work, growth = _work(level, len(pattern[0]), count)
-        spend(work, "This monomial", ahead=work * (growth - 1))
-        earlier, level, estimated_at = level, defaultdict(lambda: defaultdict(int)), _FIRST_ESTIMATE
+        check_limit(
+            "work", sum(map(_ways, level)), "A column of this monomial gives about {} terms", LESS_WORK
+        )
+        earlier, level = level, defaultdict(lambda: defaultdict(int))
         for done, ((first, *others), weights) in enumerate(earlier.items()):
             checkpoint(f"Integrating column {count}", done, len(earlier))
             histories = [((*degrees, _degree(first)), weight) for degrees, weight in weights.items()]
             for extra, factor in _handovers(first, count - 1):
+                checkpoint()
                 rest = level[
                     _ordered(tuple([tuple(map(add, *pair)) for pair in zip(others, extra, strict=True)]))
                 ]
                 for degrees, weight in histories:
                     rest[degrees] += weight * factor
-                if len(level) == estimated_at and count > 3:  # Part of the next level may be too much.
-                    spend(0, "This monomial", ahead=math.prod(_work(level, len(pattern[0]), count - 1)))
-                    estimated_at *= 4
     size = fmpz(d) if d else fmpz_poly([0, 1])
     totals: dict[tuple[int, ...], Any] = defaultdict(int)
     for (first, last), weights in level.items():
-        spend(20 + (2 + len(weights) / 20) * (_degree(first) + 5 * len(first)), "This monomial")
+        checkpoint()
         value = _two_columns(first, last, size)
         for degrees, weight in weights.items():
             totals[(*degrees, _degree(first), _degree(first) + _degree(last))] += value * weight
@@ -100,7 +92,6 @@ def _integral(pattern: Pattern, d: int | None) -> Number:
 def _sum_of_fractions(numerators: dict[tuple[int, ...], Any], size: Any) -> Number:
     """Under each numerator stands a rising factorial for each column, whose lengths are its key."""
     longest = [max(lengths) for lengths in zip(*numerators, strict=True)]
-    spend(len(numerators) * (10 + sum(longest)), "This monomial")
     tails = []
     for before, length in enumerate(reversed(longest)):
         factors = (size - before + k for k in reversed(range(length)))

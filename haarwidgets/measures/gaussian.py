@@ -6,14 +6,16 @@ import numpy as np
 from flint import fmpq
 
 from haarwidgets.algebra.ratio import Number
-from haarwidgets.combinatorics.partitions import Partition
+from haarwidgets.combinatorics.partitions import Partition, double_factorial
 from haarwidgets.measures.draws import gaussian
-from haarwidgets.measures.measure import End, Entry, Measure, double_factorial
+from haarwidgets.measures.linkings import End
+from haarwidgets.measures.measure import Entry
 from haarwidgets.measures.orthogonal import SignInvariant
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.measures.unitary import PhaseInvariant
 
 
-class _Gaussian(Measure):
+class _Gaussian(PairingMeasure):
     wick = True
 
     def weight(self, loops: Partition, d: int | None) -> Number:

@@ -1,41 +1,38 @@
-"""The integral of a monomial as a sum over linkings, for any measure."""
+"""Count the linkings of a product of entries, without listing them."""
+
+from __future__ import annotations
 
 import math
 from collections import defaultdict
 from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
 
-from flint import fmpq
-
-from haarwidgets.algebra.ratio import Number
 from haarwidgets.combinatorics.partitions import Partition, joined
-from haarwidgets.measures.measure import COLUMN, ROW, End, Entry, Exponents, Measure
-from haarwidgets.work import spend
+from haarwidgets.limits import LESS_WORK, check_limit, checkpoint
+from haarwidgets.measures.measure import COLUMN, ROW, Entry, Exponents
+
+if TYPE_CHECKING:
+    from haarwidgets.measures.pairing import PairingMeasure
+
+
+class End(NamedTuple):
+    """The row or the column of a random factor."""
+
+    conjugated: bool
+    side: int
+
 
 Counts = dict[Partition, int]
 _Port = tuple[End, int]
 
 
-def integrate_monomial(measure: Measure, exponents: Exponents, d: int | None) -> Number:
-    """The average of a product of entries. As a function of d, it is right from the largest index on."""
-    conjugated = sum(k for entry, k in exponents.items() if entry.conjugated)
-    if not measure.linkings(sum(exponents.values()) - conjugated, conjugated):
-        return fmpq(0)
-    if (value := measure.shortcut(exponents, d)) is not None:
-        return value
-    return sum_over_linkings(measure, exponents, d)
-
-
-def sum_over_linkings(measure: Measure, exponents: Exponents, d: int | None) -> Number:
-    measure.check_order(sum(exponents.values()) // 2)
-    counts = count_linkings(measure, exponents)
-    return sum((measure.weight(loops, d) * count for loops, count in counts.items()), fmpq(0))
-
-
-def count_linkings(measure: Measure, exponents: Exponents) -> Counts:
+def linkings_by_type(measure: PairingMeasure, exponents: Exponents) -> Counts:
     """The signed number of linkings that the indices allow, by the partition of their loops."""
     if not measure.wick:
-        work = counting_work(measure, exponents)
-        spend(work, "This monomial")
+        steps = counting_steps(measure, exponents)
+        check_limit(
+            "work", steps, "Counting the linkings of this monomial takes up to {} steps", LESS_WORK, times=100
+        )
     total: Counts = {(): 1}
     for part in _connected_parts(measure, exponents):
         merged: Counts = defaultdict(int)
@@ -46,8 +43,8 @@ def count_linkings(measure: Measure, exponents: Exponents) -> Counts:
     return {loops: count for loops, count in total.items() if count}
 
 
-def counting_work(measure: Measure, exponents: Exponents) -> int:
-    """A bound on the steps of `count_linkings`: by the multisets of factors, or by the linkings."""
+def counting_steps(measure: PairingMeasure, exponents: Exponents) -> int:
+    """A bound on the steps of `linkings_by_type`: by the multisets of factors, or by the linkings."""
     work = 0
     for part in _connected_parts(measure, exponents):
         ports = [(port, k) for entry, k in part.items() for port in _ports(entry)]
@@ -66,7 +63,7 @@ def _ports(entry: Entry) -> tuple[_Port, _Port]:
     return (End(entry.conjugated, ROW), entry.row), (End(entry.conjugated, COLUMN), entry.column)
 
 
-def _link(measure: Measure, first: _Port, second: _Port) -> tuple[int, int] | None:
+def _link(measure: PairingMeasure, first: _Port, second: _Port) -> tuple[int, int] | None:
     """The twist of the link between two indices and its value, if that is not zero."""
     twist = measure.link(first[0], second[0])
     if twist is None or first[1] ^ (twist % 2) != second[1]:
@@ -74,7 +71,7 @@ def _link(measure: Measure, first: _Port, second: _Port) -> tuple[int, int] | No
     return twist, (-1) ** (twist // 2 + first[1] * twist)
 
 
-def _connected_parts(measure: Measure, exponents: Exponents) -> list[dict[Entry, int]]:
+def _connected_parts(measure: PairingMeasure, exponents: Exponents) -> list[dict[Entry, int]]:
     def touch(a: Entry, b: Entry) -> bool:
         links = [_link(measure, p, q) for p in _ports(a) for q in _ports(b)]
         return bool((links[0] and links[3]) or (links[1] and links[2])) if measure.wick else any(links)
@@ -87,7 +84,7 @@ def _connected_parts(measure: Measure, exponents: Exponents) -> list[dict[Entry,
     return parts
 
 
-def _count_connected(measure: Measure, exponents: Exponents) -> Counts:
+def _count_connected(measure: PairingMeasure, exponents: Exponents) -> Counts:
     """Follow one loop at a time, remembering the counts for each multiset of factors that is left."""
     ports = [port for entry in exponents for port in _ports(entry)]  # Port p belongs to factor p // 2.
     links = [
@@ -116,6 +113,7 @@ def _count_connected(measure: Measure, exponents: Exponents) -> Counts:
         left: tuple[int, ...], start: int, at: int, go_on: bool
     ) -> dict[tuple[int, int, Partition], int]:
         """The ways from port `at` back to `start`: factors passed, twist gathered, and the other loops."""
+        checkpoint()
         counts: dict[tuple[int, int, Partition], int] = defaultdict(int)
         for port, (twist, sign) in links[at].items():
             if port == start:

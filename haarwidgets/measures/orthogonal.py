@@ -7,16 +7,19 @@ import math
 import numpy as np
 
 from haarwidgets.algebra.ratio import SIZE, Number, rising
-from haarwidgets.combinatorics.partitions import Partition
+from haarwidgets.combinatorics.partitions import Partition, double_factorial
 from haarwidgets.measures.draws import gaussian, orthonormalised
-from haarwidgets.measures.measure import End, Exponents, Measure, double_factorial
+from haarwidgets.measures.linkings import End
+from haarwidgets.measures.measure import Exponents
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.measures.weingarten import PAIRINGS
 
 
-class SignInvariant(Measure):
+class SignInvariant(PairingMeasure):
     """A real measure in which any two factors pair, row to row and column to column."""
 
     real = True
+    symmetric_sides = False
 
     def link(self, first: End, second: End) -> int | None:
         return 0 if first.side == second.side else None

@@ -9,8 +9,8 @@ from functools import lru_cache
 from flint import fmpq
 
 from haarwidgets.combinatorics.characters import characters_within
-from haarwidgets.combinatorics.partitions import Partition, centraliser_size
-from haarwidgets.work import spend
+from haarwidgets.combinatorics.partitions import Partition, centraliser_size, count_partitions
+from haarwidgets.limits import LESS_WORK, check_limit
 
 
 def average_of_traces(plain: Partition, conjugated: Partition, d: int | None) -> fmpq:
@@ -18,16 +18,11 @@ def average_of_traces(plain: Partition, conjugated: Partition, d: int | None) ->
     if d is None or d >= sum(plain):  # No λ is left out, and the columns of a character table are orthogonal.
         return fmpq(centraliser_size(plain) * (plain == conjugated))
     ours, theirs = _characters(plain, d), _characters(conjugated, d)
-    spend(len(ours) / 4, "Summing over the characters")
     return fmpq(sum(value * theirs.get(shape, 0) for shape, value in ours.items()))
 
 
 @lru_cache(maxsize=128)
 def _characters(powers: Partition, d: int) -> dict[int, int]:
-    shapes = [1] + [0] * sum(powers)
-    for row in range(1, d + 1):
-        for n in range(row, len(shapes)):
-            shapes[n] += shapes[n - row]
-    reached = (min(shapes[sum(powers[:k])], d**k) for k in range(len(powers) + 1))
-    spend(d * (len(shapes) / 8 + sum(reached) / 2), "Summing over the characters")
+    what = "This average is a sum over {} Young diagrams"
+    check_limit("work", min(count_partitions(sum(powers), d), d ** len(powers)), what, LESS_WORK)
     return characters_within(powers, d)

@@ -5,18 +5,21 @@ from __future__ import annotations
 import numpy as np
 
 from haarwidgets.algebra.ratio import Number
-from haarwidgets.combinatorics.partitions import Partition
+from haarwidgets.combinatorics.partitions import Partition, double_factorial
 from haarwidgets.measures.draws import gaussian, orthonormalised, times_j
-from haarwidgets.measures.measure import End, Entry, Measure, double_factorial
+from haarwidgets.measures.linkings import End
+from haarwidgets.measures.measure import Entry
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.measures.weingarten import PAIRINGS
 
 
-class Symplectic(Measure):
+class Symplectic(PairingMeasure):
     """`Symplectic(n)`, n even: the Haar measure on the n×n unitaries with Mᵀ J M = J."""
 
     description = "Haar symplectic matrix"
     isometric = True
     twisted = True
+    symmetric_sides = False
 
     def link(self, first: End, second: End) -> int | None:
         return int(first.conjugated == second.conjugated) if first.side == second.side else None

@@ -9,14 +9,18 @@ import numpy as np
 from haarwidgets.algebra.ratio import SIZE, Number, rising
 from haarwidgets.combinatorics.partitions import Partition
 from haarwidgets.measures.draws import gaussian, orthonormalised
-from haarwidgets.measures.measure import End, Entry, Exponents, Measure
+from haarwidgets.measures.linkings import End
+from haarwidgets.measures.measure import Entry, Exponents
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.measures.power_traces import average_of_traces
 from haarwidgets.measures.unitary_rules import evaluate
 from haarwidgets.measures.weingarten import PERMUTATIONS
 
 
-class PhaseInvariant(Measure):
+class PhaseInvariant(PairingMeasure):
     """A measure that phases on rows and columns leave alone: M pairs with M̄, row to row, column to column."""
+
+    symmetric_sides = False
 
     def link(self, first: End, second: End) -> int | None:
         return 0 if first.side == second.side and first.conjugated != second.conjugated else None

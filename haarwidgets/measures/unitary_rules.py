@@ -13,12 +13,15 @@ from flint import fmpq
 
 from haarwidgets.algebra.ratio import SIZE, Number, rising
 from haarwidgets.combinatorics.partitions import Partition, class_size, cycle_type, joined, partitions
-from haarwidgets.limits import limits
+from haarwidgets.limits import checkpoint, limits
 from haarwidgets.measures.columns import integrate_by_columns
-from haarwidgets.measures.linkings import counting_work, sum_over_linkings
-from haarwidgets.measures.measure import Exponents, Measure
+from haarwidgets.measures.linkings import counting_steps
+from haarwidgets.measures.measure import Exponents
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.measures.weingarten import PERMUTATIONS
-from haarwidgets.work import spend
+
+_FEW_LINES, _LOW_DEGREE, _SPARSE = 4, 6, 30_000_000
+"""Columns are integrated out unless there are more lines, a higher degree, and few steps to count the pairs."""
 
 Cells = Counter[tuple[int, int]]
 """The exponent at each row and column."""
@@ -30,7 +33,7 @@ class Evaluation(NamedTuple):
     reason: str
 
 
-def evaluate(measure: Measure, exponents: Exponents, d: int | None) -> Evaluation:
+def evaluate(measure: PairingMeasure, exponents: Exponents, d: int | None) -> Evaluation:
     """The integral of a monomial by the first rule that applies."""
     plain, conjugated = (
         Counter({(e.row, e.column): k for e, k in exponents.items() if e.conjugated == side})
@@ -42,11 +45,15 @@ def evaluate(measure: Measure, exponents: Exponents, d: int | None) -> Evaluatio
         if (value := rule(plain, conjugated, d)) is not None:
             return Evaluation(value, name, reason)
     lines = min(len({cell[side] for cell in plain}) for side in (0, 1))
-    if lines > 4 and 6 < plain.total() <= limits.order and counting_work(measure, exponents) <= limits.work:
+    if (
+        lines > _FEW_LINES
+        and _LOW_DEGREE < plain.total() <= limits.order
+        and counting_steps(measure, exponents) <= _SPARSE
+    ):
         reason = (
             "No closed form applies, so the pairs (σ, τ) that the indices allow are counted by cycle type."
         )
-        return Evaluation(sum_over_linkings(measure, exponents, d), "general method", reason)
+        return Evaluation(measure.sum_over_linkings(exponents, d), "general method", reason)
     reason = "No closed form applies, so the columns are integrated out one at a time."
     return Evaluation(integrate_by_columns(plain, conjugated, d), "general method", reason)
 
@@ -69,6 +76,7 @@ def _imbalance(plain: Cells, conjugated: Cells) -> str:
 
 
 def _first_moments(plain: Cells, conjugated: Cells, d: int | None) -> Number | None:
+    """The paper's "First two moments of U(d)": E u ū = δδ/d, and the four terms of E u u ū ū."""
     size = fmpq(d) if d else SIZE
     if plain.total() < 2:
         return 1 / size ** plain.total()
@@ -84,6 +92,7 @@ def _first_moments(plain: Cells, conjugated: Cells, d: int | None) -> Number | N
 
 
 def _one_line(plain: Cells, conjugated: Cells, d: int | None) -> Number | None:
+    """The paper's "Elements from one row (column)": E Π|u₁ⱼ|^(2pⱼ) = Γ(d) B(p + 1) = Π pⱼ! / (d (d + 1) …)."""
     if all(len({cell[side] for cell in plain}) > 1 for side in (0, 1)):
         return None
     return math.prod(map(math.factorial, plain.values())) / rising(d or SIZE, plain.total())
@@ -100,19 +109,21 @@ def _affordable(cells: Cells) -> bool:
 
 
 def _permutation_pattern(plain: Cells, conjugated: Cells, d: int | None) -> Number | None:
+    """The paper's "Even powers of diagonal element absolute values": Π pⱼ! Σ κ(λ₁) … κ(λ_d) Wg(λ₁ ⊔ … ⊔ λ_d)."""
     if plain != conjugated or not _scattered(plain) or not _affordable(plain):
         return None
     counts: Counter[Partition] = Counter({(): 1})
     for exponent in plain.values():
         earlier, counts = counts, Counter()
-        spend(8 * len(earlier) * len(partitions(exponent)), "This monomial")
         for shape in partitions(exponent):
+            checkpoint()
             for others, count in earlier.items():
                 counts[joined(*shape, *others)] += count * class_size(shape) * math.factorial(exponent)
     return PERMUTATIONS.weighted_sum(counts, d)
 
 
 def _cycle(plain: Cells, conjugated: Cells, d: int | None) -> Number | None:
+    """The paper's "Cycle permutations": for m entries, each to the power k, (k!)^(2m − 1) Σ_λ κ(λ) Wg(mλ)."""
     if not (_scattered(plain) and _scattered(conjugated)) or len({*plain.values(), *conjugated.values()}) > 1:
         return None
     place = {column: k for k, (_, column) in enumerate(sorted(plain))}

@@ -18,10 +18,7 @@ from haarwidgets.algebra.ratio import SIZE, Number, of_size, substitute
 from haarwidgets.combinatorics.characters import character_column
 from haarwidgets.combinatorics.partitions import Partition, cells, dimension, partitions
 from haarwidgets.combinatorics.zonal import zonal_column
-from haarwidgets.limits import limits, too_large
-from haarwidgets.work import once, spend
-
-_WHAT = "Computing the Weingarten functions"
+from haarwidgets.limits import checkpoint, limits, too_large
 
 
 @dataclass(frozen=True)
@@ -42,7 +39,7 @@ class Family:
 
     def check_order(self, n: int) -> None:
         if n * self.alpha > limits.order:
-            highest = limits.order // self.alpha
+            highest = int(limits.order / self.alpha)
             cause = f"This needs Weingarten functions of order {n}, past the limit of {highest}"
             raise too_large("order", cause, "Lower the degree, or estimate the integral with sample().")
 
@@ -58,7 +55,6 @@ class Family:
         """The sum of count · Wg(shape, d), for shapes of one order. It cancels fractions only once."""
         n = sum(next(iter(counts)))
         self.check_order(n)
-        spend(len(counts) * len(partitions(n)) / 2, _WHAT)
         columns = fmpq_mat([list(self.column(shape)) for shape in counts])
         return _from_characters(self, fmpq_mat([list(counts.values())]) * columns, n, d)
 
@@ -73,7 +69,7 @@ def _weingarten(family: Family, shape: Partition, d: int | None) -> Number:
 
 
 def _from_characters(family: Family, row: fmpq_mat, n: int, d: int | None) -> Number:
-    spend(row.ncols() * (1 if d else 2 + n / 3), _WHAT)
+    checkpoint()
     numerators, scale, denominator = _over_one_denominator(family, n, d)
     characters, more = row.numer_denom()
     numerator = fmpq_poly((characters * numerators).entries(), scale * more)
@@ -87,8 +83,6 @@ def _over_one_denominator(family: Family, n: int, d: int | None) -> tuple[fmpz_m
     The rows are integers, to be divided by the number and the polynomial that follow them.
     """
     shapes = partitions(n)
-    with once():
-        spend(len(shapes) * n * (3 if d else 12), _WHAT)
     if d is not None:
         products = [math.prod(d + content for content in family.contents(shape)) for shape in shapes]
         terms = [

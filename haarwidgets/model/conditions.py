@@ -6,11 +6,10 @@ from collections.abc import Callable
 import sympy as sp
 
 from haarwidgets.algebra.guards import digits_in, may_divide_by_zero
-from haarwidgets.algebra.meter import metered
 from haarwidgets.errors import HaarError
+from haarwidgets.limits import checkpoint
 
 _MOST_FACTORED_TERMS, _MOST_SOLVED_DIGITS = 66, 100
-_WHAT = "Working out the conditions on the sizes"
 
 
 class Conditions:
@@ -22,7 +21,7 @@ class Conditions:
         self._bounds: dict[sp.Expr, sp.Expr] = {}
         self._others: set[sp.Basic] = set()
         self._divisors: set[sp.Expr] = set()
-        """Those that are still to be solved for their zeros, for which no refusal should have to wait."""
+        """Those that are still to be solved for their zeros."""
 
     def copy(self) -> "Conditions":
         other = Conditions(self._of_sizes)
@@ -43,7 +42,6 @@ class Conditions:
                 return self.at_least(rest, theirs.p - ours.p)
         return self._solved(size, bound)
 
-    @metered(_WHAT)
     def _solved(self, size: sp.Expr, bound: sp.Expr | int) -> bool:
         gap = size - bound
         if gap.is_number:
@@ -74,7 +72,6 @@ class Conditions:
         plain = all(term.is_Integer or term.is_Symbol for term in sp.Add.make_args(value))
         return plain or self._whole(value)
 
-    @metered(_WHAT)
     def _whole(self, value: sp.Expr) -> bool:
         if all(number.is_Integer for number in value.atoms(sp.Number)):
             return True
@@ -94,7 +91,6 @@ class Conditions:
         if value.free_symbols and self._of_sizes(value):
             self._divisors.add(value)
 
-    @metered(_WHAT)
     def _exclude_zeros(self, value: sp.Expr) -> None:
         offset, rest = value.as_coeff_Add()
         if rest.is_Symbol and offset.is_Rational:  # The usual case, for which factoring costs too much.
@@ -124,7 +120,6 @@ class Conditions:
             elif not (coefficients and all(coefficient.is_Rational for coefficient in coefficients)):
                 self._others.add(sp.Ne(factor, 0))
 
-    @metered(_WHAT)
     def sign(self, difference: sp.Expr) -> int | None:
         """The sign of a polynomial in one size once that size is large enough, which is then demanded."""
         difference = sp.expand(difference)
@@ -139,6 +134,7 @@ class Conditions:
     def boolean(self) -> sp.Basic:
         """The conjunction, in few words: d ≥ 3 and d even become d ≥ 4 and d even; d ≥ 2 covers d ≠ 1."""
         while self._divisors:
+            checkpoint()
             self._exclude_zeros(divisor := next(iter(self._divisors)))
             self._divisors.discard(divisor)
         least, others = dict(self._least), set(self._others)
@@ -157,13 +153,32 @@ class Conditions:
         return sp.And(*(sp.Ge(*pair) for pair in [*bounds.items(), *self._bounds.items()]), *others)
 
 
+def in_exponents(condition: sp.Basic) -> sp.Basic:
+    """A condition on sizes such as 2^n as one on n: 2^n ≥ 3 becomes n ≥ 2."""
+    clauses = []
+    for clause in sp.And.make_args(condition):
+        if (
+            isinstance(clause, sp.Ge | sp.Ne)
+            and clause.lhs.is_Pow
+            and clause.lhs.base.is_Integer
+            and clause.rhs.is_Integer
+        ):
+            below, exact = sp.integer_log(max(clause.rhs, 1), clause.lhs.base)
+            if isinstance(clause, sp.Ge):
+                clause = sp.Ge(clause.lhs.exp, below if exact else below + 1)
+            else:
+                clause = sp.Ne(clause.lhs.exp, below) if exact else sp.true
+        clauses.append(clause)
+    return sp.And(*clauses)
+
+
 def _check_room(symbol: sp.Symbol, conditions: set[sp.Basic], least: int) -> None:
     """A formula that holds for no size is no answer."""
     for bound in sorted((c for c in conditions if isinstance(c, sp.Le)), key=str):
         slope = (bound.lhs - bound.rhs).diff(symbol)
         if slope.is_Rational and slope > 0 and bound.subs(symbol, least) is sp.false:
             raise HaarError(
-                f"An index needs {bound.lhs} ≤ {bound.rhs}, but the formula needs {symbol} ≥ {least}. "
+                f"The text needs {bound.lhs} ≤ {bound.rhs}, but the formula needs {symbol} ≥ {least}. "
                 f"Lower an index, or give {symbol} a number."
             )
 

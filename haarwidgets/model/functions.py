@@ -1,60 +1,267 @@
-"""The functions of the language, applied to checked arguments."""
+"""The table of the language's functions. One row adds a function to the parser, the engines and the editor."""
 
-from typing import Any
+import math
+import re
+from collections.abc import Callable
 
+import numpy as np
 import sympy as sp
 
-from haarwidgets.errors import Span
+from haarwidgets.algebra.real_symbols import modulus
+from haarwidgets.errors import HaarError, Reading
+from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit
-from haarwidgets.model import constants, tree
-from haarwidgets.model.operations import Operations, scalar
-from haarwidgets.model.tree import Apply, Node, Scalar
+from haarwidgets.model import cumulants, tree
+from haarwidgets.model.checking import constants
+from haarwidgets.model.checking.calls import Arguments, Function
+from haarwidgets.model.checking.integers import Role
+from haarwidgets.model.checking.operations import scalar
+from haarwidgets.model.checking.spaces import known_size
+from haarwidgets.model.tree import Node, Scalar
+from haarwidgets.syntax.edits import edited
+
+_TWO = (sp.Integer(2),)
+_PAULI = {"I": [[1, 0], [0, 1]], "X": [[0, 1], [1, 0]], "Y": [[0, -sp.I], [sp.I, 0]], "Z": [[1, 0], [0, -1]]}
+_HADAMARD = sp.Matrix([[1, 1], [1, -1]]) / sp.sqrt(2)
+_CNOT = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]
 
 
-def call(do: Operations, name: Any, arguments: list[Node], span: Span) -> Node:
-    """`name` is the main name of a function, or a SymPy function's class."""
-    first = arguments[0]
-    match name:
-        case "kron":
-            return do.kron(arguments, span)
-        case "diag":
-            size = len(arguments)
-            check_limit("entries", 10 * size**2, "This matrix counts as {} entries", "Make it smaller.", span)
-            zero = scalar(0)
-            cells = [entry if i == j else zero for i, entry in enumerate(arguments) for j in range(size)]
-            return do.matrix(cells, (size, size), span)
-        case "ptr":
-            return do.partial_trace(first, do.whole_number(arguments[1], "The factor in ptr", span), span)
-        case "tr":
-            return tree.trace(do.square(first, "tr", span))
-        case "adj" | "transpose" | "conj":
-            return {"adj": tree.adjoint, "transpose": tree.transpose, "conj": tree.conjugate}[name](first)
-        case "vec":
-            return first if first.scalar else tree.Vec(first)
-        case "re" | "im":
-            half = sp.S.Half if name == "re" else -sp.I / 2
-            parts = [(half, first), (sp.conjugate(half), tree.conjugate(first))]
-            return do.add([do.kron([Scalar(factor), part], span) for factor, part in parts], span)
-        case "det" | "inv" if first.scalar:
-            return do.power(first, scalar(1 if name == "det" else -1), span)
-        case "det" | "inv":
-            return Apply(name, [do.square(first, name, span)], span)
-        case "norm" if not first.scalar:
-            return Apply(name, arguments, span)
-    remedy = (
-        "Write norm(…) for its norm, or take an entry or a trace."
-        if name == "abs"
-        else "Take an entry first."
+def _normalised_trace(call: Arguments) -> Node:
+    matrix = call.square()
+    size = known_size(matrix.rows)
+    rows = tree.Trace(tree.Identity(matrix.rows, matrix.rows)) if size is None else Scalar(size)
+    return call.checker.do.quotient(tree.trace(matrix), rows, call.span)
+
+
+def _tensor_factors(call: Arguments) -> list[int]:
+    return [call.whole(k, f"The factor in {call.function.name}") for k in range(1, len(call.written))]
+
+
+def _vec(call: Arguments) -> Node:
+    return matrix if (matrix := call.value()).scalar else tree.Vec(matrix)
+
+
+def _determinant(call: Arguments) -> Node:
+    return matrix if (matrix := call.square()).scalar else tree.Determinant(matrix, call.span)
+
+
+def _inverse(call: Arguments) -> Node:
+    matrix = call.square()
+    return (
+        call.checker.do.power(matrix, scalar(-1), call.span)
+        if matrix.scalar
+        else tree.Inverse(matrix, call.span)
     )
-    arguments = [
-        do.as_scalar(a, f"{name} needs a scalar, and this is {{}}. {remedy}", span) for a in arguments
-    ]
-    if name == "sqrt":
-        return do.power(arguments[0], scalar(sp.S.Half), span)
-    name = "abs" if name == "norm" else name
-    if isinstance(arguments[0], Scalar) and name in constants.ELEMENTARY:
-        value = constants.apply(name, arguments[0], span)
-        if name == "log":
-            do.names.conditions.nonzero(arguments[0].value)
-        return value
-    return Apply(name, arguments, span)
+
+
+def _norm_of(node: Node, call: Arguments) -> Node:
+    return (
+        constants.apply(modulus, [node], call.span)
+        if isinstance(node, Scalar)
+        else tree.Norm(node, call.span)
+    )
+
+
+def _modulus(call: Arguments) -> Node:
+    return _norm_of(call.scalar(remedy="Write norm(…) for its norm, or take an entry or a trace."), call)
+
+
+def _two_norm(call: Arguments) -> Node:
+    if (node := call.value()).rows and node.columns:
+        meanings = {"the Hilbert–Schmidt norm": "norm", "the operator norm": "opnorm"}
+        power = re.search(
+            r"\^\s*(\{[^{}]*\}|[0-9])\s*$", call.checker.text[call.span[0] : call.span[1]].rpartition("_")[0]
+        )
+        texts = {m: f" {name}({call.text()}){power[0] if power else ''}" for m, name in meanings.items()}
+        readings = tuple(
+            Reading(m, edited(call.checker.text, (call.span, new)).strip()) for m, new in texts.items()
+        )
+        raise HaarError(
+            "Is ‖A‖₂ the Hilbert–Schmidt norm or the operator norm? Write norm(A) or opnorm(A).",
+            call.span,
+            readings,
+        )
+    return _norm_of(node, call)
+
+
+def _part(weight: sp.Expr) -> Callable[[Arguments], Node]:
+    """The real or the imaginary part, as weight · z plus its conjugate."""
+
+    def build(call: Arguments) -> Node:
+        do, value = call.checker.do, call.value()
+        parts = [(weight, value), (sp.conjugate(weight), tree.conjugate(value))]
+        return do.add([do.kron([Scalar(factor), part], call.span) for factor, part in parts], call.span)
+
+    return build
+
+
+def _logarithm(call: Arguments) -> Node:
+    logarithms = [call.applied([argument]) for argument in call.scalars()]
+    return (
+        call.checker.do.quotient(logarithms[0], logarithms[1], call.span) if logarithms[1:] else logarithms[0]
+    )
+
+
+def _commutator(sign: int) -> Callable[[Arguments], Node]:
+    def build(call: Arguments) -> Node:
+        do, (left, right) = call.checker.do, call.values()
+        if left.scalar or right.scalar:
+            raise HaarError(
+                "[A, B] and {A, B} need two matrices. Write a matrix as [[1, 2], [3, 4]].", call.span
+            )
+        products = [left, right], [scalar(sign), right, left]
+        return do.add([do.multiply(factors, call.span) for factors in products], call.span)
+
+    return build
+
+
+def _falling(top: Node, count: int, call: Arguments) -> Node:
+    """top (top − 1) … with `count` factors."""
+    if count < 0:
+        raise HaarError(f"{call.function.name} needs a whole number from 0 up.", call.span)
+    check_limit(
+        "degree", count, "This is a product of {} factors", "Use a smaller number.", call.span, times=4
+    )
+    do = call.checker.do
+    return do.kron([do.add([top, scalar(-k)], call.span) for k in range(count)], call.span)
+
+
+def _factorial(call: Arguments) -> Node:
+    value = call.scalar()
+    numeric = isinstance(value, Scalar) and value.value.is_Integer
+    return _falling(value, call.whole(0, "This"), call) if numeric else call.applied([value])
+
+
+def _binomial(call: Arguments) -> Node:
+    """With a whole number below, or as the difference, it is a polynomial."""
+    top, bottom = call.scalars()
+    counts = [bottom.value] if isinstance(bottom, Scalar) else []
+    counts += [top.value - count for count in counts if isinstance(top, Scalar) and top.value.is_integer]
+    if not (whole := [int(count) for count in counts if count.is_Integer and count >= 0]):
+        return call.applied([top, bottom])
+    return call.checker.do.quotient(
+        _falling(top, min(whole), call), scalar(math.factorial(min(whole))), call.span
+    )
+
+
+def _diagonal(call: Arguments) -> Node:
+    entries, zero = call.values(), scalar(0)
+    size = len(entries)
+    check_limit("entries", size**2, "This matrix has {} entries", "Make it smaller.", call.span, times=1 / 10)
+    cells = [entry if i == j else zero for i, entry in enumerate(entries) for j in range(size)]
+    return call.checker.do.matrix(cells, (size, size), call.span)
+
+
+def _identity(call: Arguments) -> Node:
+    return tree.Identity(space := call.size(), space)
+
+
+def _swap(call: Arguments) -> Node:
+    if not call.checker.indexing.is_constant(call.written[0]):
+        start = call.span[0]
+        reading = Reading(
+            "the swap, times this", edited(call.checker.text, ((start, start + len("swap")), "swap(d)"))
+        )
+        raise HaarError(
+            "The brackets after swap hold its size. Write swap(d) (…) for a product.", call.span, (reading,)
+        )
+    half = len(space := call.size())
+    return tree.permutation(space * 2, (*range(half, 2 * half), *range(half)))
+
+
+def _gate(entries: object, qubits: int = 1) -> Node:
+    matrix = np.array(sp.Matrix(entries).tolist(), dtype=object)
+    return tree.Fixed(_TWO * qubits, _TWO * qubits, "", Expressions.of(matrix))
+
+
+def _pauli_string(call: Arguments) -> Node:
+    letters = re.sub(r"[\s⊗]", "", call.text())
+    if not re.fullmatch("[IXYZ]+", letters):
+        raise HaarError("pauli takes a letter I, X, Y or Z for each qubit, as in pauli(XZ).", call.span)
+    gates = {letter: _gate(_PAULI[letter]) for letter in set(letters)}
+    return call.checker.do.kron([gates[letter] for letter in letters], call.span)
+
+
+def _singular_values(combine: Callable[..., np.ndarray]) -> Callable[[np.ndarray], np.ndarray]:
+    return lambda matrices: combine(np.linalg.svd(matrices, compute_uv=False), axis=1)[:, None, None]
+
+
+_MANY = math.inf
+
+ROWS = [
+    # Of matrices
+    Function("tr", "tr(A)", "the trace", lambda call: tree.trace(call.square()), synonyms=("trace",), in_capitals=True),
+    Function("ntr", "ntr(A)", "the trace over the number of rows", _normalised_trace),
+    Function("ptr", "ptr(A, 2)", "the partial trace over these tensor factors",
+             lambda call: call.checker.do.partial_trace(call.square(), _tensor_factors(call), call.span),
+             arity=(2, _MANY), latex=r"\operatorname{{tr}}_{{{rest}}}{bracketed}", in_capitals=True),
+    Function("pt", "pt(A, 2)", "the partial transpose of these tensor factors",
+             lambda call: call.checker.do.partial_transpose(call.square(), _tensor_factors(call), call.span),
+             arity=(2, _MANY), latex=r"{base}^{{\mathsf{{T}}_{{{rest}}}}}"),
+    Function("adj", "adj(A)", "the adjoint, A†", lambda call: tree.adjoint(call.value()),
+             synonyms=("adjoint",), latex=r"{base}^{{\dagger}}", in_capitals=True),
+    Function("transpose", "transpose(A)", "the transpose", lambda call: tree.transpose(call.value()),
+             latex=r"{base}^{{\mathsf{{T}}}}", in_capitals=True),
+    Function("conj", "conj(A)", "the complex conjugate", lambda call: tree.conjugate(call.value()),
+             synonyms=("conjugate",), latex=r"\overline{{{0}}}", in_capitals=True),
+    Function("kron", "kron(A, B)", "the tensor product", lambda call: call.checker.do.kron(call.values(), call.span),
+             arity=(1, _MANY), in_capitals=True),
+    Function("comm", "comm(A, B)", "the commutator [A, B]", _commutator(-1),
+             synonyms=("commutator",), arity=(2, 2), latex=r"\left[{0}, {1}\right]"),
+    Function("acomm", "acomm(A, B)", "the anticommutator {A, B}", _commutator(1),
+             synonyms=("anticommutator",), arity=(2, 2), latex=r"\left\{{{0}, {1}\right\}}"),
+    Function("det", "det(A)", "the determinant", _determinant, in_capitals=True),
+    Function("inv", "inv(A)", "the inverse", _inverse, in_capitals=True),
+    Function("vec", "vec(A)", "the rows of a matrix in one column", _vec, in_capitals=True),
+    Function("norm", "norm(A)", "the Hilbert–Schmidt norm", lambda call: _norm_of(call.value(), call),
+             latex=r"\left\|{0}\right\|_{{\mathrm{{HS}}}}", in_capitals=True),
+    Function("norm2", "norm2(v)", "the length of a vector", _two_norm, latex=r"\left\|{0}\right\|_{{2}}"),
+    Function("opnorm", "opnorm(A)", "the largest singular value", lambda call: call.applied(call.values()),
+             numeric=_singular_values(np.max), latex=r"\left\|{0}\right\|_{{\infty}}"),
+    Function("trnorm", "trnorm(A)", "the sum of the singular values", lambda call: call.applied(call.values()),
+             numeric=_singular_values(np.sum), latex=r"\left\|{0}\right\|_{{1}}"),
+    # Of scalars
+    Function("abs", "abs(z)", "the modulus", _modulus, latex=r"\left|{0}\right|", in_capitals=True),
+    Function("abs2", "abs2(z)", "the squared modulus",
+             lambda call: call.checker.do.power(_modulus(call), scalar(2), call.span), latex=r"\left|{0}\right|^{{2}}"),
+    Function("re", "re(z)", "the real part", _part(sp.S.Half), latex=r"\operatorname{{Re}}{bracketed}", in_capitals=True),
+    Function("im", "im(z)", "the imaginary part", _part(-sp.I / 2), latex=r"\operatorname{{Im}}{bracketed}", in_capitals=True),
+    Function("arg", "arg(z)", "the phase, in (−π, π]", exact=sp.arg, numeric=np.angle),
+    Function("sqrt", "sqrt(z)", "the square root",
+             lambda call: call.checker.do.power(call.scalar(), scalar(sp.S.Half), call.span),
+             latex=r"\sqrt{{{0}}}", in_capitals=True),
+    Function("exp", "exp(z)", "the exponential", exact=sp.exp, numeric=np.exp, in_capitals=True),
+    Function("log", "log(z)", "the natural logarithm; log(z, 2) has the base 2", _logarithm,
+             exact=sp.log, numeric=np.log, synonyms=("ln",), arity=(1, 2), in_capitals=True),
+    Function("cos", "cos(z)", "the cosine", exact=sp.cos, numeric=np.cos),
+    Function("sin", "sin(z)", "the sine", exact=sp.sin, numeric=np.sin),
+    Function("tan", "tan(z)", "the tangent", exact=sp.tan, numeric=np.tan),
+    Function("cosh", "cosh(z)", "the hyperbolic cosine", exact=sp.cosh, numeric=np.cosh),
+    Function("sinh", "sinh(z)", "the hyperbolic sine", exact=sp.sinh, numeric=np.sinh),
+    Function("tanh", "tanh(z)", "the hyperbolic tangent", exact=sp.tanh, numeric=np.tanh),
+    Function("factorial", "factorial(k)", "k!", _factorial, exact=sp.factorial, latex="{base}!"),
+    Function("binom", "binom(n, k)", "the binomial coefficient", _binomial, exact=sp.binomial,
+             synonyms=("binomial",), arity=(2, 2), latex=r"\binom{{{0}}}{{{1}}}"),
+    # Sums and averages. The parser reads a sum itself, since its indices are no arguments.
+    Function("sum", "sum(j, U[j,j])", "the sum over an index; sum(k = 1:3, …) states its range"),
+    Function("Var", "Var[z]", "the variance", cumulants.variance, averages=True,
+             latex=r"\operatorname{{Var}}{over}\!\left[{0}\right]"),
+    Function("Cov", "Cov[x, y]", "the covariance, E[(x − Ex) conj(y − Ey)]", cumulants.covariance,
+             arity=(2, 2), averages=True, latex=r"\operatorname{{Cov}}{over}\!\left[{0}, {1}\right]"),
+    Function("cumulant", "cumulant(z, 4)", "the cumulant of this order", cumulants.cumulant,
+             arity=(2, 2), averages=True, latex=r"{{\kappa_{{{1}}}}}{over}\!\left[{0}\right]"),
+    # Constants
+    Function("ket", "ket(1)", "a basis vector, counted from 1", lambda call: call.checker.indexing.ket_from_one(call.written[0]),
+             counts=Role.INDEX, latex="e_{{{0}}}", in_capitals=True),
+    Function("eye", "eye(n)", "the identity of this size", _identity, counts=Role.SIZE, latex="I_{{{0}}}", in_capitals=True),
+    Function("swap", "swap(n)", "exchanges two tensor factors of this size", _swap,
+             counts=Role.SIZE, latex=r"\mathsf{{F}}_{{{0}}}", in_capitals=True),
+    Function("diag", "diag(1, 2)", "a diagonal matrix", _diagonal, arity=(1, _MANY), in_capitals=True),
+    Function("pauli", "pauli(XZ)", "a tensor product of Pauli matrices", _pauli_string),
+    Function("hadamard", "hadamard", "the Hadamard gate", lambda call: _gate(_HADAMARD), arity=(0, 0), latex=r"\mathsf{{H}}"),
+    Function("cnot", "cnot", "the controlled NOT, whose first qubit controls", lambda call: _gate(_CNOT, 2),
+             arity=(0, 0), latex=r"\mathsf{{CNOT}}"),
+]  # fmt: skip
+
+FUNCTIONS = {spelling.lower(): row for row in ROWS for spelling in (row.name, *row.synonyms)}
+"""Each spelling of a function, in lower case, with its row."""

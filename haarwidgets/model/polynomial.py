@@ -1,6 +1,5 @@
 """Rewrite a checked tree as a polynomial in the random entries, or refuse it."""
 
-import copy
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
@@ -12,10 +11,10 @@ from haarwidgets.algebra.guards import digits_in
 from haarwidgets.errors import HaarError, NotPolynomialError
 from haarwidgets.limits import check_limit
 from haarwidgets.model import tree
-from haarwidgets.model.tree import Apply, Kron, Node, Power, Scalar
+from haarwidgets.model.copies import without_partial_averages
+from haarwidgets.model.kinds import Fact
+from haarwidgets.model.tree import Apply, GeneralPower, Inverse, Kron, Node, Norm, Power, Scalar
 
-_SAMPLE = "Estimate it by sampling instead: haarwidgets.sample(…)."
-_FIXED_PER_RANDOM = 5
 _VAST = 1e100
 _LOWER = "Lower the powers, or estimate it with sample()."
 
@@ -29,21 +28,21 @@ class Extent(NamedTuple):
 
 
 def as_polynomial(root: Node) -> Node:
-    """The same integrand, in which only `det` is still applied to anything random."""
+    """The same integrand, in which only sums, products and determinants act on anything random."""
     result = _Rewriter().rewrite(root)
-    degree, fixed, digits = extents(result)[result]
+    degree, fixed, digits = _extent_of(result)
     check_limit("degree", degree, "The integrand has degree {}", _LOWER)
-    check_limit("degree", fixed / _FIXED_PER_RANDOM, "The fixed matrices count as degree {}", _LOWER)
-    check_limit("digits", digits / 1.5, "The numbers in the result count as {} digits", _LOWER)
-    return result
+    check_limit("degree", fixed, "A term has {} fixed matrices", _LOWER, times=5)
+    check_limit("digits", digits, "The numbers in the result may have {} digits", _LOWER, times=1.5)
+    return without_partial_averages(result)
 
 
-def extents(root: Node) -> dict[Node, Extent]:
+def _extent_of(root: Node) -> Extent:
     found: dict[Node, Extent] = {}
     for node in root.walk():
         extent = _extent(node, [found[child] for child in node.children])
         found[node] = extent if max(extent) < _VAST else Extent(*(min(part, _VAST) for part in extent))
-    return found
+    return found[root]
 
 
 def _extent(node: Node, below: list[Extent]) -> Extent:
@@ -59,11 +58,12 @@ def _extent(node: Node, below: list[Extent]) -> Extent:
         case Power():
             check_limit("degree", abs(node.exponent), "This power has degree {}", _LOWER, node.span)
             return Extent(*(part * abs(node.exponent) for part in below[0]))
-        case Apply(function="det" | "inv"):
-            size = node.children[0].shape[0]
+        case tree.Determinant() | Inverse():
+            size = node.matrix.shape[0]
             if not size.is_number:
                 names = " and ".join(sorted(map(str, size.free_symbols)))
-                raise HaarError(f"{node.function} needs a numeric size. Give {names} a number.", node.span)
+                function = "inv" if isinstance(node, Inverse) else "det"
+                raise HaarError(f"{function} needs a numeric size. Give {names} a number.", node.span)
             degree, fixed, digits = below[0]
             return Extent(degree * min(int(size), _VAST), fixed, digits * min(int(size), _VAST))
     return below[0] if len(below) == 1 else Extent(*map(max, zip(*below, strict=True)))
@@ -72,23 +72,19 @@ def _extent(node: Node, below: list[Extent]) -> Extent:
 class _Rewriter:
     def __init__(self) -> None:
         self.rewrite: Callable[[Node], Node] = cache(self._rewrite)
-        self._inverse: Callable[[Node, Apply], Node] = cache(self._inverted)
+        self._inverse: Callable[[Node, Inverse], Node] = cache(self._inverted)
 
     def _rewrite(self, node: Node) -> Node:
         match node:
-            case Apply(function="inv"):
-                return self._inverse(node.children[0], node)
-            case Kron() | Power() | Apply() if not (isinstance(node, Apply) and node.function == "det"):
+            case Inverse():
+                return self._inverse(node.matrix, node)
+            case Apply() if node.function.exact is None or not all(n.scalar for n in (node, *node.arguments)):
+                raise NotPolynomialError(
+                    f"{node.function.name} of a matrix has no exact method here.", node.span
+                )
+            case Kron() | Power() | Norm() | GeneralPower() | Apply():
                 return self._product(node)
-        return self._with_children(node)
-
-    def _with_children(self, node: Node) -> Node:
-        children = tuple(self.rewrite(child) for child in node.children)
-        if children == node.children:
-            return node
-        node = copy.copy(node)
-        node.children = children
-        return node
+        return node.with_children(self.rewrite)
 
     def _product(self, node: Node) -> Node:
         """Gather the powers of each scalar, so that moduli and roots can meet their squares."""
@@ -99,60 +95,61 @@ class _Rewriter:
         while pending:
             for factor, count in pending:
                 _gather(factor, count, powers, origins)
-            pending = [
-                piece
-                for factor in list(powers)
-                if (pieces := _opened(factor, powers[factor])) and powers.pop(factor) is not None
-                for piece in pieces
-            ]
+            pending = []
+            for factor in list(powers):
+                if pieces := _as_whole_powers(factor, powers[factor]):
+                    del powers[factor]
+                    pending += pieces
         factors = []
         for factor, count in powers.items():
-            if factor.random and (count < 0 or (isinstance(factor, Apply) and factor.function != "det")):
+            if factor.random and (count < 0 or isinstance(factor, Norm | GeneralPower | Apply)):
                 raise _not_polynomial(factor, origins.get(factor, factor), count)
-            if isinstance(factor, Apply) and factor.function == "norm":
-                factor = Apply("pow", [_squared_norm(factor.children[0]), Scalar(sp.S.Half)], factor.span)
-            base = self._with_children(factor) if isinstance(factor, Apply) else self.rewrite(factor)
-            factors += (
-                [base if count == 1 else Power(base, count, getattr(node, "span", None))] if count else []
-            )
+            if count:
+                base = self._factor(factor)
+                factors.append(base if count == 1 else Power(base, count, getattr(node, "span", None)))
         factors += [self.rewrite(matrix) for matrix in matrices]
-        return factors[0] if len(factors) == 1 else Kron(factors)
+        return factors[0] if len(factors) == 1 else Kron(tuple(factors))
 
-    def _inverted(self, matrix: Node, origin: Apply) -> Node:
+    def _factor(self, node: Node) -> Node:
+        if isinstance(node, Norm) and not node.matrix.scalar:
+            node = GeneralPower(_squared_norm(node.matrix), Scalar(sp.S.Half), node.span)
+        of_scalars = isinstance(node, Norm | GeneralPower | Apply) and all(n.scalar for n in node.children)
+        return node.with_children(self.rewrite) if of_scalars else self.rewrite(node)
+
+    def _inverted(self, matrix: Node, origin: Inverse) -> Node:
         """Move an inverse inwards, until it meets a unitary or a fixed matrix."""
         square = [child.shape[0] == child.shape[1] for child in matrix.children]
         match matrix:
             case Node(scalar=True):
                 return self.rewrite(Power(matrix, -1, origin.span))
-            case tree.Identity() | tree.Swap():
+            case tree.Identity():
                 return matrix
+            case tree.Wires() if all(a < len(matrix.rows) <= b for a, b in matrix.pairs):
+                return tree.Transpose(matrix)
             case tree.Random() if matrix.measure.isometric:
                 return tree.adjoint(matrix)
-            case Apply(function="inv"):
-                return self.rewrite(matrix.children[0])
+            case tree.Fixed() if matrix.kind.facts & {Fact.ISOMETRIC, Fact.INVOLUTIVE}:
+                return tree.adjoint(matrix)
+            case Inverse():
+                return self.rewrite(matrix.matrix)
             case tree.Product() if all(square):
-                return tree.Product(*(self._inverse(child, origin) for child in reversed(matrix.children)))
-            case Kron() if all(square):
-                return Kron([self._inverse(child, origin) for child in matrix.children])
-            case tree.Transpose():
-                return tree.Transpose(self._inverse(matrix.children[0], origin))
-            case tree.Conjugate():
-                return tree.Conjugate(self._inverse(matrix.children[0], origin))
-            case Node(random=False):
-                return Apply("inv", [self.rewrite(matrix)], origin.span)
-        raise NotPolynomialError(
-            f"This inverse is not a polynomial in the random entries. {_SAMPLE}", origin.span
-        )
+                return tree.Product(self._inverse(matrix.right, origin), self._inverse(matrix.left, origin))
+            case Kron() | tree.Transpose() | tree.Conjugate() if all(square):
+                return matrix.with_children(lambda child: self._inverse(child, origin))
+            case _ if not matrix.random:
+                return Inverse(self.rewrite(matrix), origin.span)
+        raise NotPolynomialError("This inverse is not a polynomial in the random entries.", origin.span)
 
 
 def _gather(node: Node, count: int, powers: dict[Node, int], origins: dict[Node, Node]) -> None:
+    """Add the factors of node^count to `powers`. `origins` has the place to blame for each."""
     if isinstance(node, Kron):
-        for child in node.children:
+        for child in node.factors:
             origins.setdefault(child, origins.get(node, child))
             _gather(child, count, powers, origins)
     elif isinstance(node, Power):
-        origins[node.children[0]] = node if node.exponent < 0 else origins.get(node, node)
-        _gather(node.children[0], count * node.exponent, powers, origins)
+        origins[node.base] = node if node.exponent < 0 else origins.get(node, node)
+        _gather(node.base, count * node.exponent, powers, origins)
     else:
         powers[node] += count
 
@@ -162,32 +159,32 @@ def _squared_norm(matrix: Node) -> Node:
     return tree.trace(tree.Product(*(pair if matrix.rows else pair[::-1])))
 
 
-def _opened(node: Node, count: int) -> list[tuple[Node, int]]:
+def _as_whole_powers(node: Node, count: int) -> list[tuple[Node, int]]:
     """A power of a modulus, a norm or a root as whole powers of other things, if it is one."""
-    if not isinstance(node, Apply):
-        return []
-    inner = node.children[0]
-    if node.function == "abs" and count % 2 == 0:
-        return [(inner, count // 2), (tree.conjugate(inner), count // 2)]
-    if node.function == "norm" and count % 2 == 0:
-        return [(_squared_norm(inner), count // 2)]
-    if node.function == "pow" and isinstance(exponent := node.children[1], Scalar):
-        product = exponent.value * count
-        return [(inner, int(product))] if product.is_Integer else []
+    match node:
+        case Norm(matrix) if count % 2 == 0 and matrix.scalar:
+            return [(matrix, count // 2), (tree.conjugate(matrix), count // 2)]
+        case Norm(matrix) if count % 2 == 0:
+            return [(_squared_norm(matrix), count // 2)]
+        case GeneralPower(base, Scalar(exponent)) if (exponent * count).is_Integer:
+            return [(base, int(exponent * count))]
     return []
 
 
 def _not_polynomial(factor: Node, origin: Node, count: int) -> HaarError:
-    if isinstance(factor, Apply) and factor.function == "pow" and isinstance(factor.children[1], Scalar):
-        if unbound := sorted(map(str, factor.children[1].value.free_symbols)):
+    match factor:
+        case GeneralPower(exponent=Scalar(exponent)) if exponent.free_symbols:
+            name = min(map(str, exponent.free_symbols))
             return HaarError(
-                f"For a polynomial, the exponent must be a number. Give {unbound[0]} a value.", factor.span
+                f"For a polynomial, the exponent must be a number. Give {name} a value.", factor.span
             )
-        cause = "A root of something random"
-    elif isinstance(factor, Apply) and count > 0:
-        name = getattr(factor.function, "__name__", factor.function)
-        cause = f"An odd power of {name}" if name in ("abs", "norm") else f"{name} of something random"
-    else:
-        cause = "A division by something random"
+        case GeneralPower(exponent=exponent):
+            cause = "A power with a random exponent" if exponent.random else "A root of something random"
+        case Norm() if count > 0:
+            cause = f"An odd power of {'abs' if factor.matrix.scalar else 'norm'}"
+        case Apply() if count > 0:
+            cause = f"{factor.function.name} of something random"
+        case _:
+            cause = "A division by something random"
     span = getattr(factor, "span", None) or getattr(origin, "span", None)
-    return NotPolynomialError(f"{cause} is not a polynomial in the random entries. {_SAMPLE}", span)
+    return NotPolynomialError(f"{cause} is not a polynomial in the random entries.", span)

@@ -1,40 +1,41 @@
-"""Changes to a text that need its structure: another ensemble, or something around its integrand."""
+"""Changes to a text that need its structure: another ensemble or kind, or something around its integrand."""
+
+import re
 
 from haarwidgets.errors import Span
 from haarwidgets.measures.catalogue import MEASURES
-from haarwidgets.syntax.ambiguity import edited
+from haarwidgets.model.problem import parse_text
+from haarwidgets.syntax import nodes as n
+from haarwidgets.syntax.edits import cut, edited
 from haarwidgets.syntax.nodes import Program
-from haarwidgets.syntax.parser import parse
-from haarwidgets.syntax.words import RANDOM_NAMES
+from haarwidgets.syntax.words import RANDOM_NAMES, split_name
 
 _BY_LOWER = {name.lower(): measure.__name__ for name, measure in MEASURES.items()}
 
 
 def _random_objects(program: Program) -> dict[str, tuple[str, int]]:
     """The measure and number of sizes of each random matrix; if there are none, of each random vector."""
-    written = [node.value for node in program.walk() if node.kind == "name"]
-    indexed = [
-        inner.value
-        for node in program.walk()
-        if node.kind in ("index", "packed")
-        for inner in node.children[0].walk()
-        if inner.kind == "name" and inner.value in ("u", "v", "w") and inner.value not in program.statements
-    ]
-    names = [*written, *map(str.upper, indexed)]
+    written = [node.name for node in program.walk() if isinstance(node, n.Name)]
+    bases = (own for node in program.walk() if isinstance(node, n.Index) for own in node.base.walk())
+    lower = [own.name for own in bases if isinstance(own, n.Name) and own.name in ("u", "v", "w")]
+    names = [*written, *(name.upper() for name in lower if name not in program.statements)]
+    usual = program.averaged or RANDOM_NAMES
     found = {
-        name: (RANDOM_NAMES[name], 1)
+        name: (kind, 1)
         for name in names
-        if name in RANDOM_NAMES and name not in program.statements
+        if name in usual
+        and name not in program.statements
+        and (kind := RANDOM_NAMES.get(split_name(name)[0]))
     }
-    for name, (sign, _, call, _) in program.statements.items():
-        if sign == "~" and call.value.lower() in _BY_LOWER:
-            found[name] = _BY_LOWER[call.value.lower()], len(call.children)
+    for name, own in program.statements.items():
+        if isinstance(own, n.Declaration) and own.random and own.kind.lower() in _BY_LOWER:
+            found[name] = _BY_LOWER[own.kind.lower()], len(own.arguments)
     return {name: kind for name, kind in found.items() if not MEASURES[kind[0]].vector} or found
 
 
 def ensembles_for(text: str) -> tuple[list[str], str | None]:
     """The measures that the text's random objects could all have, and the one that they all do have."""
-    objects = _random_objects(parse(text)).values()
+    objects = _random_objects(parse_text(text, {})).values()
     kinds = {kind for kind, _ in objects}
     fitting = [
         name
@@ -51,24 +52,66 @@ def ensembles_for(text: str) -> tuple[list[str], str | None]:
 
 def with_ensemble(text: str, measure: str) -> str:
     """The text with its random objects declared to have `measure`, where their names do not say so."""
-    program = parse(text)
+    program = parse_text(text, {})
     edits: list[tuple[Span, str]] = []
     declarations = ""
     for name, (kind, _) in _random_objects(program).items():
-        if name not in program.statements:
-            declarations += f"{name} ~ {measure}(d); " * (kind != measure)
-            continue
-        statement = program.statements[name]
-        start, end = statement.body.span
-        if RANDOM_NAMES.get(name) == measure and text[start:end].endswith("(d)"):
-            edits.append(((statement.span[0], len(text) - len(text[end:].lstrip("; \n"))), ""))
+        statement = program.statements.get(name)
+        if not isinstance(statement, n.Declaration):
+            declarations += f"{name} ~ {measure}(d); " if kind != measure else ""
+        elif (
+            RANDOM_NAMES.get(name) == measure
+            and cut(text, statement.kind_span).endswith("(d)")
+            and _alone(program, statement)
+        ):
+            edits.append((_with_separator(text, statement.span), ""))
         else:
-            edits.append(((start, start + len(statement.body.value)), measure))
+            edits.append((statement.kind_span, f"{measure}({_sizes(text, statement)})"))
     return declarations + edited(text, *edits)
+
+
+def with_kind(text: str, name: str, declared: str | None) -> str:
+    """The text with a fixed name declared as, say, "Density(d)", or with its declaration taken out."""
+    program = parse_text(text, {})
+    statement, new = program.statements.get(name), f"{name} : {declared}; " if declared else ""
+    if not isinstance(statement, n.Declaration):
+        return new + text
+    if _alone(program, statement):
+        return edited(
+            text, (statement.kind_span, declared) if declared else (_with_separator(text, statement.span), "")
+        )
+    others = [
+        own.name for own in program.statements.values() if own.span == statement.span and own is not statement
+    ]
+    return edited(text, (statement.span, f"{new}{', '.join(others)} : {cut(text, statement.kind_span)}"))
+
+
+def _alone(program: Program, statement: n.Declaration) -> bool:
+    """Whether a declaration is a statement of its own, for one name."""
+    return (
+        not statement.in_subscript
+        and [own.span for own in program.statements.values()].count(statement.span) == 1
+    )
+
+
+def _sizes(text: str, statement: n.Declaration) -> str:
+    if statement.in_subscript or not statement.arguments:
+        sizes = (
+            own.name if isinstance(own, n.Name) else getattr(own, "digits", cut(text, own.span))
+            for own in statement.arguments
+        )
+        return ", ".join(sizes) or "d"
+    return cut(text, (statement.arguments[0].span[0], statement.arguments[-1].span[1]))
+
+
+def _with_separator(text: str, span: Span) -> Span:
+    return span[0], len(text) - len(text[span[1] :].lstrip("; \n"))
 
 
 def around_integrand(text: str) -> tuple[str, str]:
     """What comes before the integrand, and the integrand."""
-    root = parse(text).integrand
+    root = parse_text(text, {}).integrand
     start, end = root.span
-    return (text[:start], text[start:end]) if start < end else (f"{text}\n", root.value)
+    if start == end and isinstance(root, n.Name):
+        return f"{text}\n", root.name
+    return re.sub(r"(?:\$\$?|\\[\[(]|\\begin\{[a-z*]+\})\s*$", "", text[:start]), text[start:end]

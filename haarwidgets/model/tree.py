@@ -1,42 +1,73 @@
-"""The checked tree that the engines read.
+"""The checked tree that the engines read. It is frozen: a change makes a new tree.
 
 Every node is a matrix with lists of tensor factors for its rows and columns. A scalar has neither, and
 a vector has only one list. So a product of scalars, or of a scalar and a matrix, is a `Kron`.
 """
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self
 from weakref import WeakKeyDictionary
 
 import sympy as sp
 
+from haarwidgets.algebra import real_symbols
 from haarwidgets.errors import Span
 from haarwidgets.inputs.matrix_value import MatrixValue
 from haarwidgets.limits import check_depth, check_limit
 from haarwidgets.measures.measure import Measure
+from haarwidgets.model.kinds import MATRIX, Kind
 
-Space = tuple[Any, ...]
+if TYPE_CHECKING:
+    from haarwidgets.model.checking.calls import Function
+
+Space = tuple[sp.Expr, ...]
 """The sizes of tensor factors, as SymPy polynomials. While sizes are inferred, some are `Unknown`."""
 
 
 def total(space: Space) -> sp.Expr:
-    return sp.Mul(*space)
+    return space[0] if len(space) == 1 else sp.Mul(*space)
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Node:
-    def __init__(self, rows: Space, columns: Space, *children: "Node") -> None:
-        self.rows, self.columns, self.children = rows, columns, children
-        self.random: bool = False
-        """Whether its value changes from draw to draw."""
-        self.depth: int = 1
-        self.length: int = 1
-        """Its number of nodes when every definition is written out."""
-        for child in children:
-            self.random |= child.random
-            self.depth = max(self.depth, child.depth + 1)
-            self.length += child.length
-        check_depth(self.depth, None)
-        check_limit("terms", self.length, "Written out, the integrand has {} parts", "Lower its powers.")
+    rows: Space = field(init=False)
+    columns: Space = field(init=False)
+    children: tuple["Node", ...] = field(init=False)
+    random: frozenset[str] = field(init=False)
+    """The random objects on which its value depends."""
+    indices: frozenset[str] = field(init=False)
+    """The indices of outer sums on which its value depends."""
+    depth: int = field(init=False)
+    length: int = field(init=False)
+    """Its number of nodes when every definition is written out."""
+
+    @property
+    def given_fields(self) -> tuple[str, ...]:
+        """The names of the fields that it is made from."""
+        return self.__match_args__
+
+    def __post_init__(self) -> None:
+        children = tuple(part for name in self.given_fields for part in _nodes_in(getattr(self, name)))
+        random, indices = self._free(
+            frozenset().union(*[child.random for child in children]),
+            frozenset().union(*[child.indices for child in children]),
+        )
+        depth = 1 + max([child.depth for child in children], default=0)
+        length = 1 + sum([child.length for child in children])
+        check_depth(depth)
+        check_limit("terms", length, "Written out, the integrand has {} parts", "Lower its powers.")
+        rows, columns = self._sides()
+        vars(self).update(rows=rows, columns=columns, children=children, random=random, indices=indices)
+        vars(self).update(depth=depth, length=length)
+
+    def _sides(self) -> tuple[Space, Space]:
+        """Its rows and columns. Unless it is given them or says otherwise, a node is a scalar."""
+        return getattr(self, "rows", ()), getattr(self, "columns", ())
+
+    def _free(self, random: frozenset[str], indices: frozenset[str]) -> tuple[frozenset[str], frozenset[str]]:
+        """Its random objects and indices, from those of its children."""
+        return random, indices
 
     @property
     def scalar(self) -> bool:
@@ -57,148 +88,290 @@ class Node:
             elif node not in seen:
                 seen.add(node)
                 stack.append((node, True))
-                for child in reversed(node.children):
-                    stack.append((child, False))
+                stack += [(child, False) for child in reversed(node.children)]
+
+    def with_children(self, change: Callable[["Node"], "Node"], **others: Any) -> Self:
+        """The node with each child changed, and other fields too. It is the same node if nothing differs."""
+        for name in self.given_fields:
+            if nodes := _nodes_in(value := getattr(self, name)):
+                others[name] = change(value) if isinstance(value, Node) else tuple(map(change, nodes))
+        same = all(new == getattr(self, name) for name, new in others.items())
+        return self if same else replace(self, **others)
 
 
+def _nodes_in(value: object) -> tuple[Node, ...]:
+    if isinstance(value, Node):
+        return (value,)
+    return value if isinstance(value, tuple) and value and isinstance(value[0], Node) else ()
+
+
+def rebuilt(root: Node, change: Callable[[Node], Node]) -> Node:
+    """The tree with `change` applied to each node, children first. Shared nodes stay shared."""
+    new: dict[Node, Node] = {}
+    for node in root.walk():
+        new[node] = change(node.with_children(new.__getitem__))
+    return new[root]
+
+
+# Leaves
+
+
+@dataclass(frozen=True, eq=False)
 class Scalar(Node):
     """A number, or an expression in sizes and parameters."""
 
-    def __init__(self, value: sp.Expr, length: int = 1) -> None:
-        super().__init__((), ())
-        self.value, self.length = value, length
+    value: sp.Expr
+    parts: int = 1
+    """The numbers and names in the value when every definition is written out."""
 
 
-class Fixed(Node):
+@dataclass(frozen=True, eq=False)
+class Shaped(Node):
+    """A node that is given its rows and columns."""
+
+    rows: Space
+    columns: Space
+
+
+@dataclass(frozen=True, eq=False)
+class Fixed(Shaped):
     """A fixed matrix. Its `value` is None while it is unbound."""
 
-    def __init__(
-        self, rows: Space, columns: Space, name: str, value: MatrixValue | None, hermitian: bool
-    ) -> None:
-        super().__init__(rows, columns)
-        self.name, self.value, self.hermitian = name, value, hermitian
+    name: str
+    value: MatrixValue | None
+    kind: Kind = MATRIX
+    trace: sp.Expr | None = None
+    """Its trace, where its kind says that."""
 
     @property
     def symbol(self) -> sp.MatrixSymbol:
         return sp.MatrixSymbol(self.name, *self.shape)
 
 
-class Random(Node):
-    def __init__(self, rows: Space, columns: Space, name: str, measure: Measure) -> None:
-        super().__init__(rows, columns)
-        self.name, self.measure, self.random = name, measure, True
+@dataclass(frozen=True, eq=False)
+class Random(Shaped):
+    name: str
+    measure: Measure
+
+    def _free(self, random: frozenset[str], indices: frozenset[str]) -> tuple[frozenset[str], frozenset[str]]:
+        return frozenset([self.name]), indices
 
 
-class Identity(Node):
+@dataclass(frozen=True, eq=False)
+class Identity(Shaped):
     pass
 
 
-class Swap(Node):
-    """Exchanges the two halves of its factors."""
+@dataclass(frozen=True, eq=False)
+class Wires(Shaped):
+    """A product of deltas between tensor factors, such as a permutation of them."""
+
+    pairs: tuple[tuple[int, int], ...]
+    """The factors that are joined, counted from 0 through the rows and on through the columns."""
 
 
-class Selector(Node):
+@dataclass(frozen=True, eq=False)
+class Selector(Shaped):
     """The basis vector `start` (from 1) or, if it has columns, that many basis vectors from `start` on."""
 
-    def __init__(self, rows: Space, columns: Space, start: sp.Expr) -> None:
-        super().__init__(rows, columns)
-        self.start = start
+    start: sp.Expr
 
 
-class Literal(Node):
+@dataclass(frozen=True, eq=False)
+class Basis(Shaped):
+    """The basis vector that the index of an outer `IndexSum` names."""
+
+    index: str
+
+    def _free(self, random: frozenset[str], indices: frozenset[str]) -> tuple[frozenset[str], frozenset[str]]:
+        return random, frozenset([self.index])
+
+
+# Operations that keep a polynomial a polynomial
+
+
+@dataclass(frozen=True, eq=False)
+class Literal(Shaped):
     """A matrix of scalar nodes, row by row, not all of them constant."""
 
+    entries: tuple[Node, ...]
 
+
+@dataclass(frozen=True, eq=False)
 class Sum(Node):
-    def __init__(self, terms: Sequence[Node]) -> None:
-        super().__init__(terms[0].rows, terms[0].columns, *terms)
+    terms: tuple[Node, ...]
+
+    def _sides(self) -> tuple[Space, Space]:
+        return self.terms[0].rows, self.terms[0].columns
 
 
+@dataclass(frozen=True, eq=False)
 class Product(Node):
-    def __init__(self, left: Node, right: Node) -> None:
-        super().__init__(left.rows, right.columns, left, right)
+    left: Node
+    right: Node
+
+    def _sides(self) -> tuple[Space, Space]:
+        return self.left.rows, self.right.columns
 
 
+@dataclass(frozen=True, eq=False)
 class Kron(Node):
-    def __init__(self, factors: Sequence[Node]) -> None:
-        rows, columns = (
-            tuple(size for f in factors for size in getattr(f, side)) for side in ("rows", "columns")
-        )
-        super().__init__(rows, columns, *factors)
+    factors: tuple[Node, ...]
+
+    def _sides(self) -> tuple[Space, Space]:
+        rows = tuple(size for factor in self.factors for size in factor.rows)
+        return rows, tuple(size for factor in self.factors for size in factor.columns)
 
 
+@dataclass(frozen=True, eq=False)
 class Power(Node):
     """A whole power of a scalar."""
 
-    def __init__(self, base: Node, exponent: int, span: Span | None = None) -> None:
-        super().__init__((), (), base)
-        self.exponent, self.span = exponent, span
+    base: Node
+    exponent: int
+    span: Span | None = None
 
 
-class Transpose(Node):
-    def __init__(self, matrix: Node) -> None:
-        super().__init__(matrix.columns, matrix.rows, matrix)
+@dataclass(frozen=True, eq=False)
+class Unary(Node):
+    """An operation on one matrix. Unless it says otherwise, it keeps the shape."""
+
+    matrix: Node
+
+    def _sides(self) -> tuple[Space, Space]:
+        return self.matrix.rows, self.matrix.columns
 
 
-class Conjugate(Node):
-    def __init__(self, matrix: Node) -> None:
-        super().__init__(matrix.rows, matrix.columns, matrix)
+@dataclass(frozen=True, eq=False)
+class Conjugate(Unary):
+    pass
 
 
-class Vec(Node):
-    def __init__(self, matrix: Node) -> None:
-        super().__init__(matrix.rows + matrix.columns, (), matrix)
+@dataclass(frozen=True, eq=False)
+class Transpose(Unary):
+    def _sides(self) -> tuple[Space, Space]:
+        return self.matrix.columns, self.matrix.rows
 
 
+@dataclass(frozen=True, eq=False)
+class Vec(Unary):
+    def _sides(self) -> tuple[Space, Space]:
+        return self.matrix.rows + self.matrix.columns, ()
+
+
+@dataclass(frozen=True, eq=False)
 class Trace(Node):
-    """Traces out `traced` from a square matrix on the factors `before + traced + after`."""
-
-    def __init__(self, matrix: Node, before: Space, traced: Space, after: Space) -> None:
-        super().__init__(before + after, before + after, matrix)
-        self.before, self.traced, self.after = before, traced, after
+    matrix: Node
 
 
-class Block(Node):
-    """An entry or a block: leftᵀ · matrix · right. A vector lacks one of the selectors."""
+@dataclass(frozen=True, eq=False)
+class PartialTrace(Shaped):
+    """A square matrix on the factors `space`, traced over some of them (from 0)."""
 
-    def __init__(self, matrix: Node, left: Selector | None, right: Selector | None) -> None:
-        super().__init__(left.columns if left else (), right.columns if right else (), matrix)
-        self.left, self.right = left, right
-
-
-class Apply(Node):
-    """abs, norm, pow, exp, log, det, inv, or a SymPy function of scalars by its class."""
-
-    def __init__(self, function: Any, arguments: Sequence[Node], span: Span | None) -> None:
-        shape = (arguments[0].columns, arguments[0].rows) if function == "inv" else ((), ())
-        super().__init__(*shape, *arguments)
-        self.function, self.span = function, span
+    matrix: Node
+    space: Space
+    traced: tuple[int, ...]
 
 
-class Average(Node):
-    def __init__(self, integrand: Node) -> None:
-        super().__init__(integrand.rows, integrand.columns, integrand)
-        self.random = False
+@dataclass(frozen=True, eq=False)
+class PartialTranspose(Unary):
+    """A square matrix on the factors `space`, transposed on some of them (from 0)."""
+
+    space: Space
+    transposed: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Block(Shaped):
+    """An entry or a block, from its first row and column (from 1) on. A vector lacks one of the two."""
+
+    matrix: Node
+    first_row: sp.Expr | None
+    first_column: sp.Expr | None
+
+
+@dataclass(frozen=True, eq=False)
+class Determinant(Node):
+    matrix: Node
+    span: Span | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class IndexSum(Unary):
+    """The sum over all basis vectors of `space`, each in turn in the place of `Basis(index)`."""
+
+    index: str
+    space: Space
+
+    def _free(self, random: frozenset[str], indices: frozenset[str]) -> tuple[frozenset[str], frozenset[str]]:
+        return random, indices - {self.index}
+
+
+@dataclass(frozen=True, eq=False)
+class Average(Unary):
+    """The average over some random objects, or over all. The engines meet only the second kind."""
+
+    over: frozenset[str] | None = None
+
+    def _free(self, random: frozenset[str], indices: frozenset[str]) -> tuple[frozenset[str], frozenset[str]]:
+        return frozenset() if self.over is None else random - self.over, indices
+
+
+# Operations that need not keep it one: see polynomial.py
+
+
+@dataclass(frozen=True, eq=False)
+class Inverse(Unary):
+    span: Span | None = None
+
+    def _sides(self) -> tuple[Space, Space]:
+        return self.matrix.columns, self.matrix.rows
+
+
+@dataclass(frozen=True, eq=False)
+class Norm(Node):
+    """The Hilbert–Schmidt norm of a matrix, or the modulus of a scalar."""
+
+    matrix: Node
+    span: Span | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class GeneralPower(Node):
+    """A power of a scalar whose exponent is no whole number."""
+
+    base: Node
+    exponent: Node
+    span: Span | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Apply(Shaped):
+    """A function that the engines know only by its row in the table of functions."""
+
+    function: "Function"
+    arguments: tuple[Node, ...]
+    span: Span | None = None
 
 
 _conjugates: WeakKeyDictionary[Node, Node] = WeakKeyDictionary()
-"""Of products of scalars. Definitions that use each other share them, and would be copied at every use."""
+"""The conjugates of products of scalars. Definitions that use each other would else be copied at each use."""
 
 
 def conjugate(node: Node) -> Node:
     """The conjugate, moved inside products of scalars so that moduli stay in sight."""
     match node:
         case Scalar():
-            return Scalar(sp.conjugate(node.value), node.length)
+            return Scalar(real_symbols.conjugate(node.value), node.parts)
         case Conjugate():
-            return node.children[0]
-        case Apply(function="abs" | "norm"):
+            return node.matrix
+        case Norm() | Identity() | Wires() | Selector() | Basis():
             return node
         case Power():
-            return Power(conjugate(node.children[0]), node.exponent, node.span)
+            return Power(conjugate(node.base), node.exponent, node.span)
         case Kron(scalar=True):
             if node not in _conjugates:
-                _conjugates[node] = Kron([conjugate(child) for child in node.children])
+                _conjugates[node] = Kron(tuple(map(conjugate, node.factors)))
             return _conjugates[node]
     return Conjugate(node)
 
@@ -208,8 +381,24 @@ def transpose(node: Node) -> Node:
 
 
 def adjoint(node: Node) -> Node:
-    return conjugate(transpose(node))
+    return transpose(node) if isinstance(node, Selector | Basis) else conjugate(transpose(node))
 
 
 def trace(node: Node) -> Node:
-    return node if node.scalar else Trace(node, (), node.rows, ())
+    return node if node.scalar else Trace(node)
+
+
+def product(left: Node, right: Node) -> Node:
+    """The matrix product. With a numbered basis vector it is a row or a column, which needs no sum."""
+    match left, right:
+        case _, Selector(columns=()):
+            return Block(left.rows, (), left, sp.S.One if left.rows else None, right.start)
+        case Transpose(matrix=Selector(columns=(), start=start)), _:
+            return Block((), right.columns, right, start, sp.S.One if right.columns else None)
+    return Product(left, right)
+
+
+def permutation(space: Space, images: tuple[int, ...]) -> Wires:
+    """The operator that moves the tensor factor k of `space` to the place images[k], counted from 0."""
+    rows = tuple(space[images.index(place)] for place in range(len(space)))
+    return Wires(rows, space, tuple((image, len(space) + k) for k, image in enumerate(images)))

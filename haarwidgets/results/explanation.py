@@ -1,39 +1,50 @@
 """Derive the steps of a calculation."""
 
 from collections import Counter, defaultdict
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
 
 from haarwidgets.algebra import ratio
 from haarwidgets.algebra.poly import Poly
-from haarwidgets.engines.diagrams.engine import Diagrams, Types, pieces_of
-from haarwidgets.engines.diagrams.expansion import added
-from haarwidgets.engines.diagrams.linking import Factors, count_linkings, degrees
+from haarwidgets.engines.compute import with_fixed_parts_worked_out, with_numeric_sums_written_out
+from haarwidgets.engines.diagrams.boxes import measure_of
+from haarwidgets.engines.diagrams.engine import Diagrams, Types
+from haarwidgets.engines.diagrams.linking import Diagram, Factor, count_linkings, degrees
 from haarwidgets.engines.diagrams.network import Graph
-from haarwidgets.engines.diagrams.settling import Combination, Term
+from haarwidgets.engines.diagrams.normalising import Combination, Term, added
 from haarwidgets.engines.entries import Entries
-from haarwidgets.engines.estimates import entry_work
 from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
 from haarwidgets.errors import TooLargeError
-from haarwidgets.limits import limits
+from haarwidgets.limits import deadline
 from haarwidgets.model.polynomial import as_polynomial
 from haarwidgets.model.problem import Problem
 from haarwidgets.model.tree import Average, Node, Random
 from haarwidgets.results.pictures import describe_links, picture_of, picture_of_outcome
 from haarwidgets.results.steps import Group, Steps, Summand, method_in_words
-from haarwidgets.work import budget
 
 _MOST_DIAGRAMS, _MOST_LISTED, _HIGHEST_DRAWN, _MOST_MONOMIALS = 12, 1300, 3, 30
+_SECONDS = 10
+"""The time that each way to list the steps gets."""
+
+
+class _Outcome(NamedTuple):
+    """What some linkings leave: a diagram and scalar factors, in so many ways, and their value together."""
+
+    diagram: Diagram
+    factors: list[Factor]
+    ways: int
+    value: Combination
 
 
 def explain(problem: Problem, value: sp.Expr) -> Steps:
+    """The Weingarten sums behind a value or, if they are too long, the integrals of its monomials."""
     root = as_polynomial(problem.root)
     if not any(node.random for node in root.walk()):
         return Steps("Nothing in the integrand is random, so it is its own average.", [], [], value)
     for method in (_by_weingarten_sums, _by_monomials):
         try:
-            with budget():
+            with deadline(_SECONDS):
                 if steps := method(problem, root, value):
                     return steps
         except (EngineNotApplicable, TooLargeError):
@@ -42,21 +53,21 @@ def explain(problem: Problem, value: sp.Expr) -> Steps:
 
 
 def _by_weingarten_sums(problem: Problem, root: Node, value: sp.Expr) -> Steps | None:
-    diagrams = Diagrams(Scalars(problem))
-    integrand = diagrams.expand(root.children[0] if isinstance(root, Average) else root)
-    live = diagrams.live(integrand)
-    if (
-        len(live) > _MOST_DIAGRAMS
-        or sum(diagrams.forecast.work(pieces_of(t)).rough for t in live) > limits.work / 5
-    ):
+    diagrams = Diagrams(Scalars(problem), problem.assumptions)
+    root = with_fixed_parts_worked_out(diagrams.scalars, root)
+    integrand = diagrams.expand(root.matrix if isinstance(root, Average) else root)
+    paired = diagrams.nonvanishing(integrand)
+    if len(paired) > _MOST_DIAGRAMS:
         return None
-    random = {node.name: node.measure for node in root.walk() if isinstance(node, Random)}
+    for term in paired:
+        diagrams.admit(term)
+    random = {node.name: measure_of(node) for node in root.walk() if isinstance(node, Random)}
     summary = method_in_words(list(random.values()))
-    if vanishing := len(integrand) - len(live):
+    if vanishing := len(integrand) - len(paired):
         summary += f" Of its {len(integrand)} products, {vanishing} cannot be paired up, and give 0."
-    summands = [_summand(diagrams, root, term, factor) for term, factor in live.items()]
+    summands = [_summand(diagrams, root, term, factor) for term, factor in paired.items()]
     return Steps(
-        summary if live else "The random factors cannot be paired up, so the average is 0.",
+        summary if paired else "The random factors cannot be paired up, so the average is 0.",
         summands,
         [],
         value,
@@ -64,36 +75,36 @@ def _by_weingarten_sums(problem: Problem, root: Node, value: sp.Expr) -> Steps |
 
 
 def _summand(diagrams: Diagrams, root: Node, term: Term, factor: Poly) -> Summand:
-    catalogue, ring = diagrams.catalogue, diagrams.ring
-    terms = count_linkings(catalogue, pieces_of(term))
-    highest = max(map(sum, degrees(catalogue, pieces_of(term)).values()), default=0)
+    table, ring = diagrams.table, diagrams.ring
+    terms = count_linkings(table, term.pieces)
+    highest = max(map(sum, degrees(table, term.pieces).values()), default=0)
     listed = terms <= _MOST_LISTED and highest <= 2 * _HIGHEST_DRAWN
-    graph = Graph(catalogue, *pieces_of(term))
-    members: dict[tuple[Types, Any], list[tuple[Any, Any, int, Combination]]] = defaultdict(list)
-    for state, counts in diagrams.linked(term, tagged=listed).items():
-        for gains, count in counts.items():
-            types, rest = diagrams.split(gains)
-            outcome = diagrams.times(state, diagrams.product(rest).scaled(count))
-            outcome = {key: poly for key, poly in outcome.items() if poly}
-            members[types, (state, rest, count) if listed and outcome else bool(outcome)].append(
-                (state, gains, count, outcome)
-            )
+    graph = Graph(table, *term.pieces)
+    members: dict[tuple[Types, object], list[_Outcome]] = defaultdict(list)
+    for diagram, counts in diagrams.linked(term, listed).items():
+        for numbers, count in counts.items():
+            types, rest = diagrams.split(numbers)
+            value = added([diagrams.times(diagram, diagrams.product(rest).scaled(count))])
+            outcome = _Outcome(diagram, [diagrams.linker.factors[number] for number in numbers], count, value)
+            members[types, (diagram, rest, count) if listed and value else bool(value)].append(outcome)
     groups = []
     for (types, _), alike in members.items():
-        alike.sort(key=lambda member: listed and _in_words(diagrams, graph, member[1]).replace("id", " "))
-        links = [[diagrams.linker.gains[number] for number in gains] for _, gains, _, _ in alike]
-        signed = any(variable.measure.twisted for variable, _ in types)
-        drawn = listed and alike[0][3]
+        alike.sort(key=lambda outcome: describe_links(graph, outcome.factors).replace("id", " "))
+        first, signed = alike[0], any(variable.measure.twisted for variable, _ in types)
+        pictures = None
+        if listed and first.value:
+            pictures = (
+                picture_of(graph, first.factors),
+                picture_of_outcome(table, first.diagram, first.factors),
+            )
         groups.append(
             Group(
                 {variable.name: shape for variable, shape in types},
-                len(alike) if listed else None if signed else sum(count for _, _, count, _ in alike),
+                len(alike) if listed else None if signed else sum(outcome.ways for outcome in alike),
                 ratio.to_sympy(diagrams.weight(types), ring.sizes),
-                diagrams.formula(added(outcome for *_, outcome in alike), root),
-                [describe_links(graph, gains) for gains in links] if listed else [],
-                (picture_of(graph, links[0]), picture_of_outcome(catalogue, alike[0][0], links[0]))
-                if drawn
-                else None,
+                diagrams.formula(added(outcome.value for outcome in alike), root),
+                [describe_links(graph, outcome.factors) for outcome in alike] if listed else [],
+                pictures,
             )
         )
     groups.sort(
@@ -108,15 +119,9 @@ def _summand(diagrams: Diagrams, root: Node, term: Term, factor: Poly) -> Summan
     )
 
 
-def _in_words(diagrams: Diagrams, graph: Graph, gains: Factors) -> str:
-    return describe_links(graph, [diagrams.linker.gains[number] for number in gains])
-
-
 def _by_monomials(problem: Problem, root: Node, value: sp.Expr) -> Steps | None:
-    if entry_work(root) > limits.work:
-        return None
     entries = Entries(Scalars(problem))
-    entries.integrate(root)
+    entries.matrix(Average(with_numeric_sums_written_out(root)))
     sums = entries.sums
     monomials = []
     for monomial, integral in list(sums.integrals.items())[:_MOST_MONOMIALS]:

@@ -2,17 +2,20 @@
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from haarwidgets.engines.diagrams.network import Box, Graph, InternTable
-from haarwidgets.measures.measure import COLUMN, ROW, End, Measure
+from haarwidgets.engines.diagrams.boxes import Box, Delta, FixedBox, Form, Open, RandomBox, Select, measure_of
+from haarwidgets.engines.diagrams.linking import Closed, Factor, Link, Loop
+from haarwidgets.engines.diagrams.network import Graph, InternTable
+from haarwidgets.measures.linkings import End
+from haarwidgets.measures.measure import COLUMN, ROW
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.results.printing.text import text
 from haarwidgets.results.printing.wirings import cycles
 from haarwidgets.syntax.words import GREEK_LETTERS
 
 Port = tuple[int, int, int]
 """A box by its place, a side (0 for rows, 1 for columns), and a tensor factor."""
-Gain = tuple[Any, ...]
 
 
 class Figure(NamedTuple):
@@ -42,23 +45,28 @@ class Picture(NamedTuple):
 
 
 def _figure(box: Box) -> Figure:
-    if box.kind in ("random", "fixed"):
-        name = GREEK_LETTERS.get(box.key.name, box.key.name) or "[·]"
-    else:
-        name = (
-            f"{'S' if box.columns else 'e'}_{text(box.key)}"
-            if box.kind == "select"
-            else "J"
-            if box.kind == "form"
-            else "I"
+    legs = len(box.rows), len(box.columns)
+    if isinstance(box, RandomBox | FixedBox):
+        kind, name = (
+            ("random", box.variable.name) if isinstance(box, RandomBox) else ("fixed", box.matrix.name)
         )
-    kind = box.kind if box.kind in ("random", "open") else "fixed"
-    return Figure(kind, name, box.conjugated, (len(box.rows), len(box.columns)))
+        return Figure(kind, GREEK_LETTERS.get(name, name) or "[·]", box.conjugated, legs)
+    if isinstance(box, Select):
+        return Figure("fixed", f"{'S' if box.columns else 'e'}_{text(box.start)}", False, legs)
+    return Figure(
+        "open" if isinstance(box, Open) else "fixed", {Form: "J", Delta: "δ"}.get(type(box), "I"), False, legs
+    )
+
+
+def _random_box(graph: Graph, place: int) -> RandomBox:
+    box = graph.box(place)
+    assert isinstance(box, RandomBox)
+    return box
 
 
 def _chains(graph: Graph) -> list[Chain]:
     """In reading order: closed chains, then those at the free ends. Each is followed rightwards first."""
-    free = [place for place in graph.places() if graph.box(place).kind == "open"]
+    free = [place for place in graph.places() if isinstance(graph.box(place), Open)]
     seen, chains = set(free), []
 
     def met(place: int, side: int) -> list[tuple[int, int]]:
@@ -84,8 +92,8 @@ def _chains(graph: Graph) -> list[Chain]:
     return sorted(chains, key=lambda chain: not chain.closed)
 
 
-def picture_of(graph: Graph, gains: Sequence[Gain]) -> Picture:
-    """An integrand, with the links among `gains` drawn in."""
+def picture_of(graph: Graph, factors: Sequence[Factor]) -> Picture:
+    """An integrand, with the links among `factors` drawn in."""
     places = graph.places()
     ports = {
         p: (place, side, leg)
@@ -95,17 +103,20 @@ def picture_of(graph: Graph, gains: Sequence[Gain]) -> Picture:
     }
     wires = [(ports[port], ports[other]) for port, other in enumerate(graph.links) if port < other]
     links = [
-        ((a, side, leg), (b, other, leg), twist % 2 == 1)
-        for _, a, side, b, other, twist in (gain for gain in gains if gain[0] == "link")
-        for leg in range(len(graph.side(a, side)))
+        ((link.place, link.side, leg), (link.other_place, link.other_side, leg), link.twist % 2 == 1)
+        for link in factors
+        if isinstance(link, Link)
+        for leg in range(len(graph.side(link.place, link.side)))
     ]
     return Picture([_figure(graph.box(place)) for place in places], _chains(graph), wires, links, [])
 
 
-def picture_of_outcome(catalogue: InternTable, state: Sequence[int], gains: Sequence[Gain]) -> Picture:
+def picture_of_outcome(table: InternTable, diagram: Sequence[int], factors: Sequence[Factor]) -> Picture:
     """What is left once the links are pulled straight."""
-    graph = Graph(catalogue, *state, *(gain[1] for gain in gains if gain[0] == "piece"))
-    return picture_of(graph, [])._replace(loops=[text(gain[1]) for gain in gains if gain[0] == "loop"])
+    graph = Graph(table, *diagram, *(factor.piece for factor in factors if isinstance(factor, Closed)))
+    return picture_of(graph, [])._replace(
+        loops=[text(factor.size) for factor in factors if isinstance(factor, Loop)]
+    )
 
 
 def closed_loops(picture: Picture) -> list[list[int]]:
@@ -128,24 +139,24 @@ def closed_loops(picture: Picture) -> list[list[int]]:
     return [wires for _, wires in sorted(loops)]
 
 
-def joins_by_permutations(measure: Measure) -> bool:
+def joins_by_permutations(measure: PairingMeasure) -> bool:
     """Whether a factor joins only conjugated ones, rows to rows and columns to columns."""
     return _keeps_sides(measure) and measure.link(End(False, ROW), End(False, ROW)) is None
 
 
-def _keeps_sides(measure: Measure) -> bool:
+def _keeps_sides(measure: PairingMeasure) -> bool:
     return all(measure.link(End(False, ROW), End(conjugated, COLUMN)) is None for conjugated in (False, True))
 
 
-def describe_links(graph: Graph, gains: Sequence[Gain]) -> str:
+def describe_links(graph: Graph, factors: Sequence[Factor]) -> str:
     """One term by its permutations σ of the rows and τ of the columns, or by its pairings."""
     by_variable = defaultdict(list)
-    for gain in gains:
-        if gain[0] == "link":
-            by_variable[graph.box(gain[1]).key].append(gain[1:5])
+    for factor in factors:
+        if isinstance(factor, Link):
+            by_variable[_random_box(graph, factor.place).variable].append(factor)
     parts, order = [], [place for chain in _chains(graph) for place in chain.boxes]
     for variable, links in sorted(by_variable.items(), key=lambda item: item[0].name):
-        places = [place for place in order if graph.box(place).key is variable]
+        places = [place for place in order if getattr(graph.box(place), "variable", None) is variable]
         parts.append(
             f"{_figure(graph.box(places[0])).name}: " * (len(by_variable) > 1)
             + _in_words(graph, places, links)
@@ -153,24 +164,28 @@ def describe_links(graph: Graph, gains: Sequence[Gain]) -> str:
     return "; ".join(parts)
 
 
-def _in_words(graph: Graph, places: list[int], links: list[Gain]) -> str:
-    measure = graph.box(places[0]).key.measure
+def _in_words(graph: Graph, places: list[int], links: list[Link]) -> str:
+    measure = measure_of(_random_box(graph, places[0]).variable)
+    joined = [(link.place, link.side, link.other_place, link.other_side) for link in links]
     by_side, permutes = _keeps_sides(measure), joins_by_permutations(measure)
     number = {
         place: 1
-        + sum(not permutes or graph.box(p).conjugated == graph.box(place).conjugated for p in places[:k])
+        + sum(
+            not permutes or _random_box(graph, p).conjugated == _random_box(graph, place).conjugated
+            for p in places[:k]
+        )
         for k, place in enumerate(places)
     }
     if not by_side:  # A prime marks a column end.
         ends = sorted(
-            sorted(f"{number[p]}{'′' * side}" for p, side in ((a, s), (b, t))) for a, s, b, t in links
+            sorted(f"{number[p]}{'′' * side}" for p, side in ((a, s), (b, t))) for a, s, b, t in joined
         )
         return "".join(f"{{{a} {b}}}" for a, b in ends)
     words = []
     for side, name in [(ROW, "σ"), (COLUMN, "τ")][: 2 - measure.wick]:
         pairs = [
-            sorted((a, b), key=lambda p: (permutes and graph.box(p).conjugated, number[p]))
-            for a, s, b, _ in links
+            sorted((a, b), key=lambda p: (permutes and _random_box(graph, p).conjugated, number[p]))
+            for a, s, b, _ in joined
             if s == side
         ]
         images = dict(sorted((number[a], number[b]) for a, b in pairs))

@@ -1,7 +1,6 @@
 """The answer of `integrate`."""
 
 import numbers
-from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -10,12 +9,11 @@ import sympy as sp
 
 from haarwidgets.algebra.arrays import to_matrix, to_numpy
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.engines.plan import Answer, compute
+from haarwidgets.engines.compute import Answer, compute
 from haarwidgets.errors import HaarError, shown
-from haarwidgets.inputs.explicit import entries_of
-from haarwidgets.inputs.matrices import snapshot
-from haarwidgets.inputs.matrix_value import Expressions
-from haarwidgets.limits import check_limit
+from haarwidgets.limits import check_limit, deadline
+from haarwidgets.measures.measure import Measure
+from haarwidgets.model.conditions import in_exponents
 from haarwidgets.model.problem import Problem, pointing_into, read_problem
 from haarwidgets.results.large_size.series import expansion
 from haarwidgets.results.printing.equation import Equation
@@ -29,26 +27,36 @@ _LARGEST_TYPESET = 1024
 
 
 class Result:
-    """An exact average. `value` is right wherever `condition` holds; `symbols` has the unbound names."""
+    """An exact average.
 
-    def __init__(self, integrand: Any, names: Mapping[str, Any]) -> None:
-        self._integrand = integrand.as_immutable() if isinstance(integrand, sp.MatrixBase) else integrand
-        problem = read_problem(self._integrand, names)
-        self._callers = problem.callers
-        self._value, condition = self._computed(problem)
-        self._names = {name: snapshot(value) for name, value in names.items()}
-        self.condition: sp.Basic = condition.xreplace(self._callers)
-        own = problem.scalars | {name: node.symbol for name, node in problem.matrices.items()}
-        self.symbols: dict[str, sp.Basic] = {name: own[name].xreplace(self._callers) for name in sorted(own)}
-        self._sizes = [str(size) for size in problem.sizes]
-        self._equation = Equation.of(problem, self._integrand, self.condition)
+    `value` is right wherever `condition` holds. `symbols` has the unbound names, `random` the measure of each
+    name that was averaged over, and `notes` what may not be as the text was meant.
+    """
 
+    def __init__(self, problem: Problem, answer: Answer) -> None:
+        self._problem = problem
+        self._integrand, self._keywords, self._outward = problem.integrand, problem.keywords, problem.outward
+        self._value = answer.value
+        self.condition: sp.Basic = in_exponents(answer.condition.xreplace(self._outward))
+        own = {**problem.scalars, **{name: node.symbol for name, node in problem.matrices.items()}}
+        self.symbols: dict[str, sp.Basic] = {name: own[name].xreplace(self._outward) for name in sorted(own)}
+        self.random: dict[str, Measure] = {
+            name: node.measure.resized(
+                *(tuple(size.xreplace(self._outward) for size in side) for side in (node.rows, node.columns))
+            )
+            for name, node in problem.random.items()
+        }
+        self.notes: tuple[str, ...] = problem.notes
+        self._sizes = [str(size) for size in problem.sizes if str(size) in self.symbols]
+        self._equation = Equation.of(problem, self.condition)
+
+    @cached_property
     def _problem(self) -> Problem:
-        return read_problem(self._integrand, self._names)
+        """A result that comes from another process reads its problem again, if it needs it."""
+        return read_problem(self._integrand, self._keywords)
 
-    def _computed(self, problem: Problem) -> Answer:
-        with pointing_into(self._integrand):
-            return compute(problem)
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_problem"}
 
     @cached_property
     def value(self) -> Any:
@@ -58,15 +66,18 @@ class Result:
     def _in_sympy(self, value: Any) -> Any:
         if isinstance(value, np.ndarray):
             return to_matrix(Ring(()), value)
-        return value.xreplace(self._callers) if self._callers else value
+        return value.xreplace(self._outward) if self._outward else value
 
+    @deadline()
     def at(self, /, **names: Any) -> "Result":
         """The result with more names bound. It is computed afresh, so it is right outside `condition` too."""
-        return Result(self._integrand, self._names | names)
+        problem = read_problem(self._integrand, {**self._keywords, **names})
+        return Result(problem, compute(problem))
 
+    @deadline()
     def explicit(self) -> Any:
         """The value entry by entry, with the entries of unbound matrices as symbols."""
-        problem = self._problem()
+        problem = self._problem
         if not problem.matrices and (isinstance(self.value, sp.MatrixBase) or not self.value.is_Matrix):
             return self.value
         shapes = [*(node.shape for node in problem.matrices.values()), problem.root.shape]
@@ -76,16 +87,11 @@ class Result:
             raise HaarError(
                 f"Entries need numeric sizes. Bind them first: .at({'=2, '.join(sizes)}=2).explicit()."
             )
-        counts = {node.name: sp.Mul(*node.shape) for node in problem.matrices.values()}
-        for name, count in counts.items():
-            check_limit(
-                "entries", 100 * count, f"A symbolic {name} counts as {{}} entries", "Lower its size."
-            )
-        together = "The symbolic matrices together count as {} entries"
-        check_limit("entries", 45 * sum(counts.values()), together, "Lower their sizes.")
-        for node in problem.matrices.values():
-            node.value = Expressions.of(entries_of(node.symbol))
-        return _written_out(self._in_sympy(self._computed(problem).value))
+        entries = sum(int(sp.Mul(*node.shape)) for node in problem.matrices.values())
+        check_limit(
+            "entries", entries, "The symbolic matrices have {} entries", "Lower their sizes.", times=1 / 45
+        )
+        return _written_out(self._in_sympy(compute(problem.in_entries()).value))
 
     def to_numpy(self) -> np.ndarray:
         """The value as an array of floats, real if every entry is; it has no axes for a scalar."""
@@ -99,6 +105,7 @@ class Result:
             array = to_numpy(value) if value.is_Matrix else np.array(complex(value))
         return array.copy() if array.imag.any() else array.real.copy()
 
+    @deadline()
     def series(self, order: int = 4, size: str | None = None) -> Any:
         """The expansion for large d, up to O(d^−order). With several sizes, `size` names the large one."""
         if isinstance(order, bool) or not isinstance(order, numbers.Integral):
@@ -113,12 +120,13 @@ class Result:
         return expansion(self.value, self.symbols[name], int(order))
 
     @cached_property
+    @deadline()
     def steps(self) -> "Steps":
         """How the value comes about: each group of Weingarten terms, with its weight and contribution."""
         from haarwidgets.results.explanation import explain  # Loads on first use, to keep the import quick.
 
         with pointing_into(self._integrand):
-            return explain(self._problem(), self.value)
+            return explain(self._problem, self.value)
 
     def latex(self) -> str:
         """The whole equation with its condition, for math mode. It needs amsmath and amssymb."""
@@ -154,6 +162,8 @@ def _written_out(value: Any) -> Any:
     if isinstance(value, sp.MatrixBase) or not value.is_Matrix:
         return value
     zero = isinstance(value, sp.ZeroMatrix)
-    count = int(value.rows * value.cols) * (1 if zero else 100)
-    check_limit("entries", count, "Written out, the result counts as {} entries", "Lower the sizes.")
+    what = "Written out, the result has {} entries"
+    check_limit(
+        "entries", int(value.rows * value.cols), what, "Lower the sizes.", times=1 if zero else 1 / 100
+    )
     return sp.ImmutableMatrix.zeros(*value.shape) if zero else value.as_explicit()

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import sympy as sp
 
 from haarwidgets.combinatorics.partitions import Partition
-from haarwidgets.measures.measure import Measure
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.results.pictures import Picture, joins_by_permutations
 from haarwidgets.results.printing.latex import latex_terms
 from haarwidgets.results.printing.text import text
 
 
-def method_in_words(measures: Sequence[Measure]) -> str:
+def method_in_words(measures: Sequence[PairingMeasure]) -> str:
     """How the terms of a Weingarten sum over these measures come about, and what their types are."""
     haar = [measure for measure in measures if not measure.wick]
     sentences = {

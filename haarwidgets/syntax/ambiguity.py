@@ -1,174 +1,238 @@
 """Texts that can be read in more than one way. Each is refused, with its readings as texts to use."""
 
+import difflib
 import re
 from collections.abc import Sequence
 from itertools import pairwise
 
 from haarwidgets.errors import HaarError, Reading, Span
-from haarwidgets.syntax.nodes import Syntax
+from haarwidgets.syntax import nodes as n
+from haarwidgets.syntax.edits import bracketed, cut, edited
+from haarwidgets.syntax.nodes import Mark, Program, Syntax, Vocabulary
 from haarwidgets.syntax.tokens import Token
 
 
-def edited(text: str, *edits: tuple[Span, str]) -> str:
-    for (start, end), replacement in sorted(edits, reverse=True):
-        text = text[:start] + replacement + text[end:]
-    return text
-
-
-def _cut(text: str, span: Span) -> str:
-    return text[span[0] : span[1]]
-
-
-def _bracketed(text: str, span: Span) -> str:
-    return edited(text, (span, f"({_cut(text, span)})"))
-
-
-def check_spelling(text: str, root: Syntax) -> None:
+def check_spelling(text: str, program: Program) -> None:
     """The ambiguities that show without knowing what any name means."""
-    for node in root.walk():
-        if node.kind == "raised_star":
-            operand = node.children[0].span
-            raise _star(text, operand, (operand[1], node.span[1]), product=None)
-        if node.kind == "product":
-            _check_product(text, node)
-        if node.kind == "matrix":
-            _check_entries(node)
-        if node.kind == "power":
-            _check_exponent(node.children[1])
-        if node.kind in ("packed", "index") and node.children[0].kind == "power":
-            _check_subscript(text, node)
-        if node.kind == "call" and re.match(r"\\sqrt\s*\[", _cut(text, node.span)):
-            raise HaarError("Write a higher root as a power: x^(1/3).", node.span)
+    for node in program.walk():
+        match node:
+            case n.Product():
+                _check_product(text, node)
+                _check_cycles(text, node)
+            case n.Matrix():
+                _check_entries(node)
+            case n.Power():
+                _check_exponent(node.exponent)
+            case n.Index(base=n.Power() as power):
+                _check_subscript(text, node, power)
+        if isinstance(node, n.Index | n.Ket | n.Bra):
+            _check_primes(
+                text, node.places if isinstance(node, n.Index) else node.labels, isinstance(node, n.Index)
+            )
 
 
 def _check_exponent(exponent: Syntax) -> None:
-    while exponent.kind in ("group", "negate", "product", "sum"):
+    while isinstance(exponent, n.Group | n.Negate | n.Product | n.Sum):
         exponent = exponent.children[-1]
-    if exponent.kind in ("adjoint", "transpose") and exponent.children[0].kind == "name":
-        message = "Is this mark on the exponent or on the power? Put it after the power, or write conj(…)."
-        raise HaarError(message, exponent.span)
+    match exponent:
+        case n.Marked(n.Name(name), Mark.ADJOINT | Mark.TRANSPOSE) if name[0].islower():
+            message = (
+                "Is this mark on the exponent or on the power? Put it after the power, or write conj(…)."
+            )
+            raise HaarError(message, exponent.span)
 
 
-def _check_subscript(text: str, node: Syntax) -> None:
+def _check_subscript(text: str, node: n.Index, power: n.Power) -> None:
     """LaTeX sets U^2_{11} and U_{11}^2 alike."""
-    power, base = node.children[0].span, node.children[0].children[0].span
-    subscript = _cut(text, (power[1], node.span[1]))
-    if not subscript.lstrip().startswith("["):
-        swapped = _cut(text, base) + subscript + _cut(text, (base[1], power[1]))
+    subscript = cut(text, (power.span[1], node.span[1]))
+    if not subscript.lstrip().startswith(("[", "\\left")):
+        swapped = cut(text, power.base.span) + subscript + cut(text, (power.base.span[1], power.span[1]))
         readings = (
             Reading("a power of the entry", edited(text, (node.span, swapped))),
-            Reading("an entry of the power", _bracketed(text, power)),
+            Reading("an entry of the power", bracketed(text, power.span)),
         )
         raise HaarError("Is this a power of an entry, or an entry of a power?", node.span, readings)
 
 
+def _check_primes(text: str, places: Sequence[Syntax], of_entry: bool) -> None:
+    """On paper i′ is another index than i, but here a prime is the adjoint."""
+    for node in (node for place in places for node in place.walk()):
+        match node:
+            case n.Marked(n.Name(name), Mark.ADJOINT) if of_entry or node in places:
+                primed = re.sub(r"(?<![A-Za-z\\]{2})([a-t])['’′]", lambda m: f" {m[1]}_p ", text)
+                readings = (Reading("another index", primed),) if len(name) == 1 and primed != text else ()
+                raise HaarError(
+                    f"A prime means the adjoint. Give {name}′ a name of its own.", node.span, readings
+                )
+
+
+def _check_cycles(text: str, node: n.Product) -> None:
+    """P(1 2 3) is a permutation of tensor factors, and never P times 6."""
+    for k, name in enumerate(node.factors):
+        cycles = []
+        for factor in node.factors[k + 1 :] if isinstance(name, n.Name) else ():
+            inner = factor.inner if isinstance(factor, n.Group) else None
+            if not isinstance(inner, n.Product) or any(join.symbol for join in inner.joins):
+                break
+            if not all(isinstance(item, n.Number) and item.digits.isdigit() for item in inner.factors):
+                break
+            cycles.append(factor)
+        if cycles:
+            written, span = (
+                cut(text, (cycles[0].span[0], cycles[-1].span[1])),
+                (name.span[0], cycles[-1].span[1]),
+            )
+            operator = f"perm(d^{max(map(int, re.findall('[0-9]+', written)))}, {written})"
+            reading = Reading("a permutation", edited(text, (span, operator)))
+            raise HaarError(f"Write a permutation of tensor factors as {operator}.", span, (reading,))
+
+
+def unknown_function(name: Token, vocabulary: Vocabulary) -> HaarError:
+    close = difflib.get_close_matches(name.value.lower(), list(vocabulary), n=1)
+    remedy = (
+        f"Did you mean {vocabulary[close[0]].name}?" if close else f"Define it first: {name.value}(X, Y) = …"
+    )
+    return HaarError(f'"{name.value[:40]}" is not a known function. {remedy}', name.span)
+
+
 def check_average(text: str, name: Syntax) -> None:
-    """An undeclared E with a round bracket was more likely meant as an average than as a product."""
-    if text[name.span[1] : name.span[1] + 1] == "(":
-        readings = (
-            Reading("an average", edited(text, (name.span, "𝔼"))),
-            Reading("a matrix E", edited(text, (name.span, "E · "))),
-        )
-        raise HaarError('Is "E(…)" an average or a product? Write E[…] for an average.', name.span, readings)
+    """An undeclared E with a round or a curly bracket was more likely meant as an average than as a product."""
+    if re.match(r"(?:\\left|\\[bB]igg?l?)?(?:\(|\\?\{)", text[name.span[1] :]):
+        raise average_or_matrix(text, name)
 
 
-def _check_product(text: str, node: Syntax) -> None:
-    for k, (join, (left, right)) in enumerate(zip(node.value, pairwise(node.children), strict=True)):
+def average_or_matrix(text: str, name: Syntax) -> HaarError:
+    readings = (
+        Reading("an average", edited(text, (name.span, "𝔼"))),
+        Reading("a matrix E", edited(text, (name.span, "E · "))),
+    )
+    return HaarError('Is this "E" an average or a matrix? Write E[…] for an average.', name.span, readings)
+
+
+def reach_of_average(text: str, average: n.Average, end: int) -> HaarError:
+    """𝔼(A) B, where the bracket may be the first factor of what is averaged."""
+    opening = text.rindex("(", average.span[0], average.body.span[0])
+    start = len(re.sub(r"\\(?:left|[bB]igg?l?)\s*$", "", text[:opening]))
+    readings = (
+        Reading("over the whole term", edited(text, ((start, start), "["), ((end, end), "]"))),
+        Reading("over the bracket", bracketed(text, average.span)),
+    )
+    return HaarError(
+        "Does this average end with the round bracket? Write 𝔼[…] around all of it.", average.span, readings
+    )
+
+
+def reach_of_function(text: str, call: n.Call, end: int) -> HaarError:
+    """`tr U A`: a function without brackets, before several factors."""
+    start, first_end = call.arguments[0].span
+    readings = (
+        Reading("of the whole product", bracketed(text, (start, end))),
+        Reading("of the first factor", bracketed(text, (start, first_end))),
+    )
+    message = f"Is {call.word.name} taken of the first factor, or of the whole product? Add brackets."
+    return HaarError(message, (call.span[0], end), readings)
+
+
+def raised_star(text: str, node: n.Marked, program: Program) -> HaarError:
+    """U^* is the adjoint to some and the conjugate to others. The readings change every such star."""
+    marks = [own for own in program.walk() if isinstance(own, n.Marked) and own.mark is Mark.STAR]
+    stars = [(own.operand.span, (own.operand.span[1], own.span[1])) for own in marks]
+    error = star(text, node.operand.span, (node.operand.span[1], node.span[1]), product=None)
+    sign = re.compile(r"[*∗]|\\ast|\\star")
+    places = [match.span() for (_, end), _ in stars if (match := sign.search(text, end))]
+    adjoint = edited(text, *((place, "†") for place in places))
+    if all(
+        re.fullmatch(r"\s*\^\s*\{?[^{}⊗]*?\}?", cut(text, mark))
+        and "otimes" not in cut(text, mark)
+        and cut(text, mark).count("{") == cut(text, mark).count("}")
+        for _, mark in stars
+    ):
+        adjoint = edited(text, *((mark, "'" + _gap(text, mark[1])) for _, mark in stars))
+        openings = [((start, start), _gap(text, start - 1) + "conj(") for (start, _), _ in stars]
+        conjugate = edited(text, *openings, *((mark, ")" + _gap(text, mark[1])) for _, mark in stars))
+        error.readings = (Reading("the adjoint", adjoint), Reading("the conjugate", conjugate))
+    else:
+        error.readings = (Reading("the adjoint", adjoint),)
+    return error
+
+
+def _gap(text: str, place: int) -> str:
+    """A space, if a letter or a digit stands at this place."""
+    return " " if place >= 0 and text[place : place + 1].isalnum() else ""
+
+
+def _check_product(text: str, node: n.Product) -> None:
+    for k, (join, (left, right)) in enumerate(zip(node.joins, pairwise(node.factors), strict=True)):
         start, end = join.span
         if join.symbol == "*" and start == left.span[1] and text[end].isspace() and _takes_star(left):
-            raise _star(text, left.span, join.span, edited(text, (join.span, " ·")))
+            raise star(text, left.span, join.span, edited(text, (join.span, " ·")))
         touching = not join.symbol and start >= end
-        if touching and left.kind == right.kind == "number":
+        if touching and isinstance(left, n.Number) and isinstance(right, n.Number):
             raise HaarError("This is not a number. Check its decimal point.", (left.span[0], right.span[1]))
-        if touching and k and node.value[k - 1].symbol == "/":
+        if touching and k and node.joins[k - 1].symbol == "/":
             last = k + 1
-            while last < len(node.value) and node.value[last] == ("", (node.children[last].span[1],) * 2):
+            while last < len(node.joins) and node.joins[last] == ("", (node.factors[last].span[1],) * 2):
                 last += 1
-            raise _divisor(text, left.span, (left.span[0], node.children[last].span[1]))
-        if join.symbol == "/" and right.kind == "imaginary":
-            raise _divisor(
-                text, (right.span[0], right.span[1] - 1), right.span, right.value.replace("j", "i")
-            )
+            raise _divisor(text, left.span, (left.span[0], node.factors[last].span[1]))
+        if join.symbol == "/" and isinstance(right, n.Imaginary):
+            raise _divisor(text, (right.span[0], right.span[1] - 1), right.span, "i")
 
 
 def _takes_star(node: Syntax) -> bool:
     """Anything but a plain number, after which a star can only multiply."""
-    return _takes_star(node.children[0]) if node.kind in ("negate", "power") else node.kind != "number"
+    return (
+        _takes_star(node.children[0])
+        if isinstance(node, n.Negate | n.Power)
+        else not isinstance(node, n.Number)
+    )
 
 
-def _check_entries(matrix: Syntax) -> None:
-    for node in (node for entry in matrix.children for node in entry.walk() if node.kind == "product"):
-        for join, right in zip(node.value, node.children[1:], strict=True):
-            if not join.symbol and right.kind in ("number", "imaginary"):
+def _check_entries(matrix: n.Matrix) -> None:
+    for node in (node for entry in matrix.entries for node in entry.walk() if isinstance(node, n.Product)):
+        for join, right in zip(node.joins, node.factors[1:], strict=True):
+            if not join.symbol and isinstance(right, n.Number | n.Imaginary):
                 raise HaarError("Separate the entries of a row by commas: [[1, 2], [3, 4]].", right.span)
 
 
-def check_dangling_star(text: str, tokens: Sequence[Token]) -> None:
-    """A star with no factor after it, as in `U X U*`, was meant as a postfix."""
-    for k, (name, star) in enumerate(pairwise(tokens)):
-        dangling = k + 2 == len(tokens) or tokens[k + 2].type in (
-            *("RPAR", "RSQB", "RBRACE", "BAR_CLOSE", "COMMA", "SEPARATOR"),
-            *("OTIMES", "STAR", "DOT", "SLASH", "POWER", "LSQB", "MID"),
-        )
-        if star.type != "STAR" or not dangling or name.span[1] != star.span[0]:
-            continue
-        if name.type in ("NAME", "RPAR", "RSQB"):
-            raise _star(text, (_operand_start(tokens, k), name.span[1]), star.span, product=None)
-
-
-def _operand_start(tokens: Sequence[Token], k: int) -> int:
-    depth = 0
-    while True:
-        kind = tokens[k].type
-        depth += (kind in ("RPAR", "RSQB")) - (kind in ("LPAR", "LSQB", "MATRIX"))
-        owned = k and (kind == "LSQB" or tokens[k - 1].type == "FUNCTION")
-        if not k or not (depth or owned):
-            return tokens[k].span[0]
-        k -= 1
-
-
-def _star(text: str, operand: Span, star: Span, product: str | None) -> HaarError:
-    name, whole = _cut(text, operand), (operand[0], star[1])
-    gap = " " if text[star[1] : star[1] + 1].isalnum() else ""
+def star(text: str, operand: Span, sign: Span, product: str | None) -> HaarError:
+    """A star after `operand`. `product` is the text in which it multiplies, if it can."""
+    name, whole, gap = cut(text, operand), (operand[0], sign[1]), _gap(text, sign[1])
     readings = [
         Reading("the adjoint", edited(text, (whole, f"{name}'{gap}"))),
-        Reading(
-            "the conjugate",
-            edited(text, (whole, f"{' ' * text[: whole[0]][-1:].isalnum()}conj({name}){gap}")),
-        ),
+        Reading("the conjugate", edited(text, (whole, f"{_gap(text, whole[0] - 1)}conj({name}){gap}"))),
     ]
     if product is not None:
         readings.append(Reading("a product", product))
     message = (
-        f'"{_cut(text, whole)}" can mean {"two" if product is None else "three"} things. '
+        f'"{cut(text, whole)}" can mean {"two" if product is None else "three"} things. '
         f"Write {name}' for the adjoint or conj({name}) for the conjugate"
         + ("." if product is None else ", or a space for a product.")
     )
-    return HaarError(message, star, tuple(readings))
+    return HaarError(message, sign, tuple(readings))
 
 
-def _divisor(text: str, divisor: Span, run: Span, spelled: str = "") -> HaarError:
-    rest = "i" if spelled else _cut(text, (divisor[1], run[1]))
+def _divisor(text: str, divisor: Span, run: Span, rest: str = "") -> HaarError:
+    rest = rest or cut(text, (divisor[1], run[1]))
     readings = (
-        Reading("below the line", _bracketed(text, run)),
+        Reading("below the line", bracketed(text, run)),
         Reading("above the line", edited(text, ((divisor[1], run[1]), f" · {rest}"))),
     )
     message = (
-        f"Is {rest} above the line or below it? Write /({_cut(text, run)}) for below, or put · before it."
+        f"Is {rest} above the line or below it? Write /({cut(text, run)}) for below, or put · before it."
     )
     return HaarError(message, run, readings)
 
 
-def check_stars(text: str, product: Syntax, is_matrix: Sequence[bool]) -> None:
+def check_stars(text: str, product: n.Product, is_matrix: Sequence[bool]) -> None:
     """A star after a matrix, in a product that also juxtaposes matrices, may be a postfix: `U*AU`."""
-    joins = list(zip(product.value, pairwise(is_matrix), product.children, strict=False))
+    joins = list(zip(product.joins, pairwise(is_matrix), product.children, strict=False))
     stars = [(join.span, left) for join, (matrix, _), left in joins if join.symbol == "*" and matrix]
     if stars and any(not join.symbol and all(pair) for join, pair, _ in joins):
-        star, left = stars[0]
-        raise _star(text, left.span, star, edited(text, *((span, " · ") for span, _ in stars)))
+        sign, left = stars[0]
+        raise star(text, left.span, sign, edited(text, *((span, " · ") for span, _ in stars)))
 
 
-def check_grouping(text: str, kron: Syntax, side: int, is_matrix: Sequence[bool]) -> None:
+def check_grouping(text: str, kron: n.Kron, side: int, is_matrix: Sequence[bool]) -> None:
     """An unspaced ⊗ beside a spaced product of matrices: `U⊗V X`. `is_matrix` is for the operand `side`."""
     product = kron.children[side]
     gaps = [
@@ -180,16 +244,16 @@ def check_grouping(text: str, kron: Syntax, side: int, is_matrix: Sequence[bool]
     ]
     if not gaps:
         return
-    if side and _tight(text, kron.value[side - 1]):
+    if side and _tight(text, kron.signs[side - 1]):
         span = (_tight_edge(text, kron, side, -1), product.children[gaps[0]].span[1])
-    elif side < len(kron.value) and _tight(text, kron.value[side]):
+    elif side < len(kron.signs) and _tight(text, kron.signs[side]):
         span = (product.children[gaps[-1] + 1].span[0], _tight_edge(text, kron, side, 1))
     else:
         return
-    first, second = f"({_cut(text, span)})", f"({_cut(text, product.span)})"
+    first, second = f"({cut(text, span)})", f"({cut(text, product.span)})"
     readings = (
-        Reading("⊗ first", _bracketed(text, span)),
-        Reading("the product first", _bracketed(text, product.span)),
+        Reading("⊗ first", bracketed(text, span)),
+        Reading("the product first", bracketed(text, product.span)),
     )
     message = (
         f"The spacing says {first}, but products bind tighter than ⊗, which gives {second}. Add brackets."
@@ -201,12 +265,12 @@ def _tight(text: str, sign: Span) -> bool:
     return not (text[sign[0] - 1].isspace() and text[sign[1]].isspace())
 
 
-def _tight_edge(text: str, kron: Syntax, side: int, step: int) -> int:
+def _tight_edge(text: str, kron: n.Kron, side: int, step: int) -> int:
     """Where the run of unspaced factors ends that leaves the operand `side` in the direction `step`."""
-    while 0 <= side + step < len(kron.children) and _tight(text, kron.value[min(side, side + step)]):
+    while 0 <= side + step < len(kron.children) and _tight(text, kron.signs[min(side, side + step)]):
         side += step
         operand = kron.children[side]
-        if operand.kind == "product":
+        if isinstance(operand, n.Product):
             for left, right in list(pairwise(operand.children))[::step]:
                 if any(map(str.isspace, text[left.span[1] : right.span[0]])):
                     return left.span[1] if step > 0 else right.span[0]
@@ -217,11 +281,16 @@ def mixed_sum(text: str, terms: Sequence[Syntax], is_matrix: Sequence[bool]) -> 
     """A scalar plus a matrix: `U + 1` or `tr(U) + I`."""
     scalars = [term for term, matrix in zip(terms, is_matrix, strict=True) if not matrix]
     matrices = [term for term, matrix in zip(terms, is_matrix, strict=True) if matrix]
-    edits = [(t.span, "I" if _cut(text, t.span) == "1" else f"{_cut(text, t.span)} · I") for t in scalars]
+    edits = [(t.span, "I" if cut(text, t.span) == "1" else f"{cut(text, t.span)} · I") for t in scalars]
     readings = [Reading("times the identity", edited(text, *edits))]
     for group, written, others in ((matrices, "I", {"i": "the imaginary unit", "1": "the number one"}),
                                    (scalars, "i", {"I": "the identity"})):  # fmt: skip
-        spans = [n.span for term in group for n in term.walk() if n.kind == "name" and n.value == written]
+        spans = [
+            own.span
+            for term in group
+            for own in term.walk()
+            if isinstance(own, n.Name) and own.name == written
+        ]
         for other, meaning in others.items() if len(spans) >= len(group) else ():
             readings.append(Reading(meaning, edited(text, *((span, other) for span in spans))))
     message = "A scalar cannot be added to a matrix. Multiply it by the identity I (i is the imaginary unit)."
@@ -235,10 +304,9 @@ def numbered_random_name(text: str, span: Span, name: str, stem: str, digits: st
     indices = digits if vector else ",".join(digits) if len(digits) == 2 else ""
     entry = f"{stem}[{indices or '1,1'}]"
     if indices and digits.isalnum():
-        everywhere = re.sub(
-            rf"(?<!\w){re.escape(_cut(text, span))}(?!\w)", entry, edited(text, (span, entry))
-        )
+        everywhere = re.sub(rf"(?<!\w){re.escape(cut(text, span))}(?!\w)", entry, edited(text, (span, entry)))
         readings.insert(0 if len(digits) == 2 else 1, Reading("an entry", everywhere))
+    readings.append(Reading("a fixed one", f"{declaration.replace('~', ':')}; {text}"))
     message = (
         f'"{name}" could be another random object or an entry. Declare it with {declaration}, '
         f"or write an entry as {entry}."

@@ -1,84 +1,81 @@
 """Match the brackets of a token list, and decide what each bar and angle means."""
 
-from haarwidgets.errors import HaarError
+from haarwidgets.errors import HaarError, Reading
 from haarwidgets.limits import check_limit
+from haarwidgets.syntax.edits import edited
 from haarwidgets.syntax.tokens import Token
 
-_CLOSER = {"LPAR": "RPAR", "LSQB": "RSQB", "LBRACE": "RBRACE", "SUBSCRIPT": "RBRACE"}
-_SHOWN = {"RPAR": ")", "RSQB": "]", "RBRACE": "}"}
-_MARKS = ("PIPE", "DOUBLE_PIPE", "LANGLE", "RANGLE")
+_CLOSER = {"LPAR": "RPAR", "LSQB": "RSQB", "LBRACE": "RBRACE", "SUBSCRIPT": "RBRACE", "BEGIN": "END"}
+_SHOWN = {"RPAR": ")", "RSQB": "]", "RBRACE": "}", "END": "\\end"}
+_MARKS = {"PIPE": "|", "DOUBLE_PIPE": "‖", "LANGLE": "<", "RANGLE": ">"}
 _CONTINUING = ("PLUS", "MINUS", "OTIMES", "DOT", "SLASH", "EQUALS")
 
 
-def structured(tokens: list[Token]) -> list[Token]:
-    """The tokens as the grammar takes them: one SEPARATOR between statements, and no bar left undecided."""
+def structured(text: str, tokens: list[Token]) -> list[Token]:
+    """The tokens as the grammar takes them: a SEPARATOR after each statement, and no bar left undecided."""
     out: list[Token] = []
-    opened: list[Token] = []
+    opened: list[int] = []
     marks: list[list[int]] = [[]]  # For each open bracket, the places in `out` of the bars directly inside.
-    for token in tokens:
+    for token in [*tokens, Token("END_OF_TEXT", "", (len(text), len(text)))]:
         if token.type == "NEWLINE" and (opened or (out and out[-1].type in _CONTINUING)):
             continue
-        if token.type in ("NEWLINE", "SEPARATOR"):
+        if token.type in ("NEWLINE", "SEPARATOR", "END_OF_TEXT"):
             if opened:
-                remedy = (
-                    "Write a matrix as [[1, 2], [3, 4]]."
-                    if opened[-1].type == "LSQB"
-                    else 'Close it before ";".'
-                )
-                raise HaarError(
-                    f"This bracket is still open where the statement ends. {remedy}", opened[-1].span
-                )
-            _decide_bars(out, marks.pop())
+                raise _left_open(out[opened[-1]], token)
+            _decide_bars(text, out, marks.pop())
             marks.append([])
             if out and out[-1].type != "SEPARATOR":
                 out.append(Token("SEPARATOR", token.value, token.span))
             continue
         if token.type in _CLOSER:
-            if token.type == "LSQB" and out and out[-1].type == "LSQB":
-                _open_matrix(out)
-            opened.append(Token(token.type, token.value, token.span))
+            opened.append(len(out))
             marks.append([])
             check_limit("nesting", len(opened), "Brackets nest {} deep", "Define parts by name.", token.span)
         elif token.type in _SHOWN:
-            _close(opened, token)
-            _decide_bars(out, marks.pop())
+            start = _close(out, opened, token)
+            if start and out[start - 1].type == "DIRAC" and out[start - 1].value.lower() == "\\braket":
+                for place in marks.pop():
+                    out[place].type = "MID"
+            else:
+                _decide_bars(text, out, marks.pop())
         elif token.type in _MARKS:
             marks[-1].append(len(out))
         out.append(token)
-    if opened:
-        closer = _SHOWN[_CLOSER[opened[-1].type]]
-        raise HaarError(f'This bracket is never closed. Add the missing "{closer}".', opened[-1].span)
-    _decide_bars(out, marks.pop())
-    out = [token for token in out if token.type != "DROPPED"]
-    return out[:-1] if out and out[-1].type == "SEPARATOR" else out
+    return out
 
 
-def _open_matrix(out: list[Token]) -> None:
-    """Two square brackets in a row open a matrix; in E[[[ and tr[[[ the first one is not part of it."""
-    if len(out) < 2 or out[-2].type not in ("AVERAGE", "FUNCTION"):
-        out[-1].type = "MATRIX"
+def _left_open(bracket: Token, end: Token) -> HaarError:
+    if end.type == "END_OF_TEXT":
+        message = f'This bracket is never closed. Add the missing "{_SHOWN[_CLOSER[bracket.type]]}".'
+        return HaarError(message, bracket.span)
+    remedy = "Write a matrix as [[1, 2], [3, 4]]." if bracket.type == "LSQB" else 'Close it before ";".'
+    return HaarError(f"This bracket is still open where the statement ends. {remedy}", bracket.span)
 
 
-def _close(opened: list[Token], token: Token) -> None:
+def _close(out: list[Token], opened: list[int], token: Token) -> int:
+    """Match a closing bracket, and return the place of its opening one."""
     if not opened:
         raise HaarError("This bracket closes nothing. Remove it, or add the opening one.", token.span)
-    if (expected := _CLOSER[opened.pop().type]) != token.type:
-        raise HaarError(
-            f'This bracket does not match the open one. Close that with "{_SHOWN[expected]}".', token.span
-        )
+    start = opened.pop()
+    if (expected := _CLOSER[out[start].type]) != token.type:
+        message = f'This bracket does not match the open one. Close that with "{_SHOWN[expected]}".'
+        raise HaarError(message, token.span)
+    out[start].closer = len(out)
+    return start
 
 
-def _decide_bars(out: list[Token], places: list[int]) -> None:
+def _decide_bars(text: str, out: list[Token], places: list[int]) -> None:
     """A bar belongs to a ket if ">" is the next mark, to a bra if "<" was the last; the rest are moduli."""
     marks = [out[place] for place in places]
-    shape = "".join(
-        {"PIPE": "|", "DOUBLE_PIPE": "‖", "LANGLE": "<", "RANGLE": ">"}[mark.type] for mark in marks
-    )
-    inside: dict[str, Token] = {}
+    shape = "".join(_MARKS[mark.type] for mark in marks)
+    inside: list[Token] = []
     k = 0
     while k < len(marks):
         ahead = shape[k : k + 5]
-        touching = [places[j + 1] == places[j] + 1 for j in range(k, min(k + 2, len(places) - 1))]
+        touching = [places[j + 1] == places[j] + 1 for j in range(k, min(k + 3, len(places) - 1))]
+        name = "abs" if ahead[0] == "|" else "norm"
+        if ahead.startswith("<|") and touching[0]:
+            raise _angle(text, marks, k)
         if ahead.startswith("<|>"):
             types = ["LANGLE", "MID", "RANGLE"]
         elif ahead.startswith("<||>") and not touching[1]:
@@ -86,24 +83,42 @@ def _decide_bars(out: list[Token], places: list[int]) -> None:
         elif ahead.startswith("<|"):
             types = ["LANGLE", "BRA_END"]
         elif ahead.startswith("|><|") and touching[1] and ahead != "|><|>":
-            types = ["KET_START", "OUTER", "DROPPED", "BRA_END"]
+            types = ["KET_START", "OUTER", "OUTER", "BRA_END"]
         elif ahead.startswith("|>"):
             types = ["KET_START", "RANGLE"]
         elif ahead[0] in "<>":
-            message = "This angle bracket belongs to no bra or ket. Write <psi|, |psi> or <psi|X|psi>."
-            raise HaarError(message, marks[k].span)
-        elif inside.pop(ahead[0], None):
-            if places[k - 1] == places[k] - 1 and marks[k - 1].type == "BAR_OPEN":
-                raise HaarError(
-                    "Bars do not nest. Write abs(…) for a modulus and norm(…) for a norm.", marks[k].span
-                )
+            raise _angle(text, marks, k)
+        elif inside and inside[-1].value == name and marks[k].opens is not True:
+            if out[places[k] - 1] is inside.pop():
+                message = "Bars do not nest. Write abs(…) for a modulus and norm(…) for a norm."
+                raise HaarError(message, marks[k].span)
             types = ["BAR_CLOSE"]
+        elif (
+            ahead.startswith("||||")
+            and touching == [True, False, True]
+            and marks[k].opens is marks[k + 1].opens
+        ):
+            types, name = ["BAR_OPEN", "SECOND_BAR", "SECOND_BAR", "BAR_CLOSE"], "norm"
         else:
-            inside[ahead[0]], types = marks[k], ["BAR_OPEN"]
+            inside.append(marks[k])
+            types = ["BAR_OPEN"]
         for kind in types:
-            marks[k].type = kind
+            marks[k].type, marks[k].value = kind, name
             k += 1
-        if types[0].startswith("BAR_"):
-            marks[k - 1].value = "abs" if ahead[0] == "|" else "norm"
-    for mark in inside.values():
+    for mark in inside:
         raise HaarError("This bar is never closed. Add the second bar, or write abs(…).", mark.span)
+
+
+def _angle(text: str, marks: list[Token], k: int) -> HaarError:
+    """Physicists write an average in angle brackets."""
+    depth, readings = 0, list[Reading]()
+    for mark in marks[k:]:
+        depth += (mark.type == "LANGLE") - (mark.type == "RANGLE")
+        if depth <= 0:
+            if mark is not marks[k]:
+                start = len(text[: marks[k].span[0]].removesuffix("\\left"))
+                edits = ((start, marks[k].span[1]), "𝔼["), (mark.span, "]")
+                readings.append(Reading("an average", edited(text, *edits)))
+            break
+    message = "This angle bracket belongs to no bra or ket. Write <psi|, |psi> or <psi|X|psi>, and E[…] for an average."
+    return HaarError(message, marks[k].span, tuple(readings))

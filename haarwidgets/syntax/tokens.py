@@ -2,160 +2,148 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
-from haarwidgets.errors import HaarError, Span
-from haarwidgets.syntax.words import FUNCTIONS, GREEK, GREEK_NAMES, spelled
+from haarwidgets.errors import HaarError, Reading, Span
+from haarwidgets.syntax.edits import edited
+from haarwidgets.syntax.nodes import Vocabulary
+from haarwidgets.syntax.spellings import DISTINCT_STYLES, PATTERNS, STYLE, UPRIGHT, command
+from haarwidgets.syntax.words import spelled
 
 
 @dataclass
 class Token:
     type: str
+    """A key of `spellings.PATTERNS`, or what `brackets` has decided that it is."""
     value: str
     span: Span
-
-    def __str__(self) -> str:
-        """Lark asks this of every token, and a dataclass's `repr` is slow."""
-        return self.value
-
-
-def _command(names: str) -> str:
-    return rf"\\(?:{names})(?![A-Za-z])"
+    style: str = ""
+    """Of a word: "upright", "bold", or a LaTeX style that makes it another object, such as "hat"."""
+    opens: bool | None = None
+    """Of a bar: whether LaTeX says that it opens or that it closes."""
+    closer: int = -1
+    """Of an opening bracket: the place of the token that closes it."""
 
 
-def _raised(symbol: str) -> str:
-    return rf"\^\s*(?:{symbol})|\^\s*\{{\s*(?:{symbol})\s*\}}"
+@cache
+def _pattern() -> re.Pattern[str]:
+    return re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in PATTERNS.items()))
 
 
-_DAGGER, _OTIMES = "†|" + _command("dagger|dag"), "⊗|" + _command("otimes")
-_NUMBER = r"(?:[0-9]+(?:\.(?![TH])[0-9]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
-_TAIL = r"[0-9]*(?:_[A-Za-z0-9]+)*"
-_GREEK_COMMAND = _command("|".join(sorted(GREEK_NAMES | {"varphi", "varepsilon", "vartheta", "varrho"})))
-_FUNCTION_COMMAND = _command(f"(?i:{'|'.join(FUNCTIONS)})")
-_BARRED = "ĀĒḠĪŌŪȲāēḡīōūȳ"
-
-_PATTERNS = {  # The first that matches counts, so the commonest signs lead.
-    "PLUS": r"\+",
-    "MINUS": "[-−–]",
-    "SLASH": "/",
-    "COMMA": ",",
-    "LPAR": r"\(",
-    "RPAR": r"\)",
-    "LSQB": r"\[",
-    "RSQB": r"\]",
-    "SKIP": r"[^\S\r\n]+|[\u200b\ufeff]|#[^\r\n]*|\\[,;:! ]|" + _command("left|right|q?quad|[bB]igg?[lr]?"),
-    "NEWLINE": r"[\r\n]",
-    "SEPARATOR": ";",
-    "IMAGINARY": _NUMBER + "[ij](?![a-z0-9_])",
-    "NUMBER": _NUMBER,
-    "RAISED_STAR": _raised(r"[*∗]|" + _command("ast|star")),
-    "ADJOINT": rf"['’′]|\.H|{_DAGGER}|{_raised(_DAGGER)}",
-    "TRANSPOSE": r"ᵀ|\.T|" + _raised(r"T(?![a-z0-9_])|⊤|\\math(?:sf|rm)\{T\}|" + _command("top|intercal")),
-    "TENSOR_POWER_IN": rf"\^\s*[{{(]\s*(?:{_OTIMES})",
-    "TENSOR_POWER": rf"\^\s*(?:{_OTIMES})",
-    "POWER": r"\^|\*\*",
-    "SUPERSCRIPT": "⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+",
-    "PACKED": r"_\{\s*[0-9a-z]+\s*\}|[₀-₉]+",
-    "SUBSCRIPT": r"_\{",
-    "OVERBAR": "[\u0304\u0305]",
-    "BAR": _command("bar|overline"),
-    "FRACTION": _command("[dt]?frac"),
-    "OTIMES": _OTIMES,
-    "STAR": "[*∗]",
-    "DOT": "[@·⋅]|" + _command("cdot"),
-    "COLON": ":",
-    "EQUALS": "=",
-    "TILDE": "[~∼]|" + _command("sim"),
-    "LBRACE": r"\{",
-    "RBRACE": r"\}",
-    "LANGLE": "[<⟨〈]|" + _command("langle"),
-    "RANGLE": "[>⟩〉]|" + _command("rangle"),
-    "DOUBLE_PIPE": r"‖|\\\||" + _command("[lr]?Vert"),
-    "PIPE": r"[|∣]|" + _command("[lr]?vert|mid"),
-    "STYLED": r"\\(?:operatorname|mathrm|text|mathbb)\s*\{\s*[A-Za-z1]+\s*\}|[𝔼𝟙]",
-    "BARRED": f"[{_BARRED}]",
-    "WORD": rf"(?:[A-Za-z][A-Za-z0-9]*|[{''.join(GREEK)}]|{_GREEK_COMMAND}){_TAIL}|{_FUNCTION_COMMAND}",
-}  # fmt: skip
-_TOKEN = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _PATTERNS.items())
-_CAPITAL = re.compile(r"[A-Z][0-9]*(?:_[0-9]+)?")
-_OPENING = {"LPAR", "LSQB", "LBRACE"}
+def tokenize(text: str, vocabulary: Vocabulary) -> list[Token]:
+    """The tokens of `text`, without the spaces, delimiters and full stop that a formula brings from a paper."""
+    tokens: list[Token] = []
+    in_math, matrices, side = False, 0, None
+    for token in _scan(text, 0, len(text), vocabulary):
+        if token.type in ("OPENING", "CLOSING"):
+            side = token.type == "OPENING"
+            continue
+        token.opens, side = {"\\l": True, "\\r": False}.get(token.value[:2], side), None
+        in_math ^= token.type == "MATH"
+        matrices += (token.type == "BEGIN") - (token.type == "END")
+        aligning = token.type in ("AMPERSAND", "ROW_END") and in_math and not matrices
+        if not (token.type == "MATH" or aligning or (token.type == "NEWLINE" and in_math)):
+            tokens.append(token)
+    while tokens and tokens[-1].type in ("NEWLINE", "SEPARATOR"):
+        tokens.pop()
+    return tokens[:-1] if len(tokens) > 1 and tokens[-1].type in ("STOP", "COMMA") else tokens
 
 
-def tokenize(text: str, bound: Collection[str]) -> list[Token]:
-    """The tokens of `text`. `bound` are the names that keywords bind, which are never cut into capitals."""
-    raw = list(_scan(text))
-    kinds = ["SEPARATOR", *(token.type for token in raw), "SEPARATOR"]
-    depth = 0
-    for k, token in enumerate(raw):
-        depth += (token.type in _OPENING | {"SUBSCRIPT"}) - (token.type in ("RPAR", "RSQB", "RBRACE"))
-        first = kinds[k] in ("SEPARATOR", "NEWLINE") and not depth
-        if token.type == "WORD" and first and kinds[k + 2] in ("EQUALS", "TILDE", "COLON"):
-            token.type = "TARGET"
-        elif (
-            token.type == "WORD" and kinds[k] in ("TILDE", "COLON") and k > 1 and raw[k - 2].type == "TARGET"
-        ):
-            token.type = "KIND"
-    known = {*bound, *(token.value for token in raw if token.type == "TARGET")}
-    return [
-        piece
-        for token, following in zip(raw, kinds[2:], strict=True)
-        for piece in (_word(token, following, known) if token.type == "WORD" else [token])
-    ]
-
-
-def _scan(text: str) -> Iterator[Token]:
-    position, token = 0, re.compile(_TOKEN)  # Compiled on first use, to keep the import quick.
-    while position < len(text):
-        match = token.match(text, position)
+def _scan(text: str, position: int, end: int, vocabulary: Vocabulary) -> Iterator[Token]:
+    while position < end:
+        match = _pattern().match(text, position, end)
         if match is None:
-            raise _unknown(text, position)
+            raise unknown_sign(text, (position, position + 1))
         kind, value, span, position = str(match.lastgroup), match[0], match.span(), match.end()
-        if kind == "TENSOR_POWER_IN":
-            yield Token("TENSOR_POWER", value, span)
-            yield Token("LBRACE", "{", span) if "{" in value else Token("LPAR", "(", span)
-        elif kind == "BARRED":
-            yield Token("WORD", unicodedata.normalize("NFD", value)[0], span)
-            yield Token("OVERBAR", value, span)
-        elif kind == "STYLED":
-            word = unicodedata.normalize("NFKC", value).split("{")[-1].strip("} \t")
-            yield Token("AVERAGE" if word == "E" else "WORD", "I" if word == "1" else word, span)
-        elif kind == "WORD":
-            yield Token(kind, spelled(re.sub(r"^\\(?:var)?", "", value)), span)
-        elif kind in ("SUPERSCRIPT", "PACKED", "NUMBER", "IMAGINARY"):
-            yield Token(
-                kind, unicodedata.normalize("NFKC", value).replace("−", "-").strip("_{}").strip(), span
-            )
-        elif kind != "SKIP":
-            yield Token(kind, value, span)
+        match kind:
+            case "SKIP" | "STYLE":
+                pass
+            case "SUBSCRIPT" if not value.endswith("{"):
+                position = _end_of_letter(text, position, end)
+                yield from _subscript(span, _scan(text, span[1], position, vocabulary), position)
+            case "LOWERED":
+                plain = unicodedata.normalize("NFKC", value)
+                yield from _subscript(
+                    span, [Token("NUMBER" if plain.isdigit() else "WORD", plain, span)], span[1]
+                )
+            case "BARRED":
+                yield Token("WORD", unicodedata.normalize("NFD", value)[0], span)
+                yield Token("OVERBAR", value, span)
+            case "STYLED":
+                yield _styled(value, span)
+            case "WORD" if value.startswith("Σ_") or (value == "Σ" and text.startswith("_{", position)):
+                summing = re.match(r"Σ_\{?([a-z])", text[span[0] :])
+                if summing and len(re.findall(rf"(?<![A-Za-z\\]){summing[1]}|_\{{\w*{summing[1]}", text)) > 1:
+                    position = span[0] + 1
+                    yield Token("SUM", "Σ", (span[0], position))
+                else:
+                    yield Token(kind, spelled(value), span)
+            case "WORD":
+                yield Token(kind, spelled(re.sub(r"^\\(?:var)?", "", value)), span)
+            case "COMMAND" if value[1:].lower() in vocabulary:
+                yield Token("WORD", value[1:], span, "upright")
+            case "COMMAND":
+                raise unknown_sign(text, span)
+            case "SUPERSCRIPT" | "NUMBER" | "IMAGINARY":
+                yield Token(kind, unicodedata.normalize("NFKC", value).replace("−", "-"), span)
+            case _:
+                yield Token(kind, value, span)
 
 
-def _word(token: Token, following: str, known: Collection[str]) -> Iterator[Token]:
-    word, (start, end) = token.value, token.span
-    if word == "E" and following == "LSQB":
-        yield Token("AVERAGE", word, token.span)
-    elif word in known:
-        yield Token("NAME", word, token.span)
-    elif word.lower() in FUNCTIONS and following in _OPENING:
-        yield Token("FUNCTION", FUNCTIONS[word.lower()], token.span)
-    elif len(pieces := _CAPITAL.findall(word)) > 1 and "".join(pieces) == word and end - start == len(word):
-        for piece in pieces:
-            span = (start, start := start + len(piece))
-            yield from _word(Token("WORD", piece, span), following if start == end else "WORD", known)
-    else:
-        yield Token("NAME", word, token.span)
+def _end_of_letter(text: str, position: int, end: int) -> int:
+    """Where a subscript without braces ends: after one character, or one command."""
+    match = _pattern().match(text, position, end)
+    if match is None or match.lastgroup not in ("WORD", "NUMBER", "IMAGINARY", "STYLED", "INFINITY"):
+        raise unknown_sign(text, (position - 1, position))
+    name = re.compile(r"\\[A-Za-z]+|.").match(text, position)
+    return name.end() if name and match.lastgroup != "STYLED" else match.end()
 
 
-def _unknown(text: str, position: int) -> HaarError:
-    match = re.compile(r"\\[A-Za-z]{1,30}|.", re.DOTALL).match(text, position)
-    assert match
-    remedy = {
-        "×": "Write a space for a product, or ⊗ for a tensor product.",
-        "\\times": "Write a space for a product, or ⊗ for a tensor product.",
-        "_": "Write an entry as U[1,2] or U_{12}.",
-        ".": "After a dot, only .T and .H are known.",
-        "√": "Write sqrt(…).",
-        "$": "Leave out the dollar signs.",
-    }.get(match[0], "Remove it, or see the list of operations.")
-    name = f'"{match[0]}"' if match[0].isprintable() else f"The character U+{ord(match[0]):04X}"
-    return HaarError(f"{name} is not part of the language. {remedy}", match.span())
+def _subscript(start: Span, content: Iterator[Token] | list[Token], end: int) -> Iterator[Token]:
+    yield Token("SUBSCRIPT", "_", start)
+    yield from content
+    yield Token("RBRACE", "}", (end, end))
+
+
+def _styled(value: str, span: Span) -> Token:
+    """A word in a font, such as \\mathrm{tr}, {\\bf U} or \\mathbb{1}."""
+    value = {"𝔼": r"\mathbb E", "𝟙": r"\mathbb 1", "𝕀": r"\mathbb 1", r"\openone": r"\mathbb 1"}.get(
+        value, value
+    )
+    value = r"\mathrm d" if value in ("ⅆ", r"\dd") else value
+    word = spelled(re.sub(rf"{STYLE}|\\[,;:! ]|\\var|[\\{{}}\s]", "", value))
+    distinct = re.search(command(DISTINCT_STYLES), value)
+    style = distinct[0][1:] if distinct else "upright" if re.search(command(UPRIGHT), value) else "bold"
+    style = "mathbb" if style in ("mathbbm", "mathds", "Bbb") else style.removeprefix("wide")
+    if word == "E" and style in ("mathbb", "upright"):
+        return Token("AVERAGE", word, span)
+    if word in ("1", "Id", "id") or (word == "I" and style == "mathbb"):
+        return Token("WORD", "I", span, "identity")
+    return Token("WORD", word, span, style)
+
+
+_REMEDIES = {
+    "_": "Write an entry as U[1,2] or U_{12}.",
+    ".": "After a dot, only .T and .H are known.",
+    "…": "Write out every factor, or use a power.",
+    "\\prod": "Write out the factors.",
+    "\\begin": "Of LaTeX's environments, only those for equations and for matrices are known.",
+}
+_REMEDIES |= dict.fromkeys(["\\cdots", "\\ldots", "\\dots"], _REMEDIES["…"])
+
+
+def unknown_sign(text: str, span: Span) -> HaarError:
+    sign = text[slice(*span)]
+    if sign in ("×", "\\times"):
+        places = [match.span() for match in re.finditer(re.escape(sign), text)]
+        meanings = {"a product": " · ", "a tensor product": " ⊗ "}
+        readings = tuple(Reading(m, edited(text, *((p, new) for p in places))) for m, new in meanings.items())
+        message = (
+            f'"{sign}" is not part of the language. Write a space for a product, or ⊗ for a tensor product.'
+        )
+        return HaarError(message, span, readings)
+    name = f'"{sign}"' if sign.isprintable() else f"The character U+{ord(sign[0]):04X}"
+    remedy = _REMEDIES.get(sign, "Remove it, or see the list of operations.")
+    return HaarError(f"{name} is not part of the language. {remedy}", span)

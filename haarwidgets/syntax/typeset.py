@@ -1,46 +1,42 @@
-"""The written tree in LaTeX, with the brackets that show how it was read."""
+"""The syntax tree in LaTeX, with the brackets that show how it was read."""
 
 import re
+from collections.abc import Sequence
 
 import sympy as sp
 
-from haarwidgets.syntax.nodes import Program, Statement, Syntax
+from haarwidgets.limits import check_depth, deadline
+from haarwidgets.syntax import nodes as n
+from haarwidgets.syntax.nodes import Mark, Syntax
 from haarwidgets.syntax.words import name_latex
 
 _SUM, _KRON, _PRODUCT, _NEGATE, _RAISED, _ATOM = range(6)
-_LEVELS = {"sum": _SUM, "kron": _KRON, "product": _PRODUCT, "negate": _NEGATE, "imaginary": _PRODUCT}
-_LEVELS |= dict.fromkeys(["power", "tensor_power", "adjoint", "transpose", "outer"], _RAISED)
-_AROUND = {
-    "abs": r"\left|{}\right|",
-    "norm": r"\left\|{}\right\|_{{\mathrm{{HS}}}}",
-    "sqrt": r"\sqrt{{{}}}",
-    "conj": r"\overline{{{}}}",
-    "conjugate": r"\overline{{{}}}",
-    "average": r"\mathbb{{E}}\!\left[{}\right]",
-    "bra": r"\left\langle {}\right|",
-    "ket": r"\left|{}\right\rangle",
-    "outer": r"\left|{}\middle\rangle\!\middle\langle {}\right|",
-    "eye": "I_{{{}}}",
-    "swap": r"\mathsf{{F}}_{{{}}}",
-}
-_AS_POSTFIX = {"adj": "adjoint", "transpose": "transpose", "kron": "kron"}
+_RAISED_MARKS = {Mark.ADJOINT: r"\dagger", Mark.TRANSPOSE: r"\mathsf{T}", Mark.STAR: "*"}
 
 
-def average_latex(integrand: Syntax) -> str:
+def is_average(integrand: Syntax) -> bool:
+    """Whether an integrand says itself that it is averaged, as E[…] and Var[…] do."""
     bare = integrand.bare()
-    return typeset(bare) if bare.kind == "average" else _AROUND["average"].format(typeset(bare))
+    return isinstance(bare, n.Average) or (isinstance(bare, n.Call) and bare.word.averages)
 
 
-def statement_latex(statement: Statement) -> str:
-    if statement.sign == "=":
-        return f"{name_latex(statement.name)} = {typeset(statement.body.bare())}"
-    sizes = ", ".join(map(typeset, statement.body.children))
-    sign = r"\sim" if statement.sign == "~" else ":"
-    return rf"{name_latex(statement.name)} {sign} \mathrm{{{statement.body.value}}}({sizes})"
+@deadline()
+def average_latex(integrand: Syntax) -> str:
+    check_depth(integrand.depth)
+    return typeset(integrand if is_average(integrand) else n.Average(integrand))
 
 
-def used_statements(program: Program, used: set[str]) -> list[Statement]:
-    return [s for s in program.statements.values() if s.name in used and s.sign != "shape"]
+@deadline()
+def statement_latex(statement: n.Definition | n.Declaration | n.Assume) -> str:
+    check_depth(statement.depth)
+    if isinstance(statement, n.Assume):
+        return f"{typeset(statement.left)} = {typeset(statement.right)}"
+    if isinstance(statement, n.Definition):
+        parameters = f"({_listed(statement.parameters)})" if statement.parameters else ""
+        return f"{name_latex(statement.name)}{parameters} = {typeset(statement.body)}"
+    sizes = f"({', '.join(map(typeset, statement.arguments))})" if statement.arguments else ""
+    sign = r"\sim" if statement.random else ":"
+    return rf"{name_latex(statement.name)} {sign} \mathrm{{{_letters(statement.kind)}}}{sizes}"
 
 
 def matrix_latex(rows: list[list[str]]) -> str:
@@ -57,105 +53,174 @@ def brackets(text: str) -> str:
     return rf"\left({text}\right)" if tall else f"({text})"
 
 
-def _at(node: Syntax, level: int) -> str:
-    node = _normal(node.bare())
-    own = _LEVELS.get(node.kind, _ATOM)
-    if node.kind == "constant":
-        signed = node.value.is_Add or node.value.could_extract_minus_sign()
-        own = _SUM if signed else _ATOM if node.value.is_Symbol or node.value.is_Integer else _PRODUCT
-    if node.kind == "number" and "e" in node.value.lower():
-        own = _PRODUCT
-    return typeset(node) if own >= level else brackets(typeset(node))
+def typeset(node: Syntax) -> str:
+    match node := _normal(node):
+        case n.Number(digits):
+            return re.sub(r"[eE]\+?(.*)", r" \\cdot 10^{\1}", digits)
+        case n.Imaginary(digits):
+            return typeset(n.Number(digits)) + r"\,i"
+        case n.Constant(value):
+            return sp.latex(value)
+        case n.Name(name):
+            return name_latex(name)
+        case n.Sum(terms, signs):
+            later = (
+                (" + " if sign > 0 else " - ") + _after_sign(term)
+                for sign, term in zip(signs[1:], terms[1:], strict=True)
+            )
+            return typeset(terms[0]) + "".join(later)
+        case n.Kron(factors):
+            return r" \otimes ".join(_at(factor, _RAISED) for factor in factors)
+        case n.Product():
+            return _product(node)
+        case n.Negate(operand):
+            return "-" + _at(operand, _RAISED)
+        case n.Power(base, exponent):
+            return f"{_base(base)}^{{{typeset(exponent)}}}"
+        case n.TensorPower(base, exponent):
+            return rf"{_base(base)}^{{\otimes {typeset(exponent)}}}"
+        case n.Marked(operand, Mark.CONJUGATE):
+            return rf"\overline{{{typeset(operand)}}}"
+        case n.Marked(operand, mark):
+            return f"{_base(operand)}^{{{_RAISED_MARKS[mark]}}}"
+        case n.Index(base, places, packed):
+            carrier, indices = _base(base), list(map(typeset, places))
+            carrier = brackets(carrier) if carrier.endswith("}") and "_" in carrier else carrier
+            between = "," if not packed else "" if all(len(index) == 1 for index in indices) else " "
+            return f"{carrier}_{{{between.join(indices)}}}"
+        case n.Range(first, last):
+            return "{:}".join(typeset(end) if end else "" for end in (first, last))
+        case n.Matrix(entries, (_, width)):
+            return matrix_latex(
+                [list(map(typeset, entries[k : k + width])) for k in range(0, len(entries), width)]
+            )
+        case n.SignLabel(sign):
+            return "{+}" if sign > 0 else "{-}"
+        case n.Ket():
+            return rf"\left|{_labels(node)}\right\rangle"
+        case n.Bra():
+            return rf"\left\langle {_labels(node)}\right|"
+        case n.Braket(bra, middle, ket):
+            parts = [_labels(bra), *([typeset(middle)] if middle else []), _labels(ket)]
+            return r"\left\langle " + r"\middle|".join(parts) + r"\right\rangle"
+        case n.Outer(ket, bra):
+            return rf"\left|{_labels(ket)}\middle\rangle\!\middle\langle {_labels(bra)}\right|"
+        case n.Average(body, over):
+            return rf"\mathbb{{E}}{_over(over)}\!\left[{typeset(body)}\right]"
+        case n.Summation():
+            return _summation(node)
+        case n.Call():
+            return _call(node)
+        case n.OwnCall(name, arguments):
+            return name_latex(name) + brackets(", ".join(map(typeset, arguments)))
+    assert isinstance(node, n.SympyCall)
+    return _named(node.function.__name__, node.arguments)
 
 
 def _normal(node: Syntax) -> Syntax:
-    is_postfix = node.kind == "call" and node.value in _AS_POSTFIX
-    return Syntax(_AS_POSTFIX[node.value], node.children) if is_postfix else node
+    node = node.bare()
+    return n.Kron(node.arguments, ()) if isinstance(node, n.Call) and node.word.name == "kron" else node
 
 
-def typeset(node: Syntax) -> str:
-    node = _normal(node.bare())
-    parts = node.children
-    match node.kind:
-        case "number":
-            return re.sub(r"[eE]\+?(.*)", r" \\cdot 10^{\1}", node.value)
-        case "imaginary":
-            return typeset(Syntax("number", value=node.value[:-1])) + r"\,i"
-        case "constant":
-            return sp.latex(node.value)
-        case "name":
-            return name_latex(node.value)
-        case "sum":
-            signs = ["", *(" + " if sign > 0 else " - " for sign in node.value[1:])]
-            levels = [_SUM] + [_KRON] * len(parts)
-            return "".join(
-                sign + _signed(part, level) for sign, part, level in zip(signs, parts, levels, strict=False)
-            )
-        case "kron":
-            return r" \otimes ".join(_at(part, _RAISED) for part in parts)
-        case "product":
-            return _product(node)
-        case "negate":
-            return "-" + _at(parts[0], _RAISED)
-        case "power" | "tensor_power":
-            sign = "" if node.kind == "power" else r"\otimes "
-            return f"{_base(parts[0])}^{{{sign}{typeset(parts[1])}}}"
-        case "adjoint" | "transpose":
-            return _base(parts[0]) + (r"^{\dagger}" if node.kind == "adjoint" else r"^{\mathsf{T}}")
-        case "index" | "packed":
-            base = _base(parts[0])
-            base = brackets(base) if base.endswith("}") and "_" in base else base
-            return f"{base}_{{{node.value or ','.join(map(typeset, parts[1:]))}}}"
-        case "range":
-            return "{:}".join(map(typeset, parts)) or "{:}"
-        case "matrix":
-            width = node.value[1]
-            return matrix_latex(
-                [list(map(typeset, parts[k : k + width])) for k in range(0, len(parts), width)]
-            )
-        case "braket":
-            return r"\left\langle " + r"\middle|".join(map(typeset, parts)) + r"\right\rangle"
-        case "call":
-            return _call(node)
-    return _AROUND[node.kind].format(*map(typeset, parts))
+def _level(node: Syntax) -> int:
+    """How tightly a node binds."""
+    match node:
+        case n.Sum():
+            return _SUM
+        case n.Kron() | n.Summation():
+            return _KRON
+        case n.Product() | n.Imaginary():
+            return _PRODUCT
+        case n.Negate():
+            return _NEGATE
+        case n.Number(digits) if "e" in digits.lower():
+            return _PRODUCT
+        case n.Constant(value):
+            signed = value.is_Add or value.could_extract_minus_sign()
+            return _SUM if signed else _ATOM if value.is_Symbol or value.is_Integer else _PRODUCT
+        case n.Marked(mark=Mark.CONJUGATE):
+            return _ATOM
+        case n.Power() | n.TensorPower() | n.Marked() | n.Outer():
+            return _RAISED
+        case n.Call(word) if "^" in word.latex:
+            return _RAISED
+    return _ATOM
 
 
-def _signed(node: Syntax, level: int) -> str:
-    text = _at(node, level)
-    return brackets(text) if level > _SUM and text.startswith("-") else text
+def _at(node: Syntax, level: int) -> str:
+    """A node in a place that binds as tightly as `level`."""
+    return typeset(node) if _level(_normal(node)) >= level else brackets(typeset(node))
+
+
+def _after_sign(node: Syntax) -> str:
+    text = _at(node, _KRON)
+    return brackets(text) if text.startswith("-") else text
 
 
 def _base(node: Syntax) -> str:
     """What carries a superscript. A function gets brackets, since tr(U)² could be read as tr(U²)."""
-    text = _at(node, _ATOM)
-    return (
-        brackets(text)
-        if node.bare().kind == "call" and text.startswith(r"\operatorname") and node.bare().value != "vec"
-        else text
-    )
+    text, bare = _at(node, _ATOM), node.bare()
+    named = isinstance(bare, n.SympyCall) or (isinstance(bare, n.Call) and bare.word.name != "vec")
+    return brackets(text) if named and text.startswith(r"\operatorname") else text
 
 
-def _product(node: Syntax) -> str:
-    above = bool(node.value) and node.value[0].symbol == "/"
-    text = _at(node.children[0], _SUM if above else _PRODUCT)
-    for join, part in zip(node.value, node.children[1:], strict=True):
+def _product(node: n.Product) -> str:
+    above = bool(node.joins) and node.joins[0].symbol == "/"
+    text = _at(node.factors[0], _SUM if above else _PRODUCT)
+    for join, part in zip(node.joins, node.factors[1:], strict=True):
         if join.symbol == "/":
             text = rf"\frac{{{text}}}{{{typeset(part)}}}"
         else:
-            factor = _at(part, _RAISED)
+            factor = (
+                typeset(part)
+                if isinstance(part, n.Summation) and part is node.factors[-1]
+                else _at(part, _RAISED)
+            )
             text += (r" \cdot " if factor[0].isdigit() or factor[0] == "." else r"\, ") + factor
     return text
 
 
-def _call(node: Syntax) -> str:
-    arguments = [typeset(child) for child in node.children]
-    if node.value == "ket":
-        return f"e_{{{arguments[0]}}}"
-    if node.value in _AROUND:
-        return _AROUND[node.value].format(*arguments)
-    if node.value == "ptr":
-        return rf"\operatorname{{tr}}_{{{arguments[1]}}}{brackets(arguments[0])}"
-    name = {"re": "Re", "im": "Im"}.get(node.value) or re.sub(
-        r"\W|_", "", getattr(node.value, "__name__", node.value)
+def _labels(node: n.Ket | n.Bra) -> str:
+    single = all(
+        isinstance(own, n.SignLabel) or (isinstance(own, n.Number) and len(own.digits) == 1)
+        for own in node.labels
     )
-    return rf"\operatorname{{{name}}}{brackets(', '.join(arguments))}"
+    return ("" if single else ",").join(map(typeset, node.labels))
+
+
+def _summation(node: n.Summation) -> str:
+    indices = _listed(node.indices).replace(",", r" \neq ") if node.distinct else _listed(node.indices)
+    ends = f"={typeset(node.first)}}}^{{{typeset(node.last)}" if node.first and node.last else ""
+    return rf"\sum_{{{indices}{ends}}} {_at(node.body, _KRON)}"
+
+
+def _call(node: n.Call) -> str:
+    """By the function's template, which has `{0}`, `{1}`, … and some forms of the arguments by name."""
+    if not node.word.latex:
+        return _named(node.word.name, node.arguments)
+    arguments = list(map(typeset, node.arguments))
+    forms = {
+        "rest": ",".join(arguments[1:]),
+        "over": _over(node.over),
+        "bracketed": brackets("".join(arguments[:1])),
+    }
+    if "{base}" in node.word.latex:
+        plain = _level(_normal(node.arguments[0])) == _ATOM and not arguments[0].startswith(r"\operatorname")
+        forms["base"] = arguments[0] if plain else forms["bracketed"]
+    return node.word.latex.format(*arguments, **forms)
+
+
+def _named(name: str, arguments: Sequence[Syntax]) -> str:
+    return rf"\operatorname{{{_letters(name)}}}{brackets(', '.join(map(typeset, arguments)))}"
+
+
+def _over(names: Sequence[str] | None) -> str:
+    return f"_{{{_listed(names)}}}" if names else ""
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ",".join(map(name_latex, names))
+
+
+def _letters(word: str) -> str:
+    return re.sub(r"\W|_", "", word)

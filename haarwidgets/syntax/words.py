@@ -1,13 +1,7 @@
-"""The words of the language, and how names are typeset."""
+"""Names: what their spelling suggests, and how they are typeset."""
 
 import re
 import unicodedata
-
-_OF_MATRICES = ["tr", "ptr", "adj", "transpose", "conj", "kron", "norm", "det", "inv", "vec"]
-_OF_SCALARS = ["abs", "re", "im", "sqrt", "exp", "log", "ket", "eye", "swap", "diag"]
-_SYNONYMS = {"trace": "tr", "conjugate": "conj", "adjoint": "adj", "ln": "log"}
-FUNCTIONS = {name: name for name in _OF_MATRICES + _OF_SCALARS} | _SYNONYMS
-"""Each spelling of a function, in lower case, with its main name."""
 
 RANDOM_NAMES = {"U": "Unitary", "V": "Unitary", "W": "Unitary", "psi": "State", "phi": "State"}
 """The names that are random without a declaration, with their measures."""
@@ -32,6 +26,11 @@ def split_name(name: str) -> tuple[str, str]:
     """The stem of a name and its subscript: A1 and A_1 both give ("A", "1")."""
     match = _PARTS.fullmatch(name)
     return (match[1], ",".join(filter(None, match.groups()[1:]))) if match else (name, "")
+
+
+def looks_fixed(name: str) -> bool:
+    """Whether a name is spelled like a matrix."""
+    return name[0].isupper() or split_name(name)[0] in ("rho", "sigma")
 
 
 def name_latex(name: str) -> str:

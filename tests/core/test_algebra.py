@@ -1,15 +1,14 @@
 """Our arithmetic on FLINT, against SymPy's."""
 
 import random
-from collections import Counter
 
 import pytest
 import sympy as sp
 
 import haarwidgets as hw
-from haarwidgets.algebra.assembly import matrix_entry, plain_function, plain_power, plain_product, plain_sum
 from haarwidgets.algebra.guards import is_zero
 from haarwidgets.algebra.ring import Ring
+from haarwidgets.algebra.sympy_internals import matrix_entry
 
 m, n = sp.symbols("m n", positive=True, integer=True)
 a, b = sp.symbols("a b")
@@ -55,50 +54,6 @@ def test_a_polynomial_comes_back_as_sympy_itself_would_build_it(seed):
     polynomial = sp.Add(*(sp.prod(rng.choices(factors, k=2)) for _ in range(rng.randint(1, 9))))
     assert sp.srepr(ring.to_sympy(ring.from_sympy(polynomial))) == sp.srepr(polynomial)
     assert ring.to_sympy(ring.from_sympy(polynomial)).args == polynomial.args
-
-
-def test_plain_sums_products_and_powers_are_those_of_sympy():
-    rng = random.Random(3)
-    t, d = sp.Symbol("t"), sp.Symbol("d", integer=True, positive=True)
-    plain = [sp.S(0), sp.S(1), sp.S(-1), sp.S(6), sp.Rational(-2, 3), sp.I, t, d, t**2, 1 / d, 3 * t * sp.I]
-    sums = [t + 1, -t - 1, 2 * d - t, 1 / (t + 1), 2 / (d + t * sp.I), d * (t + 1), 1 + sp.I, t + sp.Float(2)]
-    surds = [
-        sp.sqrt(2),
-        sp.sqrt(6),
-        sp.exp(sp.I),
-        sp.exp(-2 * sp.I / 3),
-        sp.exp(2),
-        sp.log(6),
-        sp.sqrt(3) * t,
-    ]
-    sums += [1 + sp.sqrt(2), sp.I - sp.sqrt(6), 1 / (1 + sp.exp(sp.I)), (d + 1) ** 2, sp.log(2) - t]
-    sums += [1 + 1 / (t + 1), sp.sqrt(t) + sp.exp(t), sp.Float(0.5) * t + 1]
-    others = [sp.sqrt(t), 2**t, sp.Float(0.5) * t, sp.E, sp.root(2, 3), sp.log(2) ** 2, sp.S.Half, sp.S(12)]
-    pool = [*plain, *plain, *sums, *surds, *others]
-    built = Counter()
-    for _ in range(6000):
-        values = rng.choices(pool, k=rng.randint(2, 4))
-        for operation, value, parts in [
-            (sp.Add, plain_sum(values), values),
-            (sp.Mul, plain_product(values), values),
-            (sp.Pow, plain_power(*values[:2]), values[:2]),
-        ]:
-            if value is not None:
-                built[operation] += 1
-                assert sp.srepr(value, order="none") == sp.srepr(operation(*parts), order="none"), parts
-    assert min(built[operation] for operation in (sp.Add, sp.Mul, sp.Pow)) > 100
-
-
-def test_plain_roots_and_functions_are_those_of_sympy():
-    numbers = [sp.Rational(p, q) for p in range(-9, 130) for q in (1, 2, 7)]
-    built = Counter()
-    for x in [*numbers, *(x * sp.I for x in numbers), sp.pi * sp.I, sp.Float(2), sp.S(10007**2 * 3)]:
-        cases = [(f, plain_function(f, x)) for f in (sp.exp, sp.log, sp.Abs)]
-        for function, value in [*cases, (sp.sqrt, plain_power(x, sp.S.Half))]:
-            if value is not None:
-                built[function] += 1
-                assert sp.srepr(value, order="none") == sp.srepr(function(x), order="none")
-    assert min(built[function] for function in (sp.exp, sp.log, sp.sqrt)) > 50
 
 
 @pytest.mark.parametrize(

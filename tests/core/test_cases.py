@@ -9,9 +9,10 @@ import sympy as sp
 import haarwidgets as hw
 
 
-def load(*names):
+def load(*names, refused=True):
     files = (Path(__file__).parent / "cases" / f"{name}.json" for name in names)
     cases = [case for file in files for case in json.loads(file.read_text(encoding="utf-8"))]
+    cases = [case for case in cases if refused or not case.get("or_refused")]
     return pytest.mark.parametrize("case", cases, ids=lambda case: case["integrand"][:60])
 
 
@@ -32,18 +33,24 @@ def points(case):
         )
 
 
-@load("paper", "language", "formulas", "ensembles")
+@load("paper", "language", "formulas", "ensembles", "notation")
 def test_values_in_every_spelling(case):
     for values, expected in points(case):
         for text in [case["integrand"], *case.get("also", [])]:
-            value = hw.integrate(text, **values).value
+            try:
+                value = hw.integrate(text, **values).value
+            except hw.HaarError as error:
+                if not case.get("or_refused"):
+                    raise
+                value = hw.integrate(error.readings[0].text, **values).value
             assert isinstance(value, sp.MatrixBase) or value.is_number
             assert value.expand() == expected, (text, values)
 
 
-@load("paper", "language", "formulas", "ensembles")
+@load("paper", "language", "formulas", "ensembles", "notation", refused=False)
 def test_formulas_hold_under_their_condition_and_at_holds_everywhere(case):
     general = hw.integrate(case["integrand"])
+    assert not [piece for piece in case.get("without", []) if piece in str(general.value)]
     for values, expected in points(case):
         assert general.at(**values).value.expand() == expected
         bound = {symbol: values[name] for name, symbol in general.symbols.items()}

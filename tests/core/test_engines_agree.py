@@ -9,8 +9,8 @@ import sympy as sp
 from integrands import EVEN, MEASURES, Integrand
 
 import haarwidgets as hw
-from haarwidgets.engines.estimates import entry_work
-from haarwidgets.engines.plan import by_diagrams, by_entries
+from haarwidgets.engines.compute import by_diagrams, by_entries
+from haarwidgets.engines.plan import seconds_by_entries
 from haarwidgets.model.polynomial import as_polynomial
 from haarwidgets.model.problem import read_problem
 
@@ -46,7 +46,7 @@ def test_all_engines_agree(measure, seed):
     for d in (2, 4) if measure in EVEN else (2, 3) if needs_two else (1, 2, 3):
         values = integrand.values(d)
         expected = by_engine(by_diagrams, text, values)
-        if entry_work(as_polynomial(read_problem(text, values).root)) < 1e6:
+        if seconds_by_entries(as_polynomial(read_problem(text, values).root)) < 1:
             assert by_engine(by_entries, text, values) == expected, text
         bound = {symbol: values[name] for name, symbol in formula.symbols.items()}
         if formula.condition.subs(bound):

@@ -11,7 +11,7 @@ from integrands import MATRIX_MEASURES
 from test_engines_agree import by_engine
 
 import haarwidgets as hw
-from haarwidgets.engines.plan import by_diagrams, by_entries
+from haarwidgets.engines.compute import by_diagrams, by_entries
 
 
 def weyl_integral(plain, conjugated, d):

@@ -1,134 +1,145 @@
 """From the checked tree to a sum of diagrams."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, reduce
-from itertools import islice
+from itertools import product
+from typing import NamedTuple
 
-import numpy as np
 import sympy as sp
 from flint import fmpq
 
-from haarwidgets.algebra.poly import ONE, UNANNOUNCED, ZERO, Poly
-from haarwidgets.combinatorics.partitions import roughly_partitions
-from haarwidgets.engines.diagrams.network import Box, Graph, InternTable
-from haarwidgets.engines.diagrams.settling import Combination, Normaliser, Term
-from haarwidgets.engines.entries import Entries
-from haarwidgets.engines.estimates import entry_work
-from haarwidgets.engines.scalars import Scalars
-from haarwidgets.inputs.matrix_value import Expressions
+from haarwidgets.algebra.poly import ONE, Poly
+from haarwidgets.engines.diagrams.boxes import (
+    Box,
+    Delta,
+    FixedBox,
+    IndexBox,
+    Open,
+    RandomBox,
+    Reshape,
+    Select,
+)
+from haarwidgets.engines.diagrams.network import Graph
+from haarwidgets.engines.diagrams.normalising import Combination, Normaliser, Term, added, constant, scalar_in
+from haarwidgets.engines.scalars import EngineNotApplicable
+from haarwidgets.limits import LESS_WORK, check_limit
 from haarwidgets.measures.measure import COLUMN, ROW
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.model import tree
-from haarwidgets.model.polynomial import Extent, extents
+from haarwidgets.model.kinds import Fact
 from haarwidgets.model.tree import Node, Space
-from haarwidgets.work import explore, spend
 
-Ports = Sequence[int]
-Rewiring = Callable[..., tuple[Ports, Ports]]
-"""Given a graph and the (rows, columns) of each operand's free ends, joins some and returns those left."""
 
-_PER_TERM, _PER_BOX, _PER_WRITTEN_BOX = 70, 2.5, 80
-_FEW_FACTORS = 8
-_LONG = 500
-_WHAT = "Expanding the integrand into diagrams"
+class Ends(NamedTuple):
+    """The free ports of a matrix in a graph."""
+
+    rows: Sequence[int]
+    columns: Sequence[int]
+
+
+Rewiring = Callable[..., Ends]
+"""Given a graph and the `Ends` of each operand, joins some of them and returns those that are left."""
 
 
 class Expansion:
-    def __init__(
-        self, scalars: Scalars, settler: Normaliser, average: Callable[[Combination], Combination]
-    ) -> None:
-        self.scalars, self.settler, self._average = scalars, settler, average
-        self.catalogue: InternTable = settler.catalogue
+    def __init__(self, normaliser: Normaliser, average: Callable[[Combination], Combination]) -> None:
+        self.normaliser, self.scalars, self.table = normaliser, normaliser.scalars, normaliser.table
+        self._average = average
         self.expand: Callable[[Node, bool], Combination] = cache(self._expand)
-        self._explicit: Callable[[Node], Node] = cache(self._made_explicit)
         self._box: Callable[[Box], Combination] = cache(self._alone)
-        self._extents: dict[Node, Extent] = {}
-        self._long = False
-        """Whether the integrand is so long that writing its own traces could delay a refusal."""
 
     def _expand(self, node: Node, conjugated: bool) -> Combination:
+        """The diagrams of a node, or of its conjugate."""
         match node:
             case tree.Scalar():
-                return _constant(self.scalars.constant(node, conjugated))
+                return constant(self.scalars.constant(node, conjugated))
             case tree.Conjugate():
-                return self.expand(node.children[0], not conjugated)
-            case tree.Random():
+                return self.expand(node.matrix, not conjugated)
+            case tree.Random() if isinstance(node.measure, PairingMeasure):
                 return self._box(
-                    Box("random", node, node.rows, node.columns, conjugated and not node.measure.real)
+                    RandomBox(node.rows, node.columns, node, conjugated and not node.measure.real)
                 )
-            case tree.Fixed() if node.hermitian and conjugated:
-                return self._rewired([self.expand(node, False)], lambda graph, ends: ends[::-1])
+            case tree.Random():
+                raise EngineNotApplicable(f"Diagrams cannot average over {type(node.measure).__name__}.")
+            case tree.Fixed() if conjugated and Fact.REAL in node.kind.facts:
+                return self.expand(node, False)
+            case tree.Fixed() if conjugated and Fact.HERMITIAN in node.kind.facts:
+                return self._rewired([self.expand(node, False)], _transposed)
             case tree.Fixed():
-                return self._box(Box("fixed", node, node.rows, node.columns, conjugated))
-            case tree.Identity() | tree.Swap():
-                return self._wires(node.rows, len(node.rows) // 2 * isinstance(node, tree.Swap))
+                return self._box(FixedBox(node.rows, node.columns, node, conjugated))
+            case tree.Identity():
+                return self._wires(node, [(k, len(node.rows) + k) for k in range(len(node.rows))])
+            case tree.Wires():
+                return self._wires(node, node.pairs)
             case tree.Selector():
                 return self._selector(node.rows, node.columns, node.start)
-            case tree.Apply(function="det" | "inv") | tree.Literal() if not node.random:
-                return self.expand(self._explicit(node), conjugated)
-            case tree.Apply(function="det"):
-                return self._determinant(node.children[0], self.expand(node.children[0], conjugated))
-            case tree.Apply():
-                arguments = [_value(self.expand(child, False)) for child in node.children]
-                return _constant(self.scalars.apply(node, arguments, conjugated))
-        if node.length > _LONG and len(node.children) > 1:
-            self._long = True
-            self._expand_highest(node, conjugated)
+            case tree.Basis():
+                return self._box(IndexBox(node.rows, (), node.index))
+            case tree.Power() if not (node.random or node.indices):
+                return constant(self.scalars.power(self._value(node.base, conjugated), node))
+            case tree.Norm() | tree.GeneralPower() | tree.Apply():
+                arguments = [self._value(child, False) for child in node.children]
+                return constant(self.scalars.apply(node, arguments, conjugated))
         return self._combine(node, [self.expand(child, conjugated) for child in node.children])
 
-    def _expand_highest(self, node: Node, conjugated: bool) -> None:
-        """Start with the part of the highest degree, so that a long rest does not delay its refusal."""
-        if node not in self._extents:
-            self._extents |= extents(node)
-        self.expand(max(node.children, key=self._extents.__getitem__), conjugated)
-
     def _combine(self, node: Node, parts: list[Combination]) -> Combination:
+        """The diagrams of a node from those of its children."""
         match node:
             case tree.Sum():
-                return added(
-                    self._reshaped(part, child, node)
-                    for part, child in zip(parts, node.children, strict=True)
-                )
+                terms = zip(parts, node.terms, strict=True)
+                return added(self._reshaped(part, term, node) for part, term in terms)
             case tree.Product():
                 return self._rewired(parts, _multiplied)
             case tree.Kron():
-                return self._kron_of_all(parts)
-            case tree.Power() if not node.random:
-                return _constant(self.scalars.power(_value(parts[0]), node))
-            case tree.Power():
+                return reduce(self._kron, parts, constant(ONE))
+            case tree.Power() if node.exponent > 0:
                 return reduce(self._kron, parts * node.exponent)
             case tree.Transpose():
-                return self._rewired(parts, lambda graph, ends: ends[::-1])
+                return self._rewired(parts, _transposed)
             case tree.Vec():
-                return self._rewired(parts, lambda graph, ends: ([*ends[0], *ends[1]], ()))
+                return self._rewired(parts, lambda graph, ends: Ends([*ends.rows, *ends.columns], ()))
             case tree.Trace():
-                return self._trace(node, parts[0])
+                return self._rewired(parts, _traced)
+            case tree.PartialTrace():
+                return self._partial_trace(node, parts[0])
+            case tree.PartialTranspose():
+                return self._partial_transpose(node, parts[0])
             case tree.Block():
                 return self._block(node, parts[0])
             case tree.Literal():
                 return added(self._unit(node, place, part) for place, part in enumerate(parts))
-        assert isinstance(node, tree.Average)
-        return self._average(parts[0])
+            case tree.Determinant():
+                return self._determinant(int(node.matrix.shape[0]), parts[0])
+            case tree.IndexSum():
+                return added(self._summed(node, term, coefficient) for term, coefficient in parts[0].items())
+            case tree.Average():
+                return self._average(parts[0])
+        raise EngineNotApplicable("A sum of quotients needs a numeric size.")
+
+    def _value(self, node: Node, conjugated: bool) -> Poly:
+        """The argument of a function, which is no longer random."""
+        if node.indices:
+            raise EngineNotApplicable("A sum of such functions of its index needs a numeric size.")
+        return scalar_in(self.expand(node, conjugated))
 
     def _alone(self, box: Box) -> Combination:
-        graph = Graph(self.catalogue)
-        place, ends = graph.add(box), graph.add(Box("open", None, box.rows, box.columns))
+        graph = Graph(self.table)
+        place, ends = graph.add(box), graph.add(Open(box.rows, box.columns))
         for side in (ROW, COLUMN):
             graph.wire(graph.side(place, side), graph.side(ends, side))
-        return self.settler.settle(graph, ONE)
+        return self.normaliser.normalise(graph, ONE)
 
-    def _wires(self, space: Space, turn: int) -> Combination:
-        graph = Graph(self.catalogue)
-        ends = graph.add(Box("open", None, space, space))
-        columns = list(graph.side(ends, COLUMN))
-        graph.wire(graph.side(ends, ROW), columns[turn:] + columns[:turn])
-        return self.settler.settle(graph, ONE)
+    def _wires(self, node: Node, pairs: Sequence[tuple[int, int]]) -> Combination:
+        graph = Graph(self.table)
+        graph.add(Open(node.rows, node.columns))
+        graph.wire(*zip(*pairs, strict=True))
+        return self.normaliser.normalise(graph, ONE)
 
     def _selector(self, rows: Space, columns: Space, start: sp.Expr) -> Combination:
         """A numbered basis vector of several factors is a product of basis vectors."""
         if columns or len(rows) < 2 or not start.is_Integer:
-            return self._box(Box("select", start, rows, columns))
+            return self._box(Select(rows, columns, start))
         if rows[-1].is_number:
             outer, inner = divmod(start - 1, rows[-1])
         else:
@@ -136,57 +147,80 @@ class Expansion:
             outer, inner = sp.S.Zero, start - 1
         return self._kron(self._selector(rows[:-1], (), outer + 1), self._selector(rows[-1:], (), inner + 1))
 
-    def _unit(self, node: Node, place: int, entry: Combination) -> Combination:
+    def _unit(self, node: tree.Literal, place: int, entry: Combination) -> Combination:
         """One entry of a literal matrix, in its place."""
         i, j = divmod(place, node.shape[1])
         sides = [
-            self._selector(s, (), k + sp.S.One) if s else _constant(ONE)
-            for s, k in ((node.rows, i), (node.columns, j))
+            self._selector(space, (), k + sp.S.One) if space else constant(ONE)
+            for space, k in ((node.rows, i), (node.columns, j))
         ]
-        return self._kron(entry, self._rewired(sides, lambda graph, left, right: (left[0], right[0])))
+        return self._kron(entry, self._rewired(sides, lambda graph, left, right: Ends(left.rows, right.rows)))
 
     def _block(self, node: tree.Block, matrix: Combination) -> Combination:
-        if node.left:
-            left = self._rewired([self.expand(node.left, False)], lambda graph, ends: ends[::-1])
+        if node.first_row is not None:
+            left = self._rewired([self._selector(node.matrix.rows, node.rows, node.first_row)], _transposed)
             matrix = self._rewired([left, matrix], _multiplied)
-        return self._rewired([matrix, self.expand(node.right, False)], _multiplied) if node.right else matrix
+        if node.first_column is not None:
+            right = self._selector(node.matrix.columns, node.columns, node.first_column)
+            matrix = self._rewired([matrix, right], _multiplied)
+        return matrix
 
-    def _trace(self, node: tree.Trace, matrix: Combination) -> Combination:
-        space, kept = node.before + node.traced + node.after, node.before + node.after
-        matrix = self._reshaped(matrix, node.children[0], Node(space, space))
-        start, stop = len(node.before), len(node.before + node.traced)
+    def _partial_trace(self, node: tree.PartialTrace, matrix: Combination) -> Combination:
+        kept = [k for k in range(len(node.space)) if k not in node.traced]
 
-        def close(graph: Graph, ends: tuple[Ports, Ports]) -> tuple[Ports, Ports]:
-            rows, columns = ends
-            graph.fuse(rows[start:stop], columns[start:stop])
-            return [*rows[:start], *rows[stop:]], [*columns[:start], *columns[stop:]]
+        def close(graph: Graph, ends: Ends) -> Ends:
+            graph.fuse(*([side[k] for k in node.traced] for side in ends))
+            return Ends(*([side[k] for k in kept] for side in ends))
 
-        return self._reshaped(self._rewired([matrix], close), Node(kept, kept), node)
+        matrix = self._reshaped(matrix, node.matrix, _square(node.space))
+        return self._reshaped(self._rewired([matrix], close), _square([node.space[k] for k in kept]), node)
+
+    def _partial_transpose(self, node: tree.PartialTranspose, matrix: Combination) -> Combination:
+        def exchange(graph: Graph, ends: Ends) -> Ends:
+            pairs = [
+                pair[::-1] if k in node.transposed else pair for k, pair in enumerate(zip(*ends, strict=True))
+            ]
+            return Ends(*zip(*pairs, strict=True))
+
+        matrix = self._reshaped(matrix, node.matrix, _square(node.space))
+        return self._reshaped(self._rewired([matrix], exchange), _square(node.space), node)
+
+    def _summed(self, node: tree.IndexSum, term: Term, coefficient: Poly) -> Combination:
+        """Σ_b |b⟩ ⊗ … ⊗ |b⟩ is a delta with a leg for each place where b stands."""
+        graph = Graph(self.table, *term.pieces)
+        places = [p for p in graph.places() if graph.box(p) == IndexBox(node.space, (), node.index)]
+        for factor, size in enumerate(node.space):
+            if places:
+                graph.bridge(Delta((size,) * len(places), ()), [graph.starts[p] + factor for p in places], ())
+            else:
+                graph.loops.append(size)
+        graph.removed.update(places)
+        return self.normaliser.normalise(graph, coefficient)
+
+    def _determinant(self, size: int, matrix: Combination) -> Combination:
+        """By Newton's identities: k e_k = Σ_j (−1)^(j−1) tr(M^j) e_(k−j), and the determinant is e_size."""
+        power, traces, elementary = matrix, list[Combination](), [constant(ONE)]
+        for k in range(1, size + 1):
+            power = self._rewired([power, matrix], _multiplied) if traces else matrix
+            traces.append(self._rewired([power], _traced))
+            signs = (constant(Poly.constant(fmpq((-1) ** j, k))) for j in range(k))
+            elementary.append(added(map(self._kron, map(self._kron, signs, traces), reversed(elementary))))
+        return elementary[-1]
 
     def _reshaped(self, matrix: Combination, old: Node, new: Node) -> Combination:
         """The same matrix with the tensor factors of `new`."""
         if old.rows != new.rows:
-            matrix = self._rewired(
-                [self._box(Box("identity", None, new.rows, old.rows)), matrix], _multiplied
-            )
+            matrix = self._rewired([self._box(Reshape(new.rows, old.rows)), matrix], _multiplied)
         if old.columns != new.columns:
-            matrix = self._rewired(
-                [matrix, self._box(Box("identity", None, old.columns, new.columns))], _multiplied
-            )
+            matrix = self._rewired([matrix, self._box(Reshape(old.columns, new.columns))], _multiplied)
         return matrix
-
-    def _kron_of_all(self, parts: Sequence[Combination]) -> Combination:
-        """Many matrices by halves, since each step copies all the boxes of both sides."""
-        if len(parts) <= _FEW_FACTORS or any(term.open is None for part in parts for term in islice(part, 1)):
-            return reduce(self._kron, parts, _constant(ONE))
-        half = len(parts) // 2
-        return self._kron(self._kron_of_all(parts[:half]), self._kron_of_all(parts[half:]))
 
     def _kron(self, left: Combination, right: Combination) -> Combination:
         if all(term.open is not None for term in (*left, *right)):
-            return self._rewired([left, right], lambda graph, a, b: ([*a[0], *b[0]], [*a[1], *b[1]]))
-        pieces = sum(len(term.closed) for side in (left, right) for term in islice(reversed(side), 1))
-        explore((12 + pieces / 3 + _coefficient_steps([left, right])) * len(left) * len(right), _WHAT)
+            return self._rewired(
+                [left, right], lambda graph, a, b: Ends([*a.rows, *b.rows], [*a.columns, *b.columns])
+            )
+        _check_products(left, right)
         return added(
             {Term(b.open if a.open is None else a.open, tuple(sorted(a.closed + b.closed))): x * y}
             for a, x in left.items()
@@ -195,97 +229,43 @@ class Expansion:
 
     def _rewired(self, operands: Sequence[Combination], rewire: Rewiring) -> Combination:
         """Apply an operation on free ends to every choice of one term from each operand."""
-        choices: list[tuple[tuple[Term, ...], Poly]] = [((), ONE)]
-        boxes = sum(sum(map(self._length, operand)) / len(operand) for operand in operands if operand)
-        per_term = _PER_TERM + _PER_BOX * boxes + _coefficient_steps(operands)
-        explore(per_term * math.prod(map(len, operands)), _WHAT)
-        for operand in operands:
-            choices = [((*terms, term), x * y) for terms, x in choices for term, y in operand.items()]
-        results, written = [], self.settler.written
-        for terms, coefficient in choices:
-            graph, ends = Graph(self.catalogue), []
+        _check_products(*operands)
+        results = []
+        for terms in product(*operands):
+            graph, ends = Graph(self.table), []
             for term in terms:
-                place = graph.add(Box("open", None, (), ())) if term.open is None else graph.load(term.open)
+                place = graph.add(Open((), ())) if term.open is None else graph.load(term.open)
                 graph.removed.add(place)
-                ends.append((graph.side(place, ROW), graph.side(place, COLUMN)))
+                ends.append(Ends(graph.side(place, ROW), graph.side(place, COLUMN)))
             rows, columns = rewire(graph, *ends)
             if rows or columns:
-                graph.bridge(Box("open", None, graph.sizes(rows), graph.sizes(columns)), rows, columns)
-            results.append(
-                self.settler.settle(graph, coefficient, [piece for t in terms for piece in t.closed])
+                graph.bridge(Open(graph.sizes(rows), graph.sizes(columns)), rows, columns)
+            coefficient = reduce(
+                Poly.__mul__, (operand[term] for operand, term in zip(operands, terms, strict=True))
             )
-        if self._long and self.settler.written > written:
-            explore(_PER_WRITTEN_BOX * (self.settler.written - written), _WHAT)
+            closed = [piece for term in terms for piece in term.closed]
+            results.append(self.normaliser.normalise(graph, coefficient, closed))
         return added(results)
 
-    def _length(self, term: Term) -> int:
-        """The boxes of its open piece. One with many tensor factors counts as a matrix for each."""
-        if term.open is None:
-            return 0
-        piece = self.catalogue.pieces[term.open]
-        return max(len(piece.boxes), len(piece.links) // 2)
 
-    def _determinant(self, node: Node, matrix: Combination) -> Combination:
-        """By Newton's identities, from the traces of the powers."""
-        explore(0, _WHAT, ahead=50 * roughly_partitions(int(node.shape[0])))
-        power, traces, sums = matrix, list[Combination](), [_constant(ONE)]
-        for k in range(1, int(node.shape[0]) + 1):
-            power = self._rewired([power, matrix], _multiplied) if traces else matrix
-            traces.append(self._rewired([power], _closed))
-            signs = (_constant(Poly.constant(fmpq((-1) ** j, k))) for j in range(k))
-            sums.append(added(map(self._kron, map(self._kron, signs, traces), reversed(sums))))
-        return sums[-1]
-
-    def _made_explicit(self, node: Node) -> Node:
-        """A fixed determinant, inverse or literal matrix, computed entry by entry."""
-        if isinstance(node, tree.Literal):
-            polys = np.array([_value(self.expand(child, False)) for child in node.children]).reshape(
-                node.shape
-            )
-        else:
-            spend(0, "This determinant or inverse", ahead=entry_work(node))
-            polys = Entries(self.scalars).matrix(node, False)
-        spend(0, "Writing the result", ahead=3 * self.scalars.ring.writing_work(polys.flat))
-        values = np.frompyfunc(self.scalars.ring.to_sympy, 1, 1)(polys)
-        return (
-            tree.Scalar(values.item())
-            if node.scalar
-            else tree.Fixed(node.rows, node.columns, "", Expressions.of(values), False)
-        )
+def _check_products(*operands: Combination) -> None:
+    products = math.prod(map(len, operands))
+    check_limit("terms", products, "Multiplying out the integrand gives {} products", LESS_WORK, times=3)
 
 
-def _multiplied(graph: Graph, left: tuple[Ports, Ports], right: tuple[Ports, Ports]) -> tuple[Ports, Ports]:
-    graph.fuse(left[1], right[0])
-    return left[0], right[1]
+def _square(space: Sequence[sp.Expr]) -> Node:
+    return tree.Identity(tuple(space), tuple(space))
 
 
-def _closed(graph: Graph, ends: tuple[Ports, Ports]) -> tuple[Ports, Ports]:
-    graph.fuse(*ends)
-    return (), ()
+def _multiplied(graph: Graph, left: Ends, right: Ends) -> Ends:
+    graph.fuse(left.columns, right.rows)
+    return Ends(left.rows, right.columns)
 
 
-def _constant(value: Poly) -> Combination:
-    return {Term(None, ()): value} if value else {}
+def _transposed(graph: Graph, ends: Ends) -> Ends:
+    return Ends(ends.columns, ends.rows)
 
 
-def _value(constant: Combination) -> Poly:
-    return constant.get(Term(None, ()), ZERO)
-
-
-def added(combinations: Iterable[Combination]) -> Combination:
-    summands = defaultdict(list)
-    for combination in combinations:
-        for term, coefficient in combination.items():
-            summands[term].append(coefficient)
-    return {
-        term: poly
-        for term, parts in summands.items()
-        if (poly := parts[0] if len(parts) == 1 else Poly.sum(parts))
-    }
-
-
-def _coefficient_steps(operands: Sequence[Combination]) -> float:
-    """To multiply a coefficient of each. `Poly` does not announce products of few terms itself."""
-    middles = [next(islice(operand.values(), len(operand) // 2, None), ZERO) for operand in operands]
-    products = min(math.prod(len(poly.terms) for poly in middles), UNANNOUNCED)
-    return products * sum(poly.steps() for poly in middles if poly)
+def _traced(graph: Graph, ends: Ends) -> Ends:
+    graph.fuse(ends.rows, ends.columns)
+    return Ends((), ())

@@ -2,14 +2,14 @@
 
 from collections import Counter
 
+from haarwidgets.engines.diagrams.boxes import Form, Open
 from haarwidgets.engines.diagrams.network import Graph, Piece
 from haarwidgets.measures.measure import COLUMN, ROW
 
 
 def cancel_forms(graph: Graph) -> int:
     """Apply J J = −I alone, and return the sign."""
-    sign, forms = 1, {place for place in graph.places() if graph.box(place).kind == "form"}
-    graph.walked += len(graph.links)
+    sign, forms = 1, {place for place in graph.places() if isinstance(graph.box(place), Form)}
     for place in sorted(forms):
         neighbours = graph.links[graph.starts[place] : graph.starts[place + 1]]
         for side in (ROW, COLUMN) if any(graph.owners[port] in forms for port in neighbours) else ():
@@ -26,11 +26,10 @@ def oriented(graph: Graph) -> tuple[int, list[int]]:
     """The pieces with each J turned one agreed way, and the sign of that: 0 if both ways give one diagram."""
     sign, pieces = 1, []
     for piece in graph.pieces():
-        if any(box.kind == "form" for box in graph.catalogue.contents(piece)):
-            own = Graph(graph.catalogue, piece)
+        if any(isinstance(box, Form) for box in graph.table.contents(piece)):
+            own = Graph(graph.table, piece)
             sign *= _orient(own)
             pieces += own.pieces()
-            graph.walked += own.walked
         else:
             pieces.append(piece)
     return sign, sorted(pieces)
@@ -40,7 +39,7 @@ def _orient(graph: Graph) -> int:
     """Turn the J of a connected diagram as the walk with the least code has them, and return the sign."""
     counts = Counter(graph.numbers)
     ranks = [
-        (box.kind == "form", box.kind != "open", counts[number], number)
+        (isinstance(box, Form), not isinstance(box, Open), counts[number], number)
         for number, box in zip(graph.numbers, map(graph.box, graph.places()), strict=True)
     ]
     only_forms = (least := min(ranks))[0]
@@ -58,13 +57,12 @@ def _orient(graph: Graph) -> int:
 def _enter_by_rows(graph: Graph, first: int) -> int:
     """Turn each J that a walk from `first` would enter by a column."""
     sign, order, met = 1, [first], {first}
-    graph.walked += 2 * len(graph.links)
     for place in order:
         for port in range(graph.starts[place], graph.starts[place + 1]):
             if (other := graph.owners[graph.links[port]]) not in met:
                 met.add(other)
                 order.append(other)
-                if graph.box(other).kind == "form" and graph.links[port] in graph.side(other, COLUMN):
+                if isinstance(graph.box(other), Form) and graph.links[port] in graph.side(other, COLUMN):
                     sign *= _turn(graph, other)
     return sign
 

@@ -4,27 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import accumulate, chain, count, repeat
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
+from haarwidgets.engines.diagrams.boxes import Box, Open, RandomBox, Reshape
 from haarwidgets.measures.measure import COLUMN, ROW
-from haarwidgets.model.tree import Space
-
-
-class Box(NamedTuple):
-    """A tensor with one port for each factor of its rows, then of its columns. The kinds, with their `key`:
-
-    open: the free ends of a diagram     fixed, random: the node     select: the first index
-    identity: between two ways to factor one size     form: the symplectic J
-    end: a row or a column of a random box that waits for its link (see `linking`)
-    """
-
-    kind: str
-    key: Any
-    rows: Space
-    columns: Space
-    conjugated: bool = False
+from haarwidgets.model.tree import Random, Space
 
 
 class Piece(NamedTuple):
@@ -43,9 +29,7 @@ class InternTable:
         self.row_ports: list[int] = []
         self.opens: set[int] = set()
         self.pieces: list[Piece] = []
-        self.symmetries: list[int] = []
-        """The number of ways in which each piece maps onto itself."""
-        self.randoms: Callable[[int], tuple[tuple[Any, bool], ...]] = cache(self._randoms)
+        self.randoms: Callable[[int], tuple[tuple[Random, bool], ...]] = cache(self._randoms)
         """The object of each random box in a piece, and whether it is conjugated."""
         self._box_numbers: dict[Box, int] = {}
         self._piece_numbers: dict[Piece, int] = {}
@@ -56,19 +40,20 @@ class InternTable:
             self.boxes.append(box)
             self.arities.append(len(box.rows) + len(box.columns))
             self.row_ports.append(len(box.rows))
-            if box.kind == "open":
+            if isinstance(box, Open):
                 self.opens.add(len(self.boxes) - 1)
         return self._box_numbers[box]
 
-    def piece(self, piece: Piece, symmetries: int) -> int:
+    def piece(self, piece: Piece) -> int:
         number = self._piece_numbers.setdefault(piece, len(self.pieces))
         if number == len(self.pieces):
             self.pieces.append(piece)
-            self.symmetries.append(symmetries)
         return number
 
-    def _randoms(self, piece: int) -> tuple[tuple[Any, bool], ...]:
-        return tuple([(box.key, box.conjugated) for box in self.contents(piece) if box.kind == "random"])
+    def _randoms(self, piece: int) -> tuple[tuple[Random, bool], ...]:
+        return tuple(
+            [(box.variable, box.conjugated) for box in self.contents(piece) if isinstance(box, RandomBox)]
+        )
 
     def contents(self, piece: int) -> list[Box]:
         return [self.boxes[number] for number in self.pieces[piece].boxes]
@@ -77,8 +62,8 @@ class InternTable:
 class Graph:
     """A diagram while it is changed. Boxes are known by their place; a removed one keeps its place."""
 
-    def __init__(self, catalogue: InternTable, *pieces: int) -> None:
-        self.catalogue = catalogue
+    def __init__(self, table: InternTable, *pieces: int) -> None:
+        self.table = table
         self.numbers: list[int] = []
         self.starts = [0]
         self.owners: list[int] = []
@@ -86,16 +71,14 @@ class Graph:
         self.removed: set[int] = set()
         self.loops: list[sp.Expr] = []
         """The size of each closed wire."""
-        self.walked = 0
-        """The ports that `pieces` has visited, which measures its work."""
         for piece in pieces:
             self.load(piece)
 
     def load(self, piece: int) -> int:
         """Add a piece, and return the place of its first box."""
-        boxes, links = self.catalogue.pieces[piece]
+        boxes, links = self.table.pieces[piece]
         first, shift = len(self.numbers), len(self.links)
-        arities = list(map(self.catalogue.arities.__getitem__, boxes))
+        arities = list(map(self.table.arities.__getitem__, boxes))
         self.numbers += boxes
         self.starts[-1:] = accumulate(arities, initial=shift)
         self.owners += chain.from_iterable(map(repeat, count(first), arities))
@@ -105,20 +88,20 @@ class Graph:
     def add(self, box: Box) -> int:
         """Add a box with loose ports."""
         place, arity = len(self.numbers), len(box.rows) + len(box.columns)
-        self.numbers.append(self.catalogue.box(box))
+        self.numbers.append(self.table.box(box))
         self.owners += [place] * arity
         self.links += [-1] * arity
         self.starts.append(len(self.links))
         return place
 
     def box(self, place: int) -> Box:
-        return self.catalogue.boxes[self.numbers[place]]
+        return self.table.boxes[self.numbers[place]]
 
     def places(self) -> list[int]:
         return [place for place in range(len(self.numbers)) if place not in self.removed]
 
     def side(self, place: int, side: int) -> range:
-        middle = self.starts[place] + self.catalogue.row_ports[self.numbers[place]]
+        middle = self.starts[place] + self.table.row_ports[self.numbers[place]]
         return range(self.starts[place], middle) if side == ROW else range(middle, self.starts[place + 1])
 
     def size(self, port: int) -> sp.Expr:
@@ -135,7 +118,7 @@ class Graph:
         others = self.links[ports.start : ports.stop]
         owner = self.owners[others[0]]
         other_side = (
-            ROW if others[0] - self.starts[owner] < self.catalogue.row_ports[self.numbers[owner]] else COLUMN
+            ROW if others[0] - self.starts[owner] < self.table.row_ports[self.numbers[owner]] else COLUMN
         )
         return (owner, other_side) if others == list(self.side(owner, other_side)) else None
 
@@ -147,7 +130,7 @@ class Graph:
     def fuse(self, ours: Sequence[int], theirs: Sequence[int]) -> None:
         """Join the wires that end at two lists of ports that are being removed."""
         if (left := self.sizes(ours)) != (right := self.sizes(theirs)):
-            self.bridge(Box("identity", None, left, right), ours, theirs)
+            self.bridge(Reshape(left, right), ours, theirs)
         else:
             self.fuse_alike(ours, theirs)
 
@@ -177,21 +160,21 @@ class Graph:
                 waiting = [place for place in waiting if place not in met]
             else:
                 waiting = []
-            found.append(self.catalogue.piece(*self._greatest(firsts, order, piece)))
+            found.append(self.table.piece(self._greatest(firsts, order, piece)))
         return found
 
     def _rarest(self, places: list[int]) -> list[int]:
         """Those from which a walk may start: the open box, or else the boxes of the rarest number."""
         numbers = list(map(self.numbers.__getitem__, places))
         counts = Counter(numbers)
-        opens = [(counts[number], number) for number in self.catalogue.opens.intersection(counts)]
+        opens = [(counts[number], number) for number in self.table.opens.intersection(counts)]
         copies, start = min(opens or zip(counts.values(), counts, strict=True))
         if copies == 1:
             return [places[numbers.index(start)]]
         return [place for place, number in zip(places, numbers, strict=True) if number == start]
 
-    def _greatest(self, firsts: list[int], order: list[int], piece: Piece) -> tuple[Piece, int]:
-        """The greatest code from any of these boxes, and how many give it. One walk, `order`, is at hand.
+    def _greatest(self, firsts: list[int], order: list[int], piece: Piece) -> Piece:
+        """The greatest code from any of these boxes. One walk, `order`, is at hand.
 
         The least would do too, but along a chain of like boxes each start tends to give a new least.
         """
@@ -209,7 +192,7 @@ class Graph:
                 for place in list(alike):
                     while (place := image[place]) not in alike:
                         alike.add(place)
-        return piece, len(alike)
+        return piece
 
     def _compare(self, first: int, piece: Piece) -> tuple[int, list[int]]:
         """Walk as `encode` does, up to the first difference from `piece`, which mostly shows soon."""
@@ -224,7 +207,6 @@ class Graph:
                 order.append(other)
             if difference := port + shifts[other] - wanted or difference:
                 break
-        self.walked += len(ports)
         return difference, order
 
     def encode(self, first: int) -> tuple[list[int], Piece]:
@@ -242,5 +224,4 @@ class Graph:
                 ports += links[starts[other] : starts[other + 1]]
                 order.append(other)
             code.append(port + shift)
-        self.walked += len(code)
         return order, Piece(tuple([self.numbers[place] for place in order]), tuple(code))

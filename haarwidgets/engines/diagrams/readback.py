@@ -1,22 +1,29 @@
 """Read a diagram back as products, traces, partial traces and tensor products; or else with indices."""
 
 from collections.abc import Sequence
+from enum import Enum
 from itertools import permutations
 from typing import NamedTuple
 
 import sympy as sp
 
 from haarwidgets.algebra import operators as op
-from haarwidgets.engines.diagrams.network import Box, Graph
+from haarwidgets.engines.diagrams.boxes import Box, Delta, FixedBox, Form, Open, Select
+from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.words import Letter, Word, as_letter, traced, turned, written
 from haarwidgets.measures.measure import COLUMN, ROW
+from haarwidgets.model.kinds import Fact
 from haarwidgets.model.tree import total
-from haarwidgets.work import spend
 
 Wires = tuple[int, ...]
 
-_PER_EXACT, _PER_FLOAT, _PER_MULTIPLIED = 5, 20, 60
-"""The steps for each entry of a given matrix."""
+
+class _Meeting(Enum):
+    """How the columns of one tensor meet the rows of another, in the order in which that is tried."""
+
+    WHOLE = "all of them"
+    PART = "a run of them"
+    PERMUTED = "all, in another order"
 
 
 class Tensor(NamedTuple):
@@ -29,27 +36,20 @@ class Tensor(NamedTuple):
 
 
 def _word(box: Box) -> Word:
-    size = total(box.rows)
-    if box.kind == "identity":
-        return ()
-    if box.kind == "fixed" and box.key.value is not None:
-        return (Letter(box.key.value.written_out, conjugated=box.conjugated),)
-    if box.kind == "fixed":
-        return (Letter(box.key.symbol, conjugated=box.conjugated),)
-    return (
-        Letter(
-            op.SymplecticForm(size) if box.kind == "form" else op.Selection(size, box.key, total(box.columns))
-        ),
-    )
+    match box:
+        case FixedBox(matrix=matrix):
+            symmetric = matrix.kind.facts >= {Fact.REAL, Fact.HERMITIAN}
+            written_out = matrix.symbol if matrix.value is None else matrix.value.written_out
+            return (Letter(written_out, False, box.conjugated, Fact.REAL in matrix.kind.facts, symmetric),)
+        case Form():
+            return (Letter(op.SymplecticForm(total(box.rows))),)
+        case Select():
+            return (Letter(op.Selection(total(box.rows), box.start, total(box.columns))),)
+    return ()
 
 
 def read_back(graph: Graph) -> sp.Expr:
     """A connected diagram without random boxes: a scalar, or a matrix if it has free ends."""
-    boxes = map(graph.box, graph.places())
-    given = [box for box in boxes if box.kind == "fixed" and box.key.value is not None]
-    for matrix in (box.key.value for box in set(given)):
-        steps = _PER_MULTIPLIED if len(given) > 1 else _PER_FLOAT if matrix.floats else _PER_EXACT
-        spend(steps * matrix.size, "Writing the given matrices into the formula")
     return _Reader(graph).read()
 
 
@@ -58,11 +58,15 @@ class _Reader:
         self.graph = graph
         self.tensors: list[Tensor] = []
         self.output: Tensor | None = None
+        self.same: dict[int, int] = {}
+        """For each wire at a delta, the one that stands for all of that delta's."""
         for place in graph.places():
             rows, columns = (
                 tuple(min(p, graph.links[p]) for p in graph.side(place, side)) for side in (ROW, COLUMN)
             )
-            if graph.box(place).kind == "open":
+            if isinstance(graph.box(place), Delta):
+                self.same |= dict.fromkeys(rows, rows[0])
+            elif isinstance(graph.box(place), Open):
                 self.output = Tensor((), rows, columns)
             else:
                 self.tensors.append(Tensor(_word(graph.box(place)), rows, columns))
@@ -74,13 +78,13 @@ class _Reader:
         everything = self.tensors + ([self.output] if self.output else [])
         factored = any(len(side) > 1 for tensor in everything for side in (tensor.rows, tensor.columns))
         while (factored and (self._trace_out() or self._gather_basis())) or any(
-            map(self._multiply, ("whole", "part", "permuted"))
+            map(self._multiply, _Meeting)
         ):
             pass
         if self.output:
-            laid_out = self._laid_out(self.output)
+            laid_out = None if self.same else self._laid_out(self.output)
             return op.MatrixContraction(*self._indexed()) if laid_out is None else laid_out
-        if len(self.tensors) > 1:
+        if len(self.tensors) > 1 or self.same:
             return op.Contraction(*self._indexed()[:2])
         word, rows, columns = self.tensors[0]
         return traced(word + self._wiring(columns, rows), self.size(rows), cyclic=bool(rows or columns))
@@ -134,8 +138,8 @@ class _Reader:
                     return True
         return False
 
-    def _multiply(self, how: str) -> bool:
-        """Join one tensor's columns to another's rows: to all, to a run of them, or in another order."""
+    def _multiply(self, how: _Meeting) -> bool:
+        """Join one tensor's columns to another's rows."""
         for (i, first), (j, second) in permutations(enumerate(self.tensors), 2):
             if set(first.rows + first.columns).isdisjoint(second.rows + second.columns):
                 continue
@@ -146,10 +150,12 @@ class _Reader:
                         return True
         return False
 
-    def _joined(self, left: Tensor, right: Tensor, how: str) -> Tensor | None:
-        if how != "part":
+    def _joined(self, left: Tensor, right: Tensor, how: _Meeting) -> Tensor | None:
+        if how is not _Meeting.PART:
             fits = (
-                left.columns == right.rows if how == "whole" else sorted(left.columns) == sorted(right.rows)
+                left.columns == right.rows
+                if how is _Meeting.WHOLE
+                else sorted(left.columns) == sorted(right.rows)
             )
             between = self._wiring(left.columns, right.rows) if fits else ()
             return Tensor(left.word + between + right.word, left.rows, right.columns) if fits else None
@@ -209,14 +215,14 @@ class _Reader:
 
     def _indexed(self) -> tuple[list[tuple[sp.MatrixExpr, Wires, Wires]], list[sp.Expr], Wires, Wires]:
         """The arguments of a contraction. Each free end gets an index of its own."""
-        output = self.output or Tensor((), (), ())
+        output, *tensors = map(self._across_deltas, [self.output or Tensor((), (), ()), *self.tensors])
         ends = output.rows + output.columns
         sizes = list(self.graph.sizes(ends))
         numbers = {wire: k for k, wire in enumerate(ends)}
         factors: list[tuple[sp.MatrixExpr, Wires, Wires]] = [
             (sp.Identity(sizes[k]), (k,), (numbers[w],)) for k, w in enumerate(ends) if numbers[w] != k
         ]
-        for tensor in self.tensors:
+        for tensor in tensors:
             if tensor.word and tensor.word[0].transposed and len(tensor.word) == 1:
                 tensor = tensor.turned()
             for wire in tensor.rows + tensor.columns:
@@ -225,6 +231,11 @@ class _Reader:
             rows, columns = (tuple(numbers[wire] for wire in side) for side in tensor[1:])
             factors.append((written(tensor.word, self.size(tensor.rows)), rows, columns))
         return factors, sizes, tuple(range(len(output.rows))), tuple(range(len(output.rows), len(ends)))
+
+    def _across_deltas(self, tensor: Tensor) -> Tensor:
+        return Tensor(
+            tensor.word, *(tuple(self.same.get(wire, wire) for wire in side) for side in tensor[1:])
+        )
 
 
 def _run(part: Wires, whole: Wires) -> int | None:

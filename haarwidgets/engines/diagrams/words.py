@@ -8,16 +8,19 @@ import numpy as np
 import sympy as sp
 
 from haarwidgets.algebra.arrays import to_matrix, to_polys
-from haarwidgets.algebra.assembly import matrix_entry
 from haarwidgets.algebra.contraction import contract
 from haarwidgets.algebra.operators import Selection, SquaredNorm, SymplecticForm, TensorProduct, Wiring
+from haarwidgets.algebra.real_symbols import conjugate
 from haarwidgets.algebra.ring import Ring
+from haarwidgets.algebra.sympy_internals import matrix_entry
 
 
 class Letter(NamedTuple):
     matrix: sp.MatrixExpr
     transposed: bool = False
     conjugated: bool = False
+    real: bool = False
+    symmetric: bool = False
 
 
 Word = tuple[Letter, ...]
@@ -27,12 +30,12 @@ Word = tuple[Letter, ...]
 def turned(word: Word) -> Word:
     """The transpose."""
     return tuple(
-        [Letter(matrix, not transposed, conjugated) for matrix, transposed, conjugated in word[::-1]]
+        [letter._replace(transposed=not (letter.transposed or letter.symmetric)) for letter in word[::-1]]
     )
 
 
 def _conjugate(letter: Letter) -> Letter:
-    real = isinstance(letter.matrix, Wiring | Selection | SymplecticForm)
+    real = letter.real or isinstance(letter.matrix, Wiring | Selection | SymplecticForm)
     return letter if real else letter._replace(conjugated=not letter.conjugated)
 
 
@@ -44,7 +47,7 @@ def _is_named(matrix: sp.MatrixExpr) -> bool:
 def _awkwardness(word: Word) -> tuple[int, int]:
     """X and X† are as people write them; Xᵀ and X̄ are not."""
     named = [letter for letter in word if _is_named(letter.matrix)]
-    return sum(letter.transposed != letter.conjugated for letter in named), sum(
+    return sum(letter.transposed != letter.conjugated for letter in named if not letter.real), sum(
         letter.transposed for letter in word
     )
 
@@ -61,7 +64,7 @@ def as_letter(word: Word, size: sp.Expr) -> Letter:
 def _letter(letter: Letter) -> sp.MatrixExpr:
     matrix = letter.matrix
     if isinstance(matrix, sp.MatrixBase):
-        matrix = matrix.conjugate() if letter.conjugated else matrix
+        matrix = matrix.applyfunc(conjugate) if letter.conjugated else matrix
         return matrix.T if letter.transposed else matrix
     if isinstance(matrix, Wiring) and letter.transposed:
         rows, columns, pairs = matrix.args
@@ -92,7 +95,7 @@ def _transposed(matrix: sp.MatrixExpr) -> sp.MatrixExpr:
 
 
 def _multiplied(matrices: list[sp.MatrixBase]) -> sp.MatrixBase:
-    """By `contract`, which counts its work, where SymPy would not."""
+    """By `contract`, since SymPy neither multiplies out nor can be stopped."""
     if len(matrices) == 1:
         return matrices[0]
     distinct = {id(matrix): np.array(matrix.tolist(), dtype=object) for matrix in matrices}
@@ -123,11 +126,11 @@ def traced(word: Word, size: sp.Expr, cyclic: bool) -> sp.Expr:
     """The trace of a word, or (not `cyclic`) the scalar that a row, matrices and a column make."""
     if not word:
         return size
-    named = [letter for letter in word if _is_named(letter.matrix)]
+    named = [letter for letter in word if _is_named(letter.matrix) and not letter.real]
     if named and all(letter.conjugated for letter in named):
         plain = tuple(_conjugate(letter) for letter in word)
         return sp.conjugate(traced(plain, size, cyclic), evaluate=False)
-    if len(word) == 2 and word[0] == Letter(word[1].matrix, not word[1].transposed, not word[1].conjugated):
+    if len(word) == 2 and _are_adjoint(*word):
         return SquaredNorm(word[0].matrix)
     word = min(
         (_best_turn(w, cyclic) for w in (word, turned(word))), key=lambda w: (_awkwardness(w), _ranks(w))
@@ -136,6 +139,11 @@ def traced(word: Word, size: sp.Expr, cyclic: bool) -> sp.Expr:
         return entry
     product = written(word, size)
     return sp.expand(product.trace()) if isinstance(product, sp.MatrixBase) else sp.Trace(product)
+
+
+def _are_adjoint(first: Letter, second: Letter) -> bool:
+    conjugated = second.real or first.conjugated != second.conjugated
+    return first.matrix == second.matrix and first.transposed != second.transposed and conjugated
 
 
 def _best_turn(word: Word, cyclic: bool) -> Word:
@@ -174,10 +182,11 @@ def _entry(word: Word) -> sp.Expr | None:
         return sp.KroneckerDelta(i + 1, j + 1)
     if len(inner) > 1:
         return matrix_entry(written(inner, sp.S.One), i, j)
-    matrix, transposed, conjugated = inner[0]
+    matrix, transposed, conjugated, _, symmetric = inner[0]
+    i, j = sorted((i, j), key=sp.default_sort_key) if symmetric else (i, j)
     i, j = (j, i) if transposed else (i, j)
     direct = isinstance(matrix, SymplecticForm | Selection) or (
         isinstance(matrix, sp.MatrixBase) and (i + j).is_number
     )
     entry = matrix[i, j] if direct else matrix_entry(matrix, i, j)
-    return sp.conjugate(entry) if conjugated else entry
+    return conjugate(entry) if conjugated else entry

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from haarwidgets.combinatorics.partitions import Partition, partitions
 from haarwidgets.errors import HaarError, shown
 from haarwidgets.limits import check_limit
-from haarwidgets.measures.measure import Measure
 from haarwidgets.measures.orthogonal import Orthogonal
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.measures.symplectic import Symplectic
 from haarwidgets.measures.unitary import Unitary
 from haarwidgets.plots.figure import COLOURS
@@ -17,7 +17,7 @@ _MOST_SIZES, _FROM_ONE_UP_TO = 500, 5
 
 class Group(NamedTuple):
     letter: str
-    measure: Measure
+    measure: PairingMeasure
 
     def has_size(self, d: int) -> bool:
         """Whether there is such a group of d×d matrices."""

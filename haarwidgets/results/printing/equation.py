@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 
@@ -45,7 +44,7 @@ class Equation:
     statements_text: list[str]
 
     @staticmethod
-    def of(problem: Problem, integrand: Any, condition: sp.Basic) -> "Equation":
+    def of(problem: Problem, condition: sp.Basic) -> "Equation":
         bound = [
             (name, meaning.node.value)
             for name, meaning in sorted(problem.meanings.items())
@@ -53,17 +52,21 @@ class Equation:
             and isinstance(meaning.node, tree.Scalar)
             and name not in problem.scalars
         ]
-        statements = typeset.used_statements(problem.program, set(problem.meanings))
+        statements = problem.statements
         measures = [
             (name, type(node.measure).__name__, [node.rows, node.columns][: 1 + node.measure.rectangular])
             for name, (_, node) in problem.meanings.items()
             if isinstance(node, tree.Random) and name in problem.keywords
         ]
         root = problem.program.integrand.bare()
-        written = (_written(problem, root.span) or root.value) if problem.text else text(integrand)
+        written = (
+            (_written(problem, root.span) or getattr(root, "name", ""))
+            if problem.text
+            else text(problem.integrand)
+        )
         return Equation(
             typeset.average_latex(root),
-            written if root.kind == "average" else f"E[{written}]",
+            written if typeset.is_average(root) else f"E[{written}]",
             [f"{name_latex(name)} = {latex(value)}" for name, value in bound]
             + [*filter(None, [condition_latex(condition)])],
             [f"{name} = {text(value)}" for name, value in bound]
@@ -71,7 +74,13 @@ class Equation:
             [_declaration(name, kind, sides) for name, kind, sides in measures]
             + [typeset.statement_latex(statement) for statement in statements],
             [f"{name} ~ {kind}({_sizes(sides, text, '*')})" for name, kind, sides in measures]
-            + [_written(problem, statement.span) for statement in statements],
+            + list(
+                dict.fromkeys(
+                    _written(problem, own.span)
+                    for own in statements
+                    if not getattr(own, "in_subscript", False)
+                )
+            ),
         )
 
     def condition_parts(self) -> list[str]:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from haarwidgets.engines.compute import compute
 from haarwidgets.errors import HaarError
-from haarwidgets.integration import integrate
 from haarwidgets.limits import deadline
 from haarwidgets.panels.caching import cached
 from haarwidgets.panels.integral.compute.matrix import FactoredMatrix, factored
@@ -26,9 +26,10 @@ class Average(NamedTuple):
 
 @cached(6)
 def average_of(bound: Bound) -> Average:
-    result = integrate(bound.expression, **bound.names)
+    problem = problem_of(bound)
+    result = Result(problem, compute(problem))
     explicit = isinstance(result.value, sp.MatrixBase)
-    return Average(bound, result, factored(result.value, problem_of(bound).root) if explicit else None)
+    return Average(bound, result, factored(result.value, problem.root) if explicit else None)
 
 
 @cached(4)

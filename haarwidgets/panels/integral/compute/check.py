@@ -7,6 +7,7 @@ import sympy as sp
 
 from haarwidgets.errors import HaarError, NotPolynomialError, TooLargeError
 from haarwidgets.integration import sample
+from haarwidgets.model.kinds import Fact
 from haarwidgets.model.rewriting import around_integrand
 from haarwidgets.panels.integral.compute.average import average_of, quick_average
 from haarwidgets.panels.integral.setting import Bound, Setting, bind, problem_of
@@ -42,7 +43,7 @@ def completed(setting: Setting) -> Completion:
     """Give each symbolic name the first value that fits, as sampling needs numbers."""
     problem = problem_of(bind(setting))
     presets = {
-        name: "hopping" if node.hermitian else "triangular"
+        name: "hopping" if Fact.HERMITIAN in node.kind.facts else "triangular"
         for name, node in problem.matrices.items()
         if not dict(setting.matrices).get(name, "").strip()
     }

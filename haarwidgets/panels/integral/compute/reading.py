@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from haarwidgets.errors import HaarError
+from haarwidgets.model.kinds import Fact
 from haarwidgets.model.problem import Problem
 from haarwidgets.model.rewriting import ensembles_for
 from haarwidgets.panels.integral.setting import Bound, Setting, bind, problem_of, shapes_of
@@ -40,6 +41,9 @@ def needs(setting: Setting) -> Needs:
     roles = {name: m.role for name, m in sorted(problem.meanings.items()) if name not in problem.followed}
     return Needs(
         {name: role for name, role in roles.items() if role in ("size", "index", "parameter")},
-        {name: (shapes.get(name), node.hermitian) for name, node in sorted(problem.matrices.items())},
+        {
+            name: (shapes.get(name), Fact.HERMITIAN in node.kind.facts)
+            for name, node in sorted(problem.matrices.items())
+        },
         *ensembles_for(setting.expression),
     )

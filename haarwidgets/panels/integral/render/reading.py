@@ -3,11 +3,12 @@
 from itertools import groupby
 
 from haarwidgets.model import tree
-from haarwidgets.model.names import Meaning
+from haarwidgets.model.checking.names import Meaning
 from haarwidgets.model.problem import Problem
 from haarwidgets.panels import markup
 from haarwidgets.results.printing.latex import latex
 from haarwidgets.syntax import typeset
+from haarwidgets.syntax.nodes import Declaration
 from haarwidgets.syntax.words import name_latex
 
 _ROLES = ["random", "fixed", "parameter", "index"]
@@ -16,8 +17,11 @@ _ROLES = ["random", "fixed", "parameter", "index"]
 def reading_html(problem: Problem) -> str:
     """The integrand, which shows only under a refusal, and the legend of its names."""
     average = markup.formula([typeset.average_latex(problem.program.integrand)])
-    statements = typeset.used_statements(problem.program, set(problem.meanings))
-    lines = [markup.pieces([typeset.statement_latex(s)]) for s in statements if s.sign == "="]
+    lines = [
+        markup.pieces([typeset.statement_latex(s)])
+        for s in problem.statements
+        if not isinstance(s, Declaration)
+    ]
     named = [
         (_ROLES.index(m.role), _described(m), name)
         for name, m in problem.meanings.items()
@@ -39,5 +43,4 @@ def _described(meaning: Meaning) -> str:
     factors = f" on {len(node.rows)} tensor factors" if len(node.rows) > 1 else ""
     if isinstance(node, tree.Random):
         return f"random, {node.measure.description}, {size}{factors}"
-    kind = "fixed Hermitian" if node.hermitian else "fixed"
-    return f"{kind} {'matrix' if node.columns else 'vector'}, {size}{factors}"
+    return f"fixed {node.kind.description if node.columns or node.kind.facts else 'vector'}, {size}{factors}"

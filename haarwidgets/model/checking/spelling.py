@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from haarwidgets.errors import HaarError, Reading, Span
 from haarwidgets.measures.catalogue import MEASURES
 from haarwidgets.syntax import ambiguity
-from haarwidgets.syntax.words import FUNCTIONS, GREEK_NAMES, RANDOM_NAMES, split_name
+from haarwidgets.syntax.edits import edited
+from haarwidgets.syntax.words import GREEK_NAMES, RANDOM_NAMES, split_name
 
 
-def check_spelling(text: str, name: str, span: Span, given: Iterable[str]) -> None:
+def check_spelling(text: str, name: str, span: Span, known: Iterable[str]) -> None:
     """Refuse an undeclared name unless it is a letter or a Greek name, perhaps numbered."""
     stem, subscript = split_name(name)
     random = stem.upper() if stem in "uvw" else stem
@@ -18,23 +19,19 @@ def check_spelling(text: str, name: str, span: Span, given: Iterable[str]) -> No
         raise ambiguity.numbered_random_name(text, span, name, random, subscript, len(random) > 1)
     if stem == "I" and subscript.isalnum():
         readings = (
-            Reading("the identity", ambiguity.edited(text, (span, f"eye({subscript})"))),
+            Reading("the identity", edited(text, (span, f"eye({subscript})"))),
             Reading("a fixed matrix", f"{name} : Matrix(d); {text}"),
         )
         raise HaarError(f'Is "{name}" the identity? Write eye({subscript}), or declare it.', span, readings)
-    if (len(stem) == 1 or stem in GREEK_NAMES) and re.fullmatch("[0-9]*|[A-Za-z]", subscript):
+    if (len(stem) == 1 or stem in GREEK_NAMES) and re.fullmatch(
+        "[0-9]*|[A-Za-z]|[A-Z]{2,3}" if stem in ("rho", "sigma") else "[0-9]*|[A-Za-z]", subscript
+    ):
         return
-    words = [*given, *FUNCTIONS, *RANDOM_NAMES, "rho", "sigma", "theta"]
-    if name.lower() in FUNCTIONS:
-        remedy = f"It is a function: put its argument in brackets, as in {name}(X)."
-    elif name in MEASURES:
+    words = [*known, *RANDOM_NAMES, "rho", "sigma", "theta"]
+    if name in MEASURES:
         remedy = f"Declare a random matrix in a statement of its own: M ~ {name}(d)."
     elif close := difflib.get_close_matches(name, words, n=2):
-        remedy = f"Did you mean {' or '.join(dict.fromkeys([FUNCTIONS.get(close[0], close[0]), close[0]]))}?"
+        remedy = f"Did you mean {' or '.join(close)}?"
     else:
         remedy = "Define it first, or put spaces between the factors of a product."
     raise HaarError(f'"{name[:40]}" is not known. {remedy}', span)
-
-
-def looks_fixed(name: str) -> bool:
-    return name[0].isupper() or split_name(name)[0] in ("rho", "sigma")

@@ -1,24 +1,22 @@
 """Build checked nodes from checked operands: the rules on shapes for each operation."""
 
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from haarwidgets.algebra.guards import may_divide_by_zero
-from haarwidgets.algebra.meter import metered
 from haarwidgets.errors import HaarError, Span
 from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit
-from haarwidgets.model import constants, tree
-from haarwidgets.model.names import Names
-from haarwidgets.model.spaces import Unknown, described, resolved
-from haarwidgets.model.tree import Apply, Kron, Node, Scalar, Space, total
+from haarwidgets.model import tree
+from haarwidgets.model.checking import constants
+from haarwidgets.model.checking.names import Names
+from haarwidgets.model.checking.spaces import Unknown, described, known_size, resolved
+from haarwidgets.model.tree import Kron, Node, Scalar, Space, total
 
 
-def scalar(value: Any) -> Scalar:
+def scalar(value: int | sp.Expr) -> Scalar:
     return Scalar(sp.S(value))
 
 
@@ -31,17 +29,26 @@ def shape_of(node: Node) -> str:
     return f"a {described(node.rows)}×{described(node.columns)} matrix"
 
 
-def _checking(*values: sp.Expr) -> AbstractContextManager[None]:
-    """Plain numbers and names are compared in less time than a meter takes."""
-    plain = all(value.is_Atom for value in values)
-    return nullcontext() if plain else metered("Checking the indices", rare=True)
-
-
 class Operations:
     def __init__(self, names: Names) -> None:
         self.names, self.spaces = names, names.spaces
         self.checks: list[Callable[[], None]] = []
         """What can be checked only once every size is known."""
+
+    def finish(self) -> None:
+        """Work out the sizes that are still open, and check what had to wait for them."""
+        self.spaces.solve()
+        for check in self.checks:
+            check()
+
+    def average(self, node: Node, over: Sequence[str] | None) -> Node:
+        """The average over these names, or over all that is random."""
+        if over is None or node.random <= set(over):
+            return tree.Average(node) if node.random else node
+        return tree.Average(node, node.random.intersection(over)) if node.random.intersection(over) else node
+
+    def quotient(self, above: Node, below: Node, span: Span) -> Node:
+        return self.kron([above, self.power(below, scalar(-1), span)], span)
 
     def add(self, terms: Sequence[Node], span: Span) -> Node:
         fixed = [term for term in terms if isinstance(term, Scalar)]
@@ -49,14 +56,14 @@ class Operations:
             return constants.add(fixed, span)
         for term in terms[1:]:
 
-            def complaint(term: Node = term) -> HaarError:
+            def misfit(term: Node = term) -> HaarError:
                 return HaarError(
                     f"This adds {shape_of(terms[0])} and {shape_of(term)}. Make the sizes equal.", span
                 )
 
-            self.spaces.equate(terms[0].rows, term.rows, complaint)
-            self.spaces.equate(terms[0].columns, term.columns, complaint)
-        return tree.Sum(terms)
+            self.spaces.equate(terms[0].rows, term.rows, misfit)
+            self.spaces.equate(terms[0].columns, term.columns, misfit)
+        return tree.Sum(tuple(terms))
 
     def kron(self, factors: Sequence[Node], span: Span) -> Node:
         fixed = [factor for factor in factors if isinstance(factor, Scalar)]
@@ -64,7 +71,7 @@ class Operations:
         count = max(sum(len(factor.rows) for factor in rest), sum(len(factor.columns) for factor in rest))
         check_limit("degree", count, "This has {} tensor factors", "Lower the tensor power.", span)
         parts = [constants.multiply(fixed, span), *rest] if fixed or not rest else rest
-        return parts[0] if len(parts) == 1 else Kron(parts)
+        return parts[0] if len(parts) == 1 else Kron(tuple(parts))
 
     def multiply(self, factors: Sequence[Node], span: Span) -> Node:
         """A product from left to right, in which a row and the next column make a scalar."""
@@ -82,20 +89,20 @@ class Operations:
         return self.kron([*scalars, *chains], span)
 
     def _product(self, left: Node, right: Node, span: Span) -> Node:
-        def complaint() -> HaarError:
+        def misfit() -> HaarError:
             remedy = (
                 "Make the sizes agree." if left.columns and right.rows else "Is an adjoint ' or a ⊗ missing?"
             )
             return HaarError(f"This multiplies {shape_of(left)} by {shape_of(right)}. {remedy}", span)
 
-        self.spaces.equate(left.columns, right.rows, complaint)
-        return tree.Product(left, right)
+        self.spaces.equate(left.columns, right.rows, misfit)
+        return tree.product(left, right)
 
     def square(self, node: Node, what: str, span: Span) -> Node:
-        def complaint() -> HaarError:
+        def misfit() -> HaarError:
             return HaarError(f"{what} needs a square matrix, and this is {shape_of(node)}.", span)
 
-        self.spaces.equate(node.rows, node.columns, complaint)
+        self.spaces.equate(node.rows, node.columns, misfit)
         return node
 
     def as_scalar(self, node: Node, message: str, span: Span) -> Node:
@@ -108,27 +115,28 @@ class Operations:
         if node.scalar:
             return node
         self.checks.append(check)
-        sides = [tree.Selector(side, (), sp.S.One) if side else None for side in (node.rows, node.columns)]
-        return tree.Block(node, *sides)
+        return tree.Block((), (), node, *(sp.S.One if side else None for side in (node.rows, node.columns)))
 
     def power(self, base: Node, exponent: Node, span: Span) -> Node:
         exponent = self.as_scalar(
             exponent, "An exponent must be a scalar, not {}. The adjoint is written U'.", span
         )
         if isinstance(base, Scalar) and isinstance(exponent, Scalar):
+            if (size := self.names.size_power(base.value, exponent.value)) is not None:
+                return Scalar(size)
             value = constants.power(base, exponent, span)
             if may_divide_by_zero(base.value, exponent.value):
                 self.names.conditions.nonzero(base.value)
             return value
         whole = isinstance(exponent, Scalar) and exponent.value.is_Integer
         if base.scalar and not whole:
-            return Apply("pow", [base, exponent], span)
+            return tree.GeneralPower(base, exponent, span)
         count = self.whole_number(exponent, "The power of a matrix", span)
         if base.scalar:
             return tree.Power(base, count, span) if count else scalar(1)
         self.square(base, "A power", span)
         check_limit("terms", abs(count), "This power has {} factors", "Lower the exponent.", span)
-        base = Apply("inv", [base], span) if count < 0 else base
+        base = tree.Inverse(base, span) if count < 0 else base
         result: Node = base if count else tree.Identity(base.rows, base.rows)
         for digit in f"{abs(count):b}"[1:]:
             result = tree.Product(result, result)
@@ -155,36 +163,43 @@ class Operations:
         entries = [self.as_scalar(e, "An entry of a matrix must be a scalar, not {}.", span) for e in entries]
         values = np.array([entry.value for entry in entries if isinstance(entry, Scalar)], object)
         if len(values) == len(entries):
-            return self.names.placed("", Expressions.of(values.reshape(shape)), shape, span)
-        fixed = self.names.placed("", None, shape, span)
-        return tree.Literal(fixed.rows, fixed.columns, *entries)
+            return self.names.declarations.placed("", Expressions.of(values.reshape(shape)), shape, span)
+        fixed = self.names.declarations.placed("", None, shape, span)
+        return tree.Literal(fixed.rows, fixed.columns, tuple(entries))
 
-    def selector(self, space: Space, first: sp.Expr, last: sp.Expr | None, span: Span) -> tree.Selector:
-        """The basis vector `first` of `space`, or the ones from `first` to `last`."""
+    def selector(
+        self, space: Space, first: sp.Expr, last: sp.Expr | None, span: Span, from_zero: bool = False
+    ) -> tree.Selector:
+        """The basis vector `first` of `space`, or the ones from `first` to `last`.
+
+        They count from 1. `from_zero` says that the text has counted from 0, as a ket does.
+        """
         conditions = self.names.conditions
 
         def check() -> None:
             end, size = first if last is None else last, total(resolved(space))
-            with _checking(size, end):
-                fits = self._may_reach(size, end)
+            fits = self._may_reach(size, end)
             if not fits:
                 remedy = "Raise the size, or lower the index."
+                if from_zero:
+                    raise HaarError(
+                        f"Kets count from 0, so there is no |{end - 1}⟩ at the size {described(space)}. {remedy}",
+                        span,
+                    )
                 raise HaarError(
                     f"There is no index {end} here: the size is {described(space)}. {remedy}", span
                 )
 
         for index in (first, last) if last is not None else (first,):
             if not (index.is_Atom and index.is_integer and index.is_positive):
-                with _checking(index):
-                    self._check_index(index, span)
+                self._check_index(index, span)
         self.checks.append(check)
         if last is None:
             return tree.Selector(space, (), first)
-        with _checking(first, last):
-            if not conditions.at_least(last, first):
-                message = f"The block from {first} to {last} is empty. Put the smaller index first."
-                raise HaarError(message, span)
-            return tree.Selector(space, (last - first + 1,), first)
+        if not conditions.at_least(last, first):
+            message = f"The block from {first} to {last} is empty. Put the smaller index first."
+            raise HaarError(message, span)
+        return tree.Selector(space, (last - first + 1,), first)
 
     def _check_index(self, index: sp.Expr, span: Span) -> None:
         if self.names.is_of_sizes(index) and not self.names.conditions.whole(index):
@@ -205,49 +220,85 @@ class Operations:
             return bool(least <= 0 or any(count < 0 for count in excess.values()))
         return not (low - high).is_positive
 
-    def partial_trace(self, matrix: Node, factor: int, span: Span) -> Node:
+    def partial_trace(self, matrix: Node, numbers: Sequence[int], span: Span) -> Node:
         """Which factors there are may be known only later, so the node's shape waits for them."""
-        self.square(matrix, "ptr", span)
-        if factor < 1:
-            raise HaarError(f"Tensor factors count from 1, so there is no factor {factor}.", span)
-        check_limit("degree", factor, "This asks for {} tensor factors", "Name a lower factor.", span)
-        node = tree.Trace(matrix, self.spaces.unknown("ptr"), (), ())
+        kept, traced = self.spaces.unknown("ptr"), tuple(sorted(number - 1 for number in numbers))
+
+        def found(factors: Space) -> None:
+            rest = tuple(size for k, size in enumerate(factors) if k not in traced)
+
+            def misfit() -> HaarError:
+                size = described(rest)
+                return HaarError(
+                    f"This partial trace is {size}×{size}, but its place needs {described(kept)}.", span
+                )
+
+            self.spaces.equate(kept, rest, misfit)
+
+        if (
+            len(traced) > 1
+            and known_size(matrix.rows) is not None
+            and traced == tuple(range(len(_finest(matrix, span))))
+        ):
+            kept[0].value = ()
+            return tree.Trace(matrix)
+        space = self._tensor_factors(matrix, numbers, max(*numbers, len(numbers) + 1), "ptr", found, span)
+        return tree.PartialTrace(kept, kept, matrix, space, traced)
+
+    def partial_transpose(self, matrix: Node, numbers: Sequence[int], span: Span) -> Node:
+        space = self._tensor_factors(matrix, numbers, max(*numbers, 2), "pt", lambda factors: None, span)
+        return tree.PartialTranspose(matrix, space, tuple(number - 1 for number in numbers))
+
+    def _tensor_factors(
+        self,
+        matrix: Node,
+        numbers: Sequence[int],
+        least: int,
+        what: str,
+        found: Callable[[Space], None],
+        span: Span,
+    ) -> Space:
+        """The factors of a square matrix, of which it needs at least so many. `found` is told once they are known."""
+        if min(numbers) < 1:
+            raise HaarError(f"Tensor factors count from 1, so there is no factor {min(numbers)}.", span)
+        if len(set(numbers)) < len(numbers):
+            raise HaarError(f"{what} names a tensor factor twice.", span)
+        check_limit("degree", least, "This asks for {} tensor factors", "Name a lower factor.", span)
+        space = Unknown(what)
+
+        def too_few() -> HaarError:
+            has = f"{what} needs {least} tensor factors here, and this has {len(_finest(matrix, span))}."
+            return HaarError(f"{has} Declare its size as a product, as in State(2*3) or Matrix(m*n).", span)
 
         def step(decide: bool) -> bool:
             factors = _finest(matrix, span)
             if not decide and any(isinstance(size, Unknown) for size in factors):
                 return False
             if len(factors) == 1 and isinstance(factors[0], Unknown):
-                parts = tuple(self.spaces.unknown("ptr")[0] for _ in range(max(factor, 2)))
-                self.spaces.equate(factors, parts, complaint)
+                parts = tuple(self.spaces.unknown(what)[0] for _ in range(least))
+                self.spaces.equate(factors, parts, too_few)
                 factors = parts
-            if len(factors) < max(factor, 2):
-                raise complaint()
-            node.before, node.traced, node.after = (
-                factors[: factor - 1],
-                (factors[factor - 1],),
-                factors[factor:],
-            )
-            self.spaces.equate(node.rows, node.before + node.after, mismatch)
+            self._check_countable(factors, what, span)
+            if len(factors) < least:
+                raise too_few()
+            space.value = factors
+            found(factors)
             return True
-
-        def complaint() -> HaarError:
-            count = len(_finest(matrix, span))
-            return HaarError(
-                f"ptr needs {max(factor, 2)} tensor factors here, and this has {count}. "
-                "Declare its size as a product, as in State(2*3) or Matrix(m*n).",
-                span,
-            )
-
-        def mismatch() -> HaarError:
-            size = described(node.before + node.after)
-            return HaarError(
-                f"This partial trace is {size}×{size}, but its place needs {described(node.rows)}.", span
-            )
 
         if not step(decide=False):
             self.spaces.waiting.append(step)
-        return node
+        return (space,)
+
+    def _check_countable(self, factors: Space, what: str, span: Span) -> None:
+        """A size 2^n has n factors, so the places of factors in it are not known until n is."""
+        for size in factors:
+            if not isinstance(size, Unknown) and (power := self.names.outward.get(size, size)).is_Pow:
+                remedy = f"Give {power.exp} a value, or write the size as a product such as a*b."
+                error = HaarError(
+                    f"{what} counts tensor factors, and {size} has {power.exp} of them. {remedy}", span
+                )
+                error.missing = [str(power.exp)]
+                raise error
 
 
 def _finest(matrix: Node, span: Span) -> Space:
@@ -270,6 +321,16 @@ def _finest(matrix: Node, span: Span) -> Space:
             raise HaarError(f"The tensor factors here could be {listed}. Declare them in one way.", span)
         if known or size is None:
             return known.pop() if known else sizes
-        through = (tree.Product, tree.Sum, tree.Transpose, tree.Conjugate, tree.Average, Kron)
+        through = (
+            tree.Product,
+            tree.Sum,
+            tree.Transpose,
+            tree.Conjugate,
+            tree.Average,
+            tree.IndexSum,
+            tree.Block,
+            tree.PartialTranspose,
+            Kron,
+        )
         layer = list({child for node in layer if isinstance(node, through) for child in node.children})
     return sizes

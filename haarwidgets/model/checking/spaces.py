@@ -1,22 +1,21 @@
 """Infer the sizes and tensor factors that the text leaves open."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate, takewhile
 from operator import mul
 
 import sympy as sp
 
-from haarwidgets.algebra.meter import metered
 from haarwidgets.errors import HaarError
-from haarwidgets.limits import check_limit, limits
-from haarwidgets.model.tree import Space, total
-from haarwidgets.work import explore
+from haarwidgets.limits import check_limit, checkpoint, limits
+from haarwidgets.model.tree import Node, Space, total
 
 ErrorFactory = Callable[[], HaarError]
 
-_PER_SPACE = 4
+DIGIT = "digit"
+"""The owner of the factors of |01⟩. Where nothing else decides, they are all of one size."""
 
 
 @dataclass(eq=False)
@@ -26,7 +25,7 @@ class Unknown:
     owner: str
     size: sp.Expr | None = None
     """Their product, where a bound value gives it."""
-    complaint: ErrorFactory | None = None
+    misfit: ErrorFactory | None = None
     """The error for a place that needs another size."""
     value: Space | None = None
 
@@ -35,7 +34,7 @@ class Unknown:
 class _Equation:
     left: Space
     right: Space
-    complaint: ErrorFactory
+    misfit: ErrorFactory
     factorwise: bool = True
     """False if only the products must agree."""
 
@@ -64,8 +63,28 @@ def resolved(space: Space) -> Space:
                 check_limit(
                     "degree", len(factors), "A matrix has {} tensor factors", "Lower the tensor power."
                 )
-    explore(_PER_SPACE + len(factors) / 3, "Working out the sizes")
     return tuple(factors)
+
+
+def known_size(space: Space) -> sp.Expr | None:
+    """The size of `space`, if it is known by now."""
+    return _product(resolved(space))
+
+
+def with_sizes_resolved(roots: Iterable[Node]) -> dict[Node, Node]:
+    """For each node of these trees, the same with no `Unknown` left."""
+    new: dict[Node, Node] = {}
+    for root in roots:
+        for node in root.walk() if root not in new else ():
+            if node not in new:
+                spaces = {
+                    name: resolved(getattr(node, name)) for name in node.given_fields if name in _SPACES
+                }
+                new[node] = node.with_children(new.__getitem__, **spaces)
+    return new
+
+
+_SPACES = ("rows", "columns", "space")
 
 
 def described(space: Space) -> str:
@@ -95,24 +114,22 @@ class Spaces:
     _equations: list[_Equation] = field(default_factory=list)
     _squares: list[tuple[Unknown, Unknown]] = field(default_factory=list)
 
-    def unknown(
-        self, owner: str, size: sp.Expr | None = None, complaint: ErrorFactory | None = None
-    ) -> Space:
-        self._unknowns.append(Unknown(owner, size, complaint))
+    def unknown(self, owner: str, size: sp.Expr | None = None, misfit: ErrorFactory | None = None) -> Space:
+        self._unknowns.append(Unknown(owner, size, misfit))
         return (self._unknowns[-1],)
 
     def prefer_square(self, rows: Space, columns: Space) -> None:
         self._squares.append((rows[0], columns[0]))
 
-    def equate(self, left: Space, right: Space, complaint: ErrorFactory, factorwise: bool = True) -> None:
-        equation = _Equation(left, right, complaint, factorwise)
+    def equate(self, left: Space, right: Space, misfit: ErrorFactory, factorwise: bool = True) -> None:
+        equation = _Equation(left, right, misfit, factorwise)
         if (left or right) and not self._reduce(equation):
             self._equations.append(equation)
 
     def solve(self) -> None:
         """Apply the surest rule that still makes progress, until all is known."""
         while any(self._rules()):
-            pass
+            checkpoint()
 
     def _rules(self) -> Iterator[bool]:
         pending, self._equations = self._equations, []
@@ -132,8 +149,8 @@ class Spaces:
 
     def _assign(self, unknown: Unknown, space: Space) -> None:
         unknown.value = space
-        if unknown.size is not None and unknown.complaint:
-            self.equate(space, (unknown.size,), unknown.complaint, factorwise=False)
+        if unknown.size is not None and unknown.misfit:
+            self.equate(space, (unknown.size,), unknown.misfit, factorwise=False)
 
     def _fill(self, unknowns: list[Unknown]) -> bool:
         for unknown in unknowns:
@@ -145,10 +162,10 @@ class Spaces:
         """Settle an equation if that takes no choice."""
         left, right = resolved(equation.left), resolved(equation.right)
         if not any(isinstance(factor, Unknown) for factor in left + right):
-            _compare(left, right, equation.complaint)
+            _compare(left, right, equation.misfit)
             return True
         if not (left and right):
-            raise equation.complaint()
+            raise equation.misfit()
         if not equation.factorwise or left == right:
             return left == right
         for end in (0, -1):
@@ -179,8 +196,8 @@ class Spaces:
         if cuts:
             i, j = min(cuts)
             self._equations.remove(equation)
-            self.equate(left[:i], right[:j], equation.complaint)
-            self.equate(left[i:], right[j:], equation.complaint)
+            self.equate(left[:i], right[:j], equation.misfit)
+            self.equate(left[i:], right[j:], equation.misfit)
         return bool(cuts)
 
     def _divide(self, equation: _Equation) -> bool:
@@ -188,13 +205,15 @@ class Spaces:
         for one, other in ((equation.left, equation.right), (equation.right, equation.left)):
             missing = [factor for factor in resolved(one) if _size(factor) is None]
             whole = _product(resolved(other))
-            if len(set(missing)) == 1 and whole is not None:
+            alike = len(set(missing)) == 1 or {factor.owner for factor in missing} == {DIGIT}
+            if alike and whole is not None:
                 rest = total(tuple(_size(factor) or 1 for factor in resolved(one)))
                 size = sp.root(whole / rest, len(missing))
                 # A factor that fits only as 1×1 was not meant, unless every size is 1.
                 fits = size.is_Integer and (size > 1 or whole == 1)
                 if fits or (size.free_symbols and size.is_polynomial()):
-                    missing[0].size, missing[0].complaint = size, equation.complaint
+                    for factor in missing:
+                        factor.size, factor.misfit = size, equation.misfit
                     return True
         return False
 
@@ -246,14 +265,13 @@ def _product(space: Space) -> sp.Expr | None:
     return None if any(size is None for size in sizes) else total(sizes)
 
 
-def _compare(left: Space, right: Space, complaint: ErrorFactory) -> None:
+def _compare(left: Space, right: Space, misfit: ErrorFactory) -> None:
     """Two known sizes must be equal. A number on one side may decide a symbol on the other."""
     if left != right and total(left) != total(right):
-        _reconcile(left, right, complaint)
+        _reconcile(left, right, misfit)
 
 
-@metered("Comparing the sizes")
-def _reconcile(left: Space, right: Space, complaint: ErrorFactory) -> None:
+def _reconcile(left: Space, right: Space, misfit: ErrorFactory) -> None:
     if sp.expand(total(left) - total(right)) == 0:
         return
     rests = [tuple((Counter(a) - Counter(b)).elements()) for a, b in ((left, right), (right, left))]
@@ -262,4 +280,4 @@ def _reconcile(left: Space, right: Space, complaint: ErrorFactory) -> None:
         roots = [root for root in sp.Poly(difference).ground_roots() if root.is_Integer and root > 0]
         if len(roots) == 1:
             raise SizeFollows(difference.free_symbols.pop(), int(roots[0]))
-    raise complaint()
+    raise misfit()

@@ -1,0 +1,1 @@
+"""The checker, which turns the syntax tree into the checked tree."""
