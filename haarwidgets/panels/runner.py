@@ -99,9 +99,12 @@ class Runner:
             self._drop(view)
 
     def stop(self) -> None:
-        """End the jobs that are under way."""
+        """End the jobs that are under way. Once the result is there, a job of its own, such as sampling,
+        ends alone, and the folds that it held up go on."""
         with ui_lock:
             running = [(view, task) for view, task in self._tasks.items() if task.job]
+            if isinstance(self.outcome(self.main), Answer):
+                running = [(view, task) for view, task in running if view.independent] or running
             for view, task in sorted(running, key=lambda pair: pair[0] is not self.main):
                 self._finish(view, task, Interrupted("Stopped."))
 

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 
+import integrands
 import pytest
 import sympy as sp
 
@@ -61,6 +62,14 @@ EXAMPLES = [
     pytest.param(integral(example.expression, example.d), id=title, marks=pytest.mark.slow)
     for title, example in GALLERY.items()
     if title != "Not a polynomial"
+] + [
+    pytest.param(
+        integral(integrands.Integrand(seed, measure).text, [None, 2][seed % 2]),
+        id=f"{measure} {seed}",
+        marks=pytest.mark.slow,
+    )
+    for measure in integrands.MEASURES
+    for seed in range(5)
 ]
 
 

@@ -206,6 +206,14 @@ def test_stopping_the_sampling_leaves_take_away(use):
         panel.samples = 2_000_000
         user.control("Stop", w.Button).click()
     assert "= 2" in user.source("LaTeX") and "sampling.csv" not in user.html
+    user.click("Check by sampling")
+    user.click("Take away")
+    user.set("Size d", 4)
+    with ui_lock:  # This time, Take away is still waiting for the worker.
+        user.control("Check by sampling").value = user.control("Take away").value = True
+        user.control("Stop", w.Button).click()
+    panel.wait(60)
+    assert "d = 4" in user.source("LaTeX") and "Stopped." in user.html
 
 
 def test_stop_is_announced_once_even_for_a_moment(use):

@@ -21,6 +21,8 @@ _ARGUMENTS = {r"\frac": 2, "^": 1, "_": 1} | dict.fromkeys(
     ],
     1,
 )
+_BIG = [rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")]
+_ARGUMENTS |= dict.fromkeys(_BIG, 1)
 _WIDTHS = {
     r"\quad": 10,
     r"\,": 1.7,
@@ -32,7 +34,7 @@ _WIDTHS = {
     r"\sqrt": 10,
 }
 _WIDTHS |= dict.fromkeys([*"()[]|,:", r"\lvert", r"\rvert", r"\langle", r"\rangle"], 4)
-_WIDTHS |= dict.fromkeys([r"\bigl", r"\bigr", r"\Bigl", r"\Bigr", r"\big", r"\middle"], 2)
+_WIDTHS |= dict.fromkeys([*_BIG, r"\middle"], 2)
 _SCRIPT = 0.75
 
 
@@ -57,9 +59,11 @@ def broken(tex: str) -> list[str]:
     if cuts := _best_cuts(factors):
         spans = itertools.pairwise([0, *cuts, len(factors)])
         return [part for start, end in spans for part in broken("".join(factors[start:end]))]
-    *signs, last = factors
-    parts = _opened(last)
-    return ["".join(signs) + parts[0], *parts[1:]]
+    widest = max(range(len(factors)), key=lambda k: points(factors[k]))  # The others are signs or brackets.
+    parts = _opened(factors[widest])
+    parts[0] = "".join(factors[:widest]) + parts[0]
+    parts[-1] += "".join(factors[widest + 1 :])
+    return parts
 
 
 def _best_cuts(factors: list[str]) -> list[int]:
@@ -67,10 +71,12 @@ def _best_cuts(factors: list[str]) -> list[int]:
     places: dict[tuple[int, bool], list[int]] = defaultdict(list)
     depth, after_sign = 0, True
     for k, factor in enumerate(factors):
-        if factor.strip() and not after_sign:
+        symbol, *rest = _groups(factor)
+        symbol = rest[0] if symbol in _BIG else symbol
+        if factor.strip() and not after_sign and symbol != ")":
             places[depth, factor not in _SIGNS].append(k)
-        depth += factor.startswith("(") - factor.startswith(")")
-        after_sign = factor in _SIGNS or factor == "(" or (after_sign and not factor.strip())
+        depth += (symbol == "(") - (symbol == ")")
+        after_sign = factor in _SIGNS or symbol == "(" or (after_sign and not factor.strip())
     return places[min(places)] if places else []
 
 
