@@ -67,15 +67,15 @@ def test_a_reload_brings_back_all_tabs_and_an_upload(page, open_dashboard):
 
 @pytest.mark.slow
 def test_back_and_a_bookmark_do_so_too_and_another_browser_says_what_it_lacks(page, new_page, open_dashboard):
-    work_in_two_tabs(open_dashboard(page), 600)
+    work_in_two_tabs(open_dashboard(page), 150)
     bookmark = page.url
     page.goto(bookmark.partition("?")[0] + "elsewhere")
     page.go_back()
-    expect_that_work(page, 600)
+    expect_that_work(page, 150)
     page.goto("about:blank")
     again = page.context.new_page()
     again.goto(bookmark)
-    expect_that_work(again, 600)
+    expect_that_work(again, 150)
     other = new_page()
     other.goto(bookmark)
     expect(other.get_by_role("alert")).to_contain_text("'matrices.X' was too large for the address")

@@ -90,5 +90,6 @@ def test_what_the_kernel_never_got_is_in_the_link_and_survives_a_reload(page, re
     kernel = page.evaluate("JSON.parse(window['jupyter-config-data'].textContent).kernelId")
     # The server would end the kernel by itself, after two minutes.
     assert page.request.post(f"{relay.server_url}voila/api/shutdown/{kernel}").ok
-    relay.restore()
+    with page.expect_navigation():
+        relay.restore()
     expect_fraction(panel, "6", "d(d+1)(d+2)")

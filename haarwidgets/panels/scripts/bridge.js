@@ -32,7 +32,7 @@ class Bridge {
     for (const name of ['offline', 'online']) this.connection.addEventListener(name, () => this.#showConnection());
     this.connection.addEventListener('recover', () => this.#recover());
     this.connection.addEventListener('settled', () => this.#forgetTyped());
-    this.#listen(['input', 'change', 'click', 'keyup', 'pointerup'], this.#onAction);
+    this.#listen(['input', 'change', 'click', 'keydown', 'keyup', 'pointerdown', 'pointerup'], this.#onAction);
     this.#listen(['click'], this.#onClick);
     this.#listen(['keydown', 'beforeinput'], this.#onUndoKey);
     this.#listen(['beforeinput'], this.#refuseLongText);
@@ -82,6 +82,8 @@ class Bridge {
       this.#keepTyped();
     }
     if (type === 'input') this.#say();
+    this.connection.watch();
+    if (type.endsWith('down')) return;
     // By then the control has handled the event.
     setTimeout(() => {
       if (isServed()) this.model.send({ used: {} });

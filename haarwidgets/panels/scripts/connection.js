@@ -7,12 +7,15 @@ const TICK_MS = 500;
 const TICKS_UNTIL_OFFLINE = 5;
 const TICKS_BETWEEN_RECONNECTS = 8;
 const PINGS_UNTIL_STUCK = 4;
+const LONGEST_RESTORE_MS = 10_000;
 const USER_STATE = ['value', 'index', 'selected_index', 'selection'];
 
 // ipywidgets holds back a control's updates until the last one is answered, and waits for ever if that
-// one is lost. It has no public way to see or end the wait; these three functions are all that touch it.
+// one is lost. It has no public way to see or end the wait. These functions are all that use its insides.
 const isWaiting = (control) => control._pending_msgs > 0;
 const isHoldingBack = (control) => Boolean(control._msg_buffer);
+const isSetByKernel = (control) => Boolean(control._state_lock);
+const isRestoring = (manager) => Boolean(manager?._kernelRestoreInProgress);
 function stopWaiting(control) {
   Object.assign(control, { _pending_msgs: 0, _msg_buffer: null });
   control._expectedEchoMsgIds?.clear();
@@ -33,6 +36,8 @@ export class Connection extends EventTarget {
   #view = Math.random();
   #sent = 0; #answered = 0; #silentTicks = 0; #fruitlessPings = 0;
   #damaged = false;
+  #connectedAt = 0;
+  #watched = new WeakSet();
   /** For each control, what the user entered and the kernel may not have. */
   #unconfirmed = new Map();
 
@@ -42,7 +47,11 @@ export class Connection extends EventTarget {
     bridge.widget_manager?.get_model(bridge.get('owner')).then((owner) => { this.#owner = owner; });
     bridge.on('msg:custom', ({ pong }) => pong?.view === this.#view && this.#onPong(pong.number));
     const kernel = this.#kernel;
-    const onStatus = (_, status) => (status === 'connected' ? this.offline && this.#ping() : this.#goOffline());
+    const onStatus = (_, status) => {
+      this.#connectedAt = Date.now();
+      if (status !== 'connected') this.#goOffline();
+      else if (this.offline) this.#ping();
+    };
     kernel?.connectionStatusChanged?.connect(onStatus);
     signal.addEventListener('abort', () => {
       kernel?.connectionStatusChanged?.disconnect(onStatus);
@@ -55,9 +64,16 @@ export class Connection extends EventTarget {
     return this.#controls.some(isHoldingBack);
   }
 
-  /** Call this after the controls have handled an action of the user. */
+  /** Call this before the controls handle an action of the user. */
+  watch() {
+    for (const control of this.#controls) {
+      if (!this.#watched.has(control)) control.on('change', this.#onChange);
+      this.#watched.add(control);
+    }
+  }
+
+  /** Call this after they have handled it. */
   acted() {
-    for (const control of this.#controls.filter(isWaiting)) this.#remember(control);
     this.#fruitlessPings = 0;
     this.check();
   }
@@ -86,23 +102,17 @@ export class Connection extends EventTarget {
     this.dispatchEvent(new Event(name));
   }
 
-  #remember(control) {
-    const state = USER_STATE.filter((key) => key in control.attributes).map((key) => [key, control.get(key)]);
-    this.#forget(control); // The map then keeps the order in which the controls were used.
-    this.#unconfirmed.set(control, Object.fromEntries(state));
-    control.on('change', this.#defend);
-  }
-
-  #forget(control) {
-    this.#unconfirmed.delete(control);
-    control.off('change', this.#defend);
-  }
-
-  /** On reconnecting, ipywidgets sets every control to the kernel's value, over whatever was typed since. */
-  #defend = (control) => {
-    if (!this.offline) return;
-    if (!control._state_lock) this.#remember(control);
-    else queueMicrotask(() => this.#unconfirmed.has(control) && control.set_state(this.#unconfirmed.get(control)));
+  #onChange = (control) => {
+    const keys = USER_STATE.filter((key) => key in control.attributes);
+    if (!keys.some((key) => control.hasChanged(key))) return;
+    if (!isSetByKernel(control)) {
+      this.#unconfirmed.delete(control); // The map then keeps the order in which the controls were used.
+      this.#unconfirmed.set(control, Object.fromEntries(keys.map((key) => [key, control.get(key)])));
+    } else if (this.offline && this.#unconfirmed.has(control)) {
+      // On reconnecting, ipywidgets sets every control to the kernel's value, over whatever was typed since.
+      const entered = this.#unconfirmed.get(control);
+      queueMicrotask(() => control.set_state(entered));
+    }
   };
 
   #ping() {
@@ -138,11 +148,13 @@ export class Connection extends EventTarget {
     if (number !== this.#answered + 1) this.#damaged = true;
     [this.#answered, this.#silentTicks] = [number, 0];
     if (!this.#damaged) {
-      for (const control of this.#unconfirmed.keys()) if (!isWaiting(control)) this.#forget(control);
+      for (const control of this.#unconfirmed.keys()) if (!isWaiting(control)) this.#unconfirmed.delete(control);
     }
     if (number !== this.#sent) return;
     const waiting = this.#controls.some(isWaiting);
-    if (this.#damaged || (waiting && ++this.#fruitlessPings >= PINGS_UNTIL_STUCK)) this.#recover();
+    const restoring = isRestoring(this.#bridge.widget_manager) && Date.now() - this.#connectedAt < LONGEST_RESTORE_MS;
+    if (restoring) setTimeout(() => this.#ping(), TICK_MS / 5); // Its old values must arrive before the repair.
+    else if (this.#damaged || (waiting && ++this.#fruitlessPings >= PINGS_UNTIL_STUCK)) this.#recover();
     else if (waiting) this.#ping();
     else this.#settle();
   }
@@ -151,10 +163,8 @@ export class Connection extends EventTarget {
     this.#damaged = false;
     this.#fruitlessPings = 0;
     this.#controls.forEach(stopWaiting);
-    for (const [control, state] of [...this.#unconfirmed]) {
-      this.#forget(control);
-      if (control.comm) control.sync('patch', control, { attrs: state });
-    }
+    for (const [control, state] of this.#unconfirmed) if (control.comm) control.sync('patch', control, { attrs: state });
+    this.#unconfirmed.clear();
     this.#emit('recover');
     this.#ping();
   }
