@@ -43,7 +43,7 @@ class Scales:
                 summed = self._least(sp.Mul(*(sizes[k - 1] for k in traced)), self.rank(inner))
                 return self.norm(inner) * summed
             case op.Wiring():
-                return sp.sqrt(matrix.rows * matrix.cols) / self.rank(matrix)
+                return sp.sqrt(sp.sqrt(matrix.rows * matrix.cols) / self.rank(matrix))
             case op.MatrixContraction():
                 return self._network(matrix.network())
         return sp.S.One

@@ -1,6 +1,5 @@
 """The expansion of a formula for a large size. Traces, entries and other sizes are held fixed."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import sympy as sp
@@ -8,13 +7,10 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from haarwidgets.algebra import operators as op
 from haarwidgets.errors import HaarError
-from haarwidgets.limits import checkpoint
+from haarwidgets.results.large_size.powers import Series, series_of
 from haarwidgets.results.printing.text import text
 
-Series = dict[sp.Expr, sp.Expr]
-"""The coefficient of each power of the size."""
-
-HELD = (sp.Trace, MatrixElement, op.Contraction, op.SquaredNorm, sp.KroneckerDelta)
+_HELD = (sp.Trace, MatrixElement, op.Contraction, op.SquaredNorm, sp.KroneckerDelta)
 """The scalars that are held fixed, although their matrices grow."""
 
 
@@ -69,71 +65,29 @@ def _varies(part: sp.Basic, size: sp.Symbol) -> bool:
     return part == size or any(_varies(argument, size) for argument in part.args)
 
 
-def _summed(powers: Series, size: sp.Symbol) -> sp.Expr:
+def _summed(powers: dict[sp.Expr, sp.Expr], size: sp.Symbol) -> sp.Expr:
     return sp.Add(*(coefficient * size**power for power, coefficient in powers.items()))
 
 
-def powers_of(value: sp.Expr, size: sp.Symbol, order: int) -> tuple[Series, bool]:
-    """The powers above −order, and whether they are all there is."""
-    constants = defaultdict(list)
-    for function, constant in _separated(value, size):
-        constants[function].append(constant)
-    powers: dict[sp.Expr, list[sp.Expr]] = defaultdict(list)
-    exact = True
-    for function in constants:
-        own, whole = _function_series(function, size, order)
-        exact &= whole
-        for power, coefficient in own.items():
-            checkpoint()
-            powers[power] += [coefficient * constant for constant in constants[function]]
-    sums = {power: sp.Add(*terms) for power, terms in powers.items()}
-    return {power: coefficient for power, coefficient in sums.items() if coefficient != 0}, exact
+def powers_of(value: sp.Expr, size: sp.Symbol, order: int) -> tuple[dict[sp.Expr, sp.Expr], bool]:
+    """The coefficients of the powers above −order, and whether they are all there is."""
+    stand_ins = stand_ins_for(value, size)
+
+    def enough(series: Series) -> bool:
+        if unknown := sorted(map(str, sp.Tuple(*series.terms, series.error).free_symbols)):
+            raise HaarError(f"The powers of {size} depend on {unknown[0]}. Give it a value with .at(…).")
+        return bool(series.error <= -order)
+
+    series = series_of(value.xreplace(stand_ins), size, enough, max(order, 0) + 2)
+    held = {stand_in: part for part, stand_in in stand_ins.items()}
+    kept = {power: c.xreplace(held) for power, c in series.terms.items() if power > -order}
+    return kept, series.error.is_infinite and len(kept) == len(series.terms)
 
 
-def _function_series(function: sp.Expr, size: sp.Symbol, order: int) -> tuple[Series, bool]:
-    """Long division of a rational function, which may have a root of the size as a factor."""
-    stand_ins = {part: sp.Dummy() for part in function.atoms(*HELD)}
-    for part in stand_ins:
+def stand_ins_for(value: sp.Expr, size: sp.Symbol) -> dict[sp.Expr, sp.Dummy]:
+    """A plain symbol for each trace, norm, entry and delta."""
+    stand_ins = {}
+    for part in value.atoms(*_HELD):
         check_fixed(part, size)
-    shift = sum(
-        power.exp % 1
-        for power in sp.Mul.make_args(function)
-        if power.is_Pow and power.base == size and power.exp.is_Rational
-    )
-    rational = function.xreplace(stand_ins) / size**shift
-    if not rational.is_rational_function(size):
-        raise HaarError(
-            f"The formula holds {text(function)}, which is no rational function of {size}. "
-            "Expand .value with SymPy's series."
-        )
-    above, below = sp.parallel_poly_from_expr(rational.as_numer_denom(), size, field=True)[0]
-    back = {stand_in: part for part, stand_in in stand_ins.items()}
-    remainder, divisor = above.rep.to_list(), below.rep.to_list()
-    power, powers = len(remainder) - len(divisor) + shift, {}
-    while power > -order and any(remainder):
-        checkpoint()
-        remainder += [above.domain.zero] * (len(divisor) - len(remainder))
-        if quotient := remainder[0] / divisor[0]:
-            powers[sp.S(power)] = above.domain.to_sympy(quotient).xreplace(back)
-            for k, coefficient in enumerate(divisor):
-                checkpoint()
-                remainder[k] -= quotient * coefficient
-        remainder, power = remainder[1:], power - 1
-    return powers, not any(remainder)
-
-
-def _separated(value: sp.Expr, size: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]]:
-    """`value` as a sum of functions of the size, each times something that is held fixed."""
-    checkpoint()
-    if not _varies(value, size):
-        return [(sp.S.One, value)] if not value.is_Add else [(sp.S.One, term) for term in value.args]
-    if value.is_Add:
-        return [pair for term in value.args for pair in _separated(term, size)]
-    pairs = [(sp.S.One, sp.S.One)]
-    for factor in sp.Mul.make_args(value):
-        if factor.is_Add and factor.has(*HELD):
-            own = _separated(factor, size)
-        else:
-            own = [(factor, sp.S.One) if _varies(factor, size) else (sp.S.One, factor)]
-        pairs = [(f * g, a * b) for f, a in pairs for g, b in own]
-    return pairs
+        stand_ins[part] = sp.Dummy(nonnegative=True) if isinstance(part, op.SquaredNorm) else sp.Dummy()
+    return stand_ins
