@@ -3,7 +3,9 @@
 from typing import Literal, NamedTuple
 
 from haarwidgets.measures.catalogue import MEASURES
-from haarwidgets.syntax.words import FUNCTIONS, GREEK_LETTERS, RANDOM_NAMES
+from haarwidgets.model.functions import ROWS
+from haarwidgets.model.kinds import KINDS
+from haarwidgets.syntax.words import GREEK_LETTERS, RANDOM_NAMES
 
 
 class Key(NamedTuple):
@@ -58,11 +60,20 @@ SIGNS = {
 
 def words() -> list[Word]:
     """The words of the language, from its tables."""
-    functions = [Word(name, f"{name}(", ")", "function", f"{main}(…)") for name, main in FUNCTIONS.items()]
+    functions = [
+        Word(
+            name, *((f"{name}(", ")") if row.arity[1] else (name, "")), "function", f"{row.usage}: {row.help}"
+        )
+        for row in ROWS
+        for name in (row.name, *row.synonyms)
+    ]
+    kinds = [
+        Word(name, f"{name}(", ")", "kind", f"a fixed {kind.description}") for name, kind in KINDS.items()
+    ]
     measures = [Word(name, f"{name}(", ")", "measure", kind.description) for name, kind in MEASURES.items()]
     names = [
         Word(name, name, "", "name", f"{MEASURES[measure].description}, unless declared otherwise")
         for name, measure in RANDOM_NAMES.items()
     ]
     signs = [Word(f"\\{command}", sign, "", "sign", sign) for command, sign in SIGNS.items()]
-    return [*functions, *measures, *names, *signs]
+    return [*functions, *measures, *kinds, *names, *signs]
