@@ -20,5 +20,8 @@ def check_assumptions(problem: Problem) -> None:
             continue
         if abs(complex(gap)) > tolerance(inexact=True) if problem.inexact else not ring.vanishes(difference):
             found = ring.to_sympy(trace).evalf(8) if problem.inexact else ring.to_sympy(trace)
-            message = f"The text assumes {assumption.written}, but that trace is {found}. Change the value or the assumption."
+            message = (
+                f"The text assumes {assumption.written}, but that trace is {found}. "
+                "Change the value or the assumption."
+            )
             raise HaarError(message, assumption.span)

@@ -172,7 +172,7 @@ def _value(node: Node, values: Mapping[Node, np.ndarray], rng: np.random.Generat
 
 
 def _factors_in_turn(space: Space, traced: tuple[int, ...]) -> Iterator[list[int]]:
-    """For each factor to trace out, from the last: the sizes before it, of it, and of those still after it."""
+    """For each factor to trace out, from the last: the sizes before it, of it, and after it."""
     factors = list(space)
     for k in sorted(traced, reverse=True):
         size = factors.pop(k)

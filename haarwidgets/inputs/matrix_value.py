@@ -1,6 +1,6 @@
 """The entries of a given matrix.
 
-A million SymPy objects take seconds to make or to convert, so each form is made only when an engine asks for it.
+A million SymPy objects take seconds to make or to convert, so each form is made only when it is asked for.
 """
 
 import math

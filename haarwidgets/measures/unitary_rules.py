@@ -21,7 +21,7 @@ from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.measures.weingarten import PERMUTATIONS
 
 _FEW_LINES, _LOW_DEGREE, _SPARSE = 4, 6, 30_000_000
-"""Columns are integrated out unless there are more lines, a higher degree, and few steps to count the pairs."""
+"""Columns are integrated out unless there are more lines, a higher degree, and few pairs to count."""
 
 Cells = Counter[tuple[int, int]]
 """The exponent at each row and column."""
@@ -92,7 +92,8 @@ def _first_moments(plain: Cells, conjugated: Cells, d: int | None) -> Number | N
 
 
 def _one_line(plain: Cells, conjugated: Cells, d: int | None) -> Number | None:
-    """The paper's "Elements from one row (column)": E Π|u₁ⱼ|^(2pⱼ) = Γ(d) B(p + 1) = Π pⱼ! / (d (d + 1) …)."""
+    """The paper's "Elements from one row (column)":
+    E Π|u₁ⱼ|^(2pⱼ) = Γ(d) B(p + 1) = Π pⱼ! / (d (d + 1) …)."""
     if all(len({cell[side] for cell in plain}) > 1 for side in (0, 1)):
         return None
     return math.prod(map(math.factorial, plain.values())) / rising(d or SIZE, plain.total())
@@ -109,7 +110,8 @@ def _affordable(cells: Cells) -> bool:
 
 
 def _permutation_pattern(plain: Cells, conjugated: Cells, d: int | None) -> Number | None:
-    """The paper's "Even powers of diagonal element absolute values": Π pⱼ! Σ κ(λ₁) … κ(λ_d) Wg(λ₁ ⊔ … ⊔ λ_d)."""
+    """The paper's "Even powers of diagonal element absolute values":
+    Π pⱼ! Σ κ(λ₁) … κ(λ_d) Wg(λ₁ ⊔ … ⊔ λ_d)."""
     if plain != conjugated or not _scattered(plain) or not _affordable(plain):
         return None
     counts: Counter[Partition] = Counter({(): 1})

@@ -42,8 +42,8 @@ def is_partial_average(node: Node) -> bool:
 def without_partial_averages(root: Node, copies: int = 1) -> Node:
     """Replace each average over some names only by its operand, with new independent objects for them.
 
-    That keeps the average of a polynomial: E_V[E_U[f(U, V)]²] = E[f(U₁, V) f(U₂, V)]. Under any other function
-    it does not, and only the mean of many `copies` comes near.
+    That keeps the average of a polynomial: E_V[E_U[f(U, V)]²] = E[f(U₁, V) f(U₂, V)]. Under any other
+    function it does not, and only the mean of many `copies` comes near.
     """
     holders: set[Node] = set()
     for node in root.walk():

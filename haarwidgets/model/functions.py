@@ -1,4 +1,4 @@
-"""The table of the language's functions. One row adds a function to the parser, the engines and the editor."""
+"""The table of functions. One row adds a function to the parser, the engines and the editor."""
 
 import math
 import re
@@ -190,7 +190,8 @@ _MANY = math.inf
 
 ROWS = [
     # Of matrices
-    Function("tr", "tr(A)", "the trace", lambda call: tree.trace(call.square()), synonyms=("trace",), in_capitals=True),
+    Function("tr", "tr(A)", "the trace", lambda call: tree.trace(call.square()), synonyms=("trace",),
+             in_capitals=True),
     Function("ntr", "ntr(A)", "the trace over the number of rows", _normalised_trace),
     Function("ptr", "ptr(A, 2)", "the partial trace over these tensor factors",
              lambda call: call.checker.do.partial_trace(call.square(), _tensor_factors(call), call.span),
@@ -204,7 +205,8 @@ ROWS = [
              latex=r"{base}^{{\mathsf{{T}}}}", in_capitals=True),
     Function("conj", "conj(A)", "the complex conjugate", lambda call: tree.conjugate(call.value()),
              synonyms=("conjugate",), latex=r"\overline{{{0}}}", in_capitals=True),
-    Function("kron", "kron(A, B)", "the tensor product", lambda call: call.checker.do.kron(call.values(), call.span),
+    Function("kron", "kron(A, B)", "the tensor product",
+             lambda call: call.checker.do.kron(call.values(), call.span),
              arity=(1, _MANY), in_capitals=True),
     Function("comm", "comm(A, B)", "the commutator [A, B]", _commutator(-1),
              synonyms=("commutator",), arity=(2, 2), latex=r"\left[{0}, {1}\right]"),
@@ -218,14 +220,18 @@ ROWS = [
     Function("norm2", "norm2(v)", "the length of a vector", _two_norm, latex=r"\left\|{0}\right\|_{{2}}"),
     Function("opnorm", "opnorm(A)", "the largest singular value", lambda call: call.applied(call.values()),
              numeric=_singular_values(np.max), latex=r"\left\|{0}\right\|_{{\infty}}"),
-    Function("trnorm", "trnorm(A)", "the sum of the singular values", lambda call: call.applied(call.values()),
+    Function("trnorm", "trnorm(A)", "the sum of the singular values",
+             lambda call: call.applied(call.values()),
              numeric=_singular_values(np.sum), latex=r"\left\|{0}\right\|_{{1}}"),
     # Of scalars
     Function("abs", "abs(z)", "the modulus", _modulus, latex=r"\left|{0}\right|", in_capitals=True),
     Function("abs2", "abs2(z)", "the squared modulus",
-             lambda call: call.checker.do.power(_modulus(call), scalar(2), call.span), latex=r"\left|{0}\right|^{{2}}"),
-    Function("re", "re(z)", "the real part", _part(sp.S.Half), latex=r"\operatorname{{Re}}{bracketed}", in_capitals=True),
-    Function("im", "im(z)", "the imaginary part", _part(-sp.I / 2), latex=r"\operatorname{{Im}}{bracketed}", in_capitals=True),
+             lambda call: call.checker.do.power(_modulus(call), scalar(2), call.span),
+             latex=r"\left|{0}\right|^{{2}}"),
+    Function("re", "re(z)", "the real part", _part(sp.S.Half), latex=r"\operatorname{{Re}}{bracketed}",
+             in_capitals=True),
+    Function("im", "im(z)", "the imaginary part", _part(-sp.I / 2), latex=r"\operatorname{{Im}}{bracketed}",
+             in_capitals=True),
     Function("arg", "arg(z)", "the phase, in (−π, π]", exact=sp.arg, numeric=np.angle),
     Function("sqrt", "sqrt(z)", "the square root",
              lambda call: call.checker.do.power(call.scalar(), scalar(sp.S.Half), call.span),
@@ -251,14 +257,17 @@ ROWS = [
     Function("cumulant", "cumulant(z, 4)", "the cumulant of this order", cumulants.cumulant,
              arity=(2, 2), averages=True, latex=r"{{\kappa_{{{1}}}}}{over}\!\left[{0}\right]"),
     # Constants
-    Function("ket", "ket(1)", "a basis vector, counted from 1", lambda call: call.checker.indexing.ket_from_one(call.written[0]),
+    Function("ket", "ket(1)", "a basis vector, counted from 1",
+             lambda call: call.checker.indexing.ket_from_one(call.written[0]),
              counts=Role.INDEX, latex="e_{{{0}}}", in_capitals=True),
-    Function("eye", "eye(n)", "the identity of this size", _identity, counts=Role.SIZE, latex="I_{{{0}}}", in_capitals=True),
+    Function("eye", "eye(n)", "the identity of this size", _identity, counts=Role.SIZE, latex="I_{{{0}}}",
+             in_capitals=True),
     Function("swap", "swap(n)", "exchanges two tensor factors of this size", _swap,
              counts=Role.SIZE, latex=r"\mathsf{{F}}_{{{0}}}", in_capitals=True),
     Function("diag", "diag(1, 2)", "a diagonal matrix", _diagonal, arity=(1, _MANY), in_capitals=True),
     Function("pauli", "pauli(XZ)", "a tensor product of Pauli matrices", _pauli_string),
-    Function("hadamard", "hadamard", "the Hadamard gate", lambda call: _gate(_HADAMARD), arity=(0, 0), latex=r"\mathsf{{H}}"),
+    Function("hadamard", "hadamard", "the Hadamard gate", lambda call: _gate(_HADAMARD), arity=(0, 0),
+             latex=r"\mathsf{{H}}"),
     Function("cnot", "cnot", "the controlled NOT, whose first qubit controls", lambda call: _gate(_CNOT, 2),
              arity=(0, 0), latex=r"\mathsf{{CNOT}}"),
 ]  # fmt: skip

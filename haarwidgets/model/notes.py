@@ -49,7 +49,8 @@ class Notes:
     def _nothing_random(self) -> Iterator[Note]:
         if not any(isinstance(meaning.node, tree.Random) for meaning in self.meanings.values()):
             yield Note(
-                "Nothing in the text is random, so it is its own average. U, V, W, psi and phi are random; declare others with ~."
+                "Nothing in the text is random, so it is its own average. U, V, W, "
+                "psi and phi are random; declare others with ~."
             )
 
     def _pauli_names(self) -> Iterator[Note]:
@@ -113,7 +114,8 @@ class Notes:
                 sides = zip((node.rows, node.columns), node.matrix.shape, strict=True)
                 if any(side and tree.total(side) not in (1, size) for side, size in sides):
                     yield Note(
-                        f"J joins each index k of {matrix.name} to k + n/2, so a block of neighbouring indices splits those pairs."
+                        f"J joins each index k of {matrix.name} to k + n/2, "
+                        "so a block of neighbouring indices splits those pairs."
                     )
 
     def _symplectic_size(self) -> Iterator[Note]:
@@ -130,7 +132,8 @@ class Notes:
                     )
                     if not size.startswith("2*("):
                         yield Note(
-                            f"Sp({size}) is read as {size}×{size} matrices. Some authors mean twice as many rows.",
+                            f"Sp({size}) is read as {size}×{size} matrices. "
+                            "Some authors mean twice as many rows.",
                             remedy,
                         )
 
@@ -172,7 +175,8 @@ class Notes:
                         and not self.meanings.get(inner.name, self.meanings[left.name]).node.scalar
                     ):
                         yield Note(
-                            f"{left.name}(…) is read as a product. For a function, define it first: {left.name}(X) = …"
+                            f"{left.name}(…) is read as a product. For a function, "
+                            f"define it first: {left.name}(X) = …"
                         )
 
     def _spaced(self, start: int, word: str) -> str:

@@ -95,7 +95,7 @@ class Problem:
         return sorted([*written, *assumed], key=lambda own: own.span)
 
     def in_entries(self) -> "Problem":
-        """The problem with each unbound matrix given as the matrix of its entries. Their sizes must be numbers."""
+        """The problem with each unbound matrix given entry by entry. Their sizes must be numbers."""
         given: dict[Node, Node] = {
             node: replace(node, value=Expressions.of(entries_of(node.symbol)))
             for node in self.matrices.values()
@@ -213,7 +213,10 @@ def _assumptions(checker: Checker) -> list[Assumption]:
         linear = not any(isinstance(node, tree.Sum | tree.Norm | tree.Apply) for node in trace.walk())
         if not (isinstance(trace, tree.Trace) and linear and fixed and value.scalar):
             random = "" if fixed else " Random objects cannot stand in it: declare them with “:”."
-            message = f"Only the trace of a product of fixed matrices can be assumed, as in assume tr(O) = 0.{random}"
+            message = (
+                "Only the trace of a product of fixed matrices can be assumed, "
+                f"as in assume tr(O) = 0.{random}"
+            )
             raise HaarError(message, own.span)
         written = " = ".join(cut(checker.text, side.span) for side in own.children)
         found.append(Assumption(trace, value, written, own.span))

@@ -96,7 +96,7 @@ def unknown_function(name: Token, vocabulary: Vocabulary) -> HaarError:
 
 
 def check_average(text: str, name: Syntax) -> None:
-    """An undeclared E with a round or a curly bracket was more likely meant as an average than as a product."""
+    """An undeclared E with a round or a curly bracket is more likely an average than a product."""
     if re.match(r"(?:\\left|\\[bB]igg?l?)?(?:\(|\\?\{)", text[name.span[1] :]):
         raise average_or_matrix(text, name)
 

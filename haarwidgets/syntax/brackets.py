@@ -120,5 +120,8 @@ def _angle(text: str, marks: list[Token], k: int) -> HaarError:
                 edits = ((start, marks[k].span[1]), "𝔼["), (mark.span, "]")
                 readings.append(Reading("an average", edited(text, *edits)))
             break
-    message = "This angle bracket belongs to no bra or ket. Write <psi|, |psi> or <psi|X|psi>, and E[…] for an average."
+    message = (
+        "This angle bracket belongs to no bra or ket. Write <psi|, |psi> or <psi|X|psi>, "
+        "and E[…] for an average."
+    )
     return HaarError(message, marks[k].span, tuple(readings))

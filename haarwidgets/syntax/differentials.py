@@ -6,7 +6,8 @@ from haarwidgets.syntax.cursor import Cursor
 from haarwidgets.syntax.words import GREEK_NAMES, split_name
 
 _JOINED = re.compile(
-    rf"d({'|'.join(sorted(GREEK_NAMES, reverse=True))}|[A-Z][0-9]*(?=[A-Zd_]|$)|[a-z](?=[d_]|$))(_[0-9a-zA-Z]+?(?=d[A-Z]|$))?"
+    rf"d({'|'.join(sorted(GREEK_NAMES, reverse=True))}|[A-Z][0-9]*(?=[A-Zd_]|$)|[a-z](?=[d_]|$))"
+    r"(_[0-9a-zA-Z]+?(?=d[A-Z]|$))?"
 )
 _MEASURE = re.compile(r"(?:mu|nu|sigma|eta|lambda|omega|m|H|Haar|P)(?:_.*)?")
 
@@ -16,7 +17,7 @@ class Differentials:
         self.at = cursor
 
     def ahead(self, in_integral: bool) -> bool:
-        """Whether a differential starts here. Outside an integral, only what cannot well be a product counts."""
+        """Whether a differential starts here. Outside an integral, only what cannot be a product counts."""
         at = self.at
         if at.token.type not in ("WORD", "LSQB", "LPAR"):
             return False

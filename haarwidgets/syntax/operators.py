@@ -305,7 +305,10 @@ class Operators:
             elif re.match(r"\\\{0,1\\\}\^", domain):  # All strings of bits.
                 at.go_to(opening.closer)
         if at.place != opening.closer or not names or (distinct and len(names) != 2):
-            message = "A sum runs over whole ranges (\\sum_{i,j}), over stated ones (\\sum_{k=1}^{3}), or over i ≠ j."
+            message = (
+                "A sum runs over whole ranges (\\sum_{i,j}), over stated ones (\\sum_{k=1}^{3}), "
+                "or over i ≠ j."
+            )
             raise HaarError(message, (opening.span[0], at.tokens[opening.closer].span[1]))
         at.take()
         return n.Summation(Syntax(), tuple(names), first, last, distinct)

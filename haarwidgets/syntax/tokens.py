@@ -33,7 +33,7 @@ def _pattern() -> re.Pattern[str]:
 
 
 def tokenize(text: str, vocabulary: Vocabulary) -> list[Token]:
-    """The tokens of `text`, without the spaces, delimiters and full stop that a formula brings from a paper."""
+    """The tokens of `text`, without the spaces, delimiters and full stop of a pasted formula."""
     tokens: list[Token] = []
     in_math, matrices, side = False, 0, None
     for token in _scan(text, 0, len(text), vocabulary):

@@ -1,4 +1,4 @@
-"""What passes a cap or is hopeless is refused at once, all else has a deadline, and every limit can be raised."""
+"""What passes a cap or is hopeless is refused at once, all else has a deadline; limits can be raised."""
 
 import _thread
 import dataclasses

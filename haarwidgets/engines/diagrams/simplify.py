@@ -1,4 +1,4 @@
-"""Local rules that shorten a diagram: U†U = I, J J = −I, the facts about fixed matrices, deltas and blocks."""
+"""Local rules that shorten a diagram: U†U = I, J J = −I, facts about fixed matrices, deltas and blocks."""
 
 import sympy as sp
 

@@ -192,7 +192,8 @@ class Checker:
             )
         if len(node.arguments) != len(definition.parameters):
             raise HaarError(
-                f"{node.name} is defined as {node.name}({', '.join(definition.parameters)}). Give it as many arguments.",
+                f"{node.name} is defined as {node.name}({', '.join(definition.parameters)}). "
+                "Give it as many arguments.",
                 node.span,
             )
         arguments = dict(zip(definition.parameters, map(self.read, node.arguments), strict=True))

@@ -104,7 +104,10 @@ class Declarations:
             readings = tuple(
                 Reading(m, f"{name} ~ {own}(d); {self.names.text}") for m, own in meanings.items()
             )
-            message = f"The text averages over {name}, but not by which measure. Declare it, as in {name} ~ Unitary(d)."
+            message = (
+                f"The text averages over {name}, but not by which measure. Declare it, "
+                f"as in {name} ~ Unitary(d)."
+            )
             raise HaarError(message, span, readings)
         return self._random(name, MEASURES[kind](1), [self.spaces.default()], span)
 

@@ -138,7 +138,10 @@ class Names:
             case _:
                 node = self._undeclared(name, span)
         if name in self.program.averaged and not isinstance(node, Random):
-            message = f"The text averages over {name}, but {name} is fixed. Declare it with ~, and give it no value."
+            message = (
+                f"The text averages over {name}, but {name} is fixed. Declare it with ~, "
+                "and give it no value."
+            )
             raise HaarError(message, self.program.averaged[name])
         return Meaning(
             Role.RANDOM

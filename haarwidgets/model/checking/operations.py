@@ -183,7 +183,8 @@ class Operations:
                 remedy = "Raise the size, or lower the index."
                 if from_zero:
                     raise HaarError(
-                        f"Kets count from 0, so there is no |{end - 1}⟩ at the size {described(space)}. {remedy}",
+                        "Kets count from 0, "
+                        f"so there is no |{end - 1}⟩ at the size {described(space)}. {remedy}",
                         span,
                     )
                 raise HaarError(
@@ -258,7 +259,7 @@ class Operations:
         found: Callable[[Space], None],
         span: Span,
     ) -> Space:
-        """The factors of a square matrix, of which it needs at least so many. `found` is told once they are known."""
+        """The factors of a square matrix, at least so many. `found` is told once they are known."""
         if min(numbers) < 1:
             raise HaarError(f"Tensor factors count from 1, so there is no factor {min(numbers)}.", span)
         if len(set(numbers)) < len(numbers):

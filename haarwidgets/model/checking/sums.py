@@ -148,7 +148,7 @@ class Sums:
         return vector
 
     def name(self, node: n.Name) -> Node | None:
-        """What a name means that depends on an index: the index itself, ψ_k, A_k, or a definition that uses k."""
+        """The meaning of a name that depends on an index k: k itself, ψ_k, A_k, or a definition with k."""
         checker, name = self.checker, node.name
         if isinstance(index := checker.local.get(name), Running):
             if index.value is not None:
