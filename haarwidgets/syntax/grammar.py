@@ -159,8 +159,7 @@ class Grammar:
             self.at.token.type == "LPAR" and self.at.peek().type == "OTIMES"
         )
         if not braced:
-            node = self._raised_mark(base) or self._raised(base, self.exponent)
-            return node
+            return self._raised_mark(base) or self._raised(base, self.exponent)
         closer, node = self.at.take().closer, base
         while self.at.place < closer or node is base:
             node = self._raised_mark(node) or self._raised(
@@ -301,7 +300,7 @@ class Grammar:
             case "WORD":
                 return self._word()
             case "LSQB" if self._is_matrix_literal():
-                return self._matrix(self.listed(lambda: self._row(self.listed(self.sum), self.at.end)), start)
+                return self._matrix(self.listed(self._bracketed_row), start)
             case "BEGIN":
                 return self._environment()
             case "LPAR" | "LSQB" | "LBRACE":
@@ -383,19 +382,24 @@ class Grammar:
     def _environment(self) -> Syntax:
         start, rows = self.at.take().span[0], []
         while not self.at.accept("END"):
+            first = self.at.token.span[0]
             with self.operators.in_brackets():
                 entries = [self.sum()]
                 while self.at.accept("AMPERSAND"):
                     entries.append(self.sum())
-            rows.append(self._row(entries, self.at.end))
+            rows.append(self._row(entries, first))
             if self.at.token.type != "END":
                 self.at.expect("ROW_END")
         if not rows:
             raise HaarError("This matrix has no entries.", self.at.since(start))
         return self._matrix(rows, start)
 
-    def _row(self, entries: list[Syntax], end: int) -> Syntax:
-        return n.Matrix(tuple(entries), (1, len(entries)), span=(entries[0].span[0], end))
+    def _bracketed_row(self) -> Syntax:
+        start = self.at.token.span[0]
+        return self._row(self.listed(self.sum), start)
+
+    def _row(self, entries: list[Syntax], start: int) -> Syntax:
+        return n.Matrix(tuple(entries), (1, len(entries)), span=self.at.since(start))
 
     def _matrix(self, rows: list[Syntax], start: int) -> Syntax:
         width = len(rows[0].children)
@@ -455,7 +459,9 @@ class Grammar:
         if not word.arity[1]:
             return self.call(word.name, [], start)
         if by_latex and word.name == "sqrt" and self.at.token.type == "LSQB":
-            raise HaarError("Write a higher root as a power: x^(1/3).", token.span)
+            order, radicand = self.atom(), self.tex_argument()
+            exponent = self._fraction(n.Number("1", span=token.span), token, order, start)
+            return n.Power(radicand, exponent, span=self.at.since(start))
         if by_latex and word.name in ("sqrt", "binom") and self.at.token.type != "LPAR":
             return self.call(word.name, [self.tex_argument() for _ in range(word.arity[0])], start)
         more, over = list[Syntax](), None

@@ -259,7 +259,7 @@ class Operators:
         readings = [Reading("an integral", edited(self.text, ((front, front), "∫ ")))]
         if re.fullmatch(r"d\\?[^\W_]+", written):
             readings.append(Reading("a product with d", edited(self.text, ((first + 1, first + 1), " · "))))
-        message = f'"{written}" looks like a differential, but there is no integral. Put ∫ in front, or leave it out.'
+        message = f'"{written}" looks like a differential with no integral. Put ∫ in front, or leave it out.'
         return HaarError(message, at.since(first), tuple(readings))
 
     # Σ

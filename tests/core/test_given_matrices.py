@@ -152,7 +152,7 @@ def test_a_matrix_that_is_too_large_to_read_is_refused(make, message):
 
 @pytest.mark.parametrize(
     ("value", "message"),
-    [(_tower(120), "t nests at least 101 deep"), (_doubled(16), "t counts as .* terms")],
+    [(_tower(120), "t nests at least 101 deep"), (_doubled(16), "t has 32,765 parts")],
     ids=["deep", "long"],
 )
 def test_a_parameter_that_is_too_large_to_read_is_refused(value, message):

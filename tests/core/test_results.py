@@ -205,10 +205,10 @@ def test_divisors_with_irrational_coefficients(divisor, excluded):
     [
         ("swap(d + 1/2)", "must be a positive integer"),
         ("[[1, 2], [3, 4]][1:k, 1:k][1, 3]", "No size puts"),
-        ("A : Matrix(d, 2); A[3, d] abs(U[3,3])^2", "An index needs d ≤ 2, but the formula needs d ≥ 3"),
+        ("A : Matrix(d, 2); A[3, d] abs(U[3,3])^2", "The text needs d ≤ 2, but the formula needs d ≥ 3"),
         (
             "A : Matrix(d, 3); A[1, d+1] abs(tr(B U))^6",
-            "An index needs d . 1 ≤ 3, but the formula needs d ≥ 3",
+            "The text needs d . 1 ≤ 3, but the formula needs d ≥ 3",
         ),
     ],
 )

@@ -50,16 +50,16 @@ def test_a_value_is_put_in_as_sympy_would(place, value, number):
     ],
 )
 def test_a_vast_value_is_refused_before_it_is_worked_out(place, value, number):
-    with pytest.raises(hw.TooLargeError, match=r"digits, past the limit of 2,000"):
+    with pytest.raises(hw.TooLargeError, match=r"digits, past the limit of 10,000"):
         PLACES[place](value, t=number)
 
 
 def test_a_vast_size_term_or_function_is_refused():
-    with pytest.raises(hw.TooLargeError, match=r"This number counts as .* digits"):
+    with pytest.raises(hw.TooLargeError, match=r"a number of .* digits"):
         hw.integrate("abs(U[1,1])^2", d=t**t**t, t=10**6)
-    with pytest.raises(hw.TooLargeError, match=r"This number counts as .* digits"):
+    with pytest.raises(hw.TooLargeError, match=r"a number of .* digits"):
         hw.integrate(sp.Sum((s + 2) ** (10**9) * U[s, 0], (s, 0, 1)))
-    with pytest.raises(hw.TooLargeError, match=r"This number counts as .* digits"):
+    with pytest.raises(hw.TooLargeError, match=r"a number of .* digits"):
         hw.integrate(sp.factorial(sp.Trace(A)) * ONE_ON_AVERAGE, A=[[10**8, 0], [0, 1]])
 
 
@@ -126,11 +126,10 @@ def test_a_product_is_sized_by_its_factors():
 @pytest.mark.parametrize(
     ("matrix", "message"),
     [
-        (sp.MatPow(A, 10**9), "A power of a matrix counts as degree 200,000,000"),
-        (sp.MatPow(sp.OneMatrix(2, 2) * 10**900, 900), "This power counts as .* digits"),
-        (sp.MatrixSymbol("B", 19, 19) ** 2, "Writing out a matrix expression"),
-        (sp.MatrixSymbol("B", 12, 12) ** -1, "counts as .* steps or more"),
-        (sp.FunctionMatrix(2, 2, sp.Lambda((s, t), (s + 2) ** (10**9))), "This number counts as .* digits"),
+        (sp.MatPow(A, 10**9), "A power of a matrix has 1,000,000,000 factors"),
+        (sp.MatPow(sp.OneMatrix(2, 2) * 10**900, 900), "This power has up to 810,000 digits"),
+        (sp.MatrixSymbol("B", 12, 12) ** -1, "terms, past the limit"),
+        (sp.FunctionMatrix(2, 2, sp.Lambda((s, t), (s + 2) ** (10**9))), "a number of .* digits"),
     ],
 )
 def test_a_long_matrix_expression_is_refused(matrix, message):
@@ -139,8 +138,8 @@ def test_a_long_matrix_expression_is_refused(matrix, message):
 
 
 def test_the_terms_of_nested_sums_count_together():
-    with pytest.raises(hw.TooLargeError, match="Writing out a sum term by term counts as"):
-        hw.integrate(sp.Sum(s * t * ONE_ON_AVERAGE, (t, 1, 100), (s, 1, 100)))
+    with pytest.raises(hw.TooLargeError, match="has 100,000,000 terms"):
+        hw.integrate(sp.Sum(s * t * ONE_ON_AVERAGE, (t, 1, 10_000), (s, 1, 10_000)))
 
 
 def test_the_diagonal_of_a_product():
@@ -153,10 +152,6 @@ def test_a_sum_that_leaves_the_matrix_is_a_clear_error():
         hw.integrate(sp.Sum(U[s, 0], (s, 0, 2)))
 
 
-def test_a_higher_limit_lets_a_longer_sum_through(monkeypatch):
+def test_a_long_sum():
     row = sp.MatrixSymbol("U", 1000, 1000)
-    total = sp.Sum(sp.Abs(row[0, s]) ** 4, (s, 0, 999))
-    with pytest.raises(hw.TooLargeError, match=r"Writing out a sum .* haarwidgets.limits.work"):
-        hw.integrate(total)
-    monkeypatch.setattr(hw.limits, "work", 100_000_000)
-    assert hw.integrate(total).value == sp.Rational(2, 1001)
+    assert hw.integrate(sp.Sum(sp.Abs(row[0, s]) ** 4, (s, 0, 999))).value == sp.Rational(2, 1001)

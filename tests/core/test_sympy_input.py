@@ -70,7 +70,7 @@ def test_a_deep_expression_is_read_up_to_the_limit_on_nesting():
     for _ in range(1100):
         tower.append(sp.Add(tower[-1], 1, evaluate=False))
     assert hw.integrate(tower[300]).value == 300 + sp.S.Half
-    with pytest.raises(hw.TooLargeError, match="Operations nest more than 1,000 deep"):
+    with pytest.raises(hw.TooLargeError, match="Operations nest 1,001 deep, past the limit of 1,000"):
         hw.integrate(tower[-1])
 
 
