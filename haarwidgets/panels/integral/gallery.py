@@ -12,6 +12,7 @@ class Example(NamedTuple):
     caption: str = ""
     values: Mapping[str, Any] = {}
     matrices: Mapping[str, Any] = {}
+    topic: str = ""
 
 
 _SHADOW = "z = vec(U)' X vec(U) / d;  "
@@ -21,7 +22,7 @@ _TANGLE = (
     "h = a^2 - 4 (psi[1] psi[4] - psi[2] psi[3]) (psi[5] psi[8] - psi[6] psi[7]);  abs(4 h)^2"
 )
 
-GALLERY = {
+_PAPER = {
     "Local orbit: mean": Example(
         "(U⊗V) X (U⊗V)†", None, "Independent rotations of two subsystems leave nothing of X but its trace."
     ),
@@ -67,6 +68,9 @@ GALLERY = {
         "Entries of U and Ū alternate around one cycle.",
     ),
     "Three-tangle": Example(_TANGLE, None, "The mean square of the three-tangle of three qubits."),
+}
+
+_QUANTUM_INFORMATION = {
     "Purity of a subsystem": Example(
         "psi ~ State(m*n);  tr(ptr(psi psi', 2)^2)",
         None,
@@ -75,12 +79,39 @@ GALLERY = {
     "Twirl of two copies": Example(
         "(U⊗U) X (U⊗U)†", None, "Only the identity and the swap commute with every U⊗U."
     ),
-    "Moments of tr U": Example(
-        "abs(tr(U))^8", None, "For large enough d, tr U has the moments of a complex Gaussian. Try d = 2."
+    "Depolarising twirl": Example(
+        "G : Unitary(d);  rho : Density(d);  U† G U rho U† G† U",
+        None,
+        "Averaged over all bases, the error G becomes a depolarising channel.",
     ),
-    "Freeness of two matrices": Example(
-        "tr((U A U' B)^2)", None, "For large d, this becomes a rule of free probability."
+    "Classical shadows": Example(
+        "rho : Density(d);  sum(b, <b|U rho U†|b> U†|b><b|U)",
+        None,
+        "Measure in a random basis and prepare the outcome. Inverting this channel gives the shadow.",
     ),
+    "Variance of a gradient": Example(
+        "H, O : Hermitian(d);  rho : Density(d);  Var[i tr(U rho U† [H, V† O V])]",
+        None,
+        "It falls like a power of d, so exponentially in the number of qubits: a barren plateau.",
+    ),
+    "Out-of-time-order correlator": Example(
+        "A, B : Pauli(d);  tr((U† A U B)^2)/d",
+        None,
+        "It starts at 1 for operators that commute. Complete scrambling leaves almost nothing.",
+    ),
+    "Moment of a partial transpose": Example(
+        "psi ~ State(a*b*c);  rho = ptr(|psi><psi|, 3);  tr(pt(rho, 2)^3)",
+        None,
+        "Where a state has this moment below its squared purity, its two parts are entangled.",
+    ),
+    "Brickwork circuit": Example(
+        "U1, U2, U3 ~ Unitary(q^2)\nv = (I⊗U3⊗I) (U1⊗U2) |0000>;  tr(ptr(v v†, 3, 4)^2)",
+        None,
+        "The purity of half a chain of four qudits, after two layers of random gates.",
+    ),
+}
+
+_ENSEMBLES = {
     "Moments of tr O": Example(
         "O ~ Orthogonal(d);  tr(O)^6", None, "For large enough d, tr O has the moments of a real Gaussian."
     ),
@@ -100,9 +131,29 @@ GALLERY = {
     "Wishart moments": Example(
         "G ~ Ginibre(m, n);  tr((G G')^3)", None, "The leading coefficients are Narayana numbers."
     ),
+}
+
+_THEOREMS = {
+    "Moments of tr U": Example(
+        "abs(tr(U))^8", None, "For large enough d, tr U has the moments of a complex Gaussian. Try d = 2."
+    ),
+    "Freeness of two matrices": Example(
+        "tr((U A U' B)^2)", None, "For large d, this becomes a rule of free probability."
+    ),
     "Not a polynomial": Example(
         "abs(U[1,1])", 3, "There is no exact method for this, but it can be sampled."
     ),
+}
+
+_TOPICS = {
+    "The paper": _PAPER,
+    "Quantum information": _QUANTUM_INFORMATION,
+    "Ensembles": _ENSEMBLES,
+    "Theorems": _THEOREMS,
+}
+
+GALLERY = {
+    title: example._replace(topic=topic) for topic, own in _TOPICS.items() for title, example in own.items()
 }
 
 

@@ -111,4 +111,8 @@ def stylesheet() -> w.HTML:
 
 @cache
 def _css() -> str:
-    return files("haarwidgets.panels").joinpath("style.css").read_text(encoding="utf-8")
+    sheets = [
+        own for own in files("haarwidgets.panels").joinpath("styles").iterdir() if own.name.endswith(".css")
+    ]
+    sheets.sort(key=lambda sheet: (sheet.name != "common.css", sheet.name))
+    return "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
