@@ -1,6 +1,7 @@
 """The answer of `integrate`."""
 
 import numbers
+from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,9 @@ from haarwidgets.errors import HaarError, shown
 from haarwidgets.limits import check_limit, deadline
 from haarwidgets.measures.measure import Measure
 from haarwidgets.model.conditions import in_exponents
+from haarwidgets.model.kinds import Fact
 from haarwidgets.model.problem import Problem, pointing_into, read_problem
+from haarwidgets.results.large_size.limit import check_unbounded, limit
 from haarwidgets.results.large_size.series import expansion
 from haarwidgets.results.printing.equation import Equation
 from haarwidgets.results.printing.latex import operator_key
@@ -111,13 +114,36 @@ class Result:
         if isinstance(order, bool) or not isinstance(order, numbers.Integral):
             raise HaarError(f"The order must be an integer, not {shown(order)}.")
         check_limit("degree", abs(int(order)), "The order is {}", "Ask for fewer terms.")
+        value, large, outward = self._with_large(size)
+        return expansion(value, large, int(order), outward)
+
+    @deadline()
+    def limit(self, size: str | None = None) -> Any:
+        """The limit for large d, with normalised traces held fixed. `size` is as in `series`."""
+        value, large, outward = self._with_large(size)
+        check_unbounded(large, self.condition)
+        trace_norms = {
+            name: node.trace if outward else node.trace.xreplace(self._outward)
+            for name, node in self._problem.matrices.items()
+            if node.trace is not None and node.kind.facts & {Fact.POSITIVE, Fact.IDEMPOTENT}
+        }
+        return limit(value, large, trace_norms).xreplace(outward)
+
+    def _with_large(self, size: str | None) -> tuple[Any, sp.Symbol, Mapping[sp.Symbol, sp.Expr]]:
+        """The value and its large size. If that is a power such as 2^n, also how to put that power back."""
         name = str(size or (self._sizes[0] if len(self._sizes) == 1 else "d"))
         if name not in self._sizes:
             choice = (
                 f'Choose one with size="{self._sizes[0]}".' if self._sizes else "Leave d unbound to get one."
             )
             raise HaarError(f"The result has no symbolic size {name} to expand in. {choice}")
-        return expansion(self.value, self.symbols[name], int(order))
+        symbol = self.symbols[name]
+        powers = [own for own, outer in self._outward.items() if outer.is_Pow and outer.exp == symbol]
+        if not powers:
+            return self.value, symbol, {}
+        if len(powers) > 1 or symbol in getattr(self._value, "free_symbols", ()):
+            raise HaarError(f"The result depends on {name} in more ways than by the size {powers[0]}.")
+        return self._value, powers[0], self._outward
 
     @cached_property
     @deadline()

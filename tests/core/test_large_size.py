@@ -137,3 +137,17 @@ def test_limits_of_gamma_functions_and_minima():
     assert limit(sp.Min(k, d), d, {}) == k
     with pytest.raises(hw.HaarError, match=r"goes as d\^\(2 - k\)"):
         limit(d**2 * moment, d, {})
+
+
+def test_a_size_that_is_a_power_grows_as_a_whole():
+    qubits = "U ~ Unitary(2^n); "
+    assert text(hw.integrate(qubits + "abs(tr(A U))^2").limit()) == "ntr(A A')"
+    result = hw.integrate(qubits + "abs(U[1,1])^4")
+    n = result.symbols["n"]
+    assert set(result.series(3).args) == {2 / 2 ** (2 * n), sp.Order(2 ** (-3 * n), (n, sp.oo))}
+    with pytest.raises(hw.HaarError, match="in more ways than by the size 2"):
+        hw.integrate(qubits + "n abs(tr(A U))^2").limit()
+
+
+def test_a_density_matrix_keeps_its_trace():
+    assert text(hw.integrate("rho : Density(d); O : Hermitian(d); tr(U rho U' O)^2").limit()) == "ntr(O)^2"

@@ -9,6 +9,7 @@ from haarwidgets.errors import HaarError
 from haarwidgets.results.large_size.powers import series_of
 from haarwidgets.results.large_size.scales import Scales
 from haarwidgets.results.large_size.series import check_fixed, matrix_terms, stand_ins_for
+from haarwidgets.results.printing.shapes import clauses
 from haarwidgets.results.printing.text import text
 
 
@@ -31,6 +32,14 @@ def limit(value: sp.Expr, size: sp.Symbol, trace_norms: Mapping[str, sp.Expr]) -
         if (weight := _scalar_limit(coefficient * norm, scales) / norm) != 0:
             terms.append(sp.MatMul(weight, *matrices) if weight != 1 or len(matrices) > 1 else matrices[0])
     return sp.MatAdd(*terms) if len(terms) > 1 else terms[0] if terms else sp.ZeroMatrix(*value.shape)
+
+
+def check_unbounded(size: sp.Symbol, condition: sp.Basic) -> None:
+    """Refuse a size that the condition of the formula keeps from growing."""
+    for clause in clauses(condition):
+        gap = clause.gts - clause.lts if isinstance(clause, sp.Le | sp.Ge) else sp.S.Zero
+        if gap.has(size) and gap.is_polynomial(size) and sp.LC(gap, size).is_negative:
+            raise HaarError(f"The formula holds only for {text(clause)}, so {size} cannot grow by itself.")
 
 
 def _scalar_limit(value: sp.Expr, scales: Scales) -> sp.Expr:

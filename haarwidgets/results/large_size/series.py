@@ -1,6 +1,6 @@
 """The expansion of a formula for a large size. Traces, entries and other sizes are held fixed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import sympy as sp
 from sympy.matrices.expressions.matexpr import MatrixElement
@@ -14,8 +14,15 @@ _HELD = (sp.Trace, MatrixElement, op.Contraction, op.SquaredNorm, sp.KroneckerDe
 """The scalars that are held fixed, although their matrices grow."""
 
 
-def expansion(value: sp.Expr, size: sp.Symbol, order: int) -> sp.Expr:
-    """`value` up to O(size^−order). A scalar carries that O term unless it is exact; a matrix never does."""
+def expansion(
+    value: sp.Expr, size: sp.Symbol, order: int, outward: Mapping[sp.Symbol, sp.Expr] | None = None
+) -> sp.Expr:
+    """`value` up to O(size^−order). A scalar carries that O term unless it is exact; a matrix never does.
+
+    `outward` says what the size stands for, if that is a power such as 2^n.
+    """
+    if outward and value.is_Matrix:
+        return expansion(value, size, order).xreplace(outward)
     if isinstance(value, sp.MatrixBase):
         entries = {entry: _summed(powers_of(entry, size, order)[0], size) for entry in set(value)}
         return value.applyfunc(entries.__getitem__)
@@ -31,10 +38,11 @@ def expansion(value: sp.Expr, size: sp.Symbol, order: int) -> sp.Expr:
                 terms.append(sp.MatMul(_summed(powers, size), *matrices))
         return sp.MatAdd(*terms) if len(terms) > 1 else terms[0] if terms else sp.ZeroMatrix(*value.shape)
     powers, exact = powers_of(value, size, order)
-    rest = [] if exact else [sp.Order(size**-order, (size, sp.oo))]
+    summed, large = (part.xreplace(outward or {}) for part in (_summed(powers, size), size))
+    rest = [] if exact else [sp.Order(large**-order, (*large.free_symbols, sp.oo))]
     # Evaluating this sum would make SymPy take limits of traces.
-    parts = [part for part in (*sp.Add.make_args(_summed(powers, size)), *rest) if part != 0]
-    return sp.Add(*parts, evaluate=not value.has(sp.MatrixExpr, sp.Function))
+    parts = [part for part in (*sp.Add.make_args(summed), *rest) if part != 0]
+    return sp.Add(*parts, evaluate=not (outward or value.has(sp.MatrixExpr, sp.Function)))
 
 
 def matrix_terms(value: sp.MatrixExpr) -> Iterator[tuple[sp.Expr, list[sp.MatrixExpr]]]:
