@@ -30,6 +30,8 @@ class Body(NamedTuple):
     """Controls across the whole width, above both."""
     folds: Sequence[Fold] = ()
     """Detail under the stage. Their headings share one row."""
+    below: Sequence[w.Widget] = ()
+    """Across the whole width, under everything."""
 
 
 class Panel(w.VBox):
@@ -106,7 +108,10 @@ class Panel(w.VBox):
         """Adapt the controls to what a job gave, or to its refusal."""
 
     def _choose_reading(self, text: str) -> None:
-        """Take up the text of the reading that was clicked in the error view."""
+        """Take up the text of the reading that was clicked, in the error view or in a note."""
+
+    def _choose_example(self, title: str) -> None:
+        """Take up the example whose card was clicked."""
 
     def _state(self) -> dict[str, Any]:
         return self.trait_values(state=True)
@@ -139,10 +144,12 @@ class Panel(w.VBox):
             warm_up()
             runner = Runner(self._notified)
             self._error_view = ErrorView(self._choose_reading)
-            self._bridge = Bridge(self, lambda bridge: address.show(self, bridge))
+            actions = {"reading": self._choose_reading, "example": self._choose_example}
+            self._bridge = Bridge(self, lambda bridge: address.show(self, bridge), actions)
             body = self._build()
             folds = group(body.folds, "hw-folds")
-            places = {"top": body.top, "side": body.side, "stage": [runner.status, *body.stage, folds]}
+            stage = [runner.status, *body.stage, folds]
+            places = {"top": body.top, "side": body.side, "stage": stage, "below": body.below}
             boxes = [group(parts, "hw-column", f"hw-{place}") for place, parts in places.items() if parts]
             head = group([html(self._intro, "hw-intro", math=True), self._bridge], "hw-head")
             self.children = [stylesheet(), head, group(boxes, "hw-body")]

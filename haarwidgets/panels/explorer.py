@@ -20,6 +20,10 @@ from haarwidgets.panels.traits import Whole
 from haarwidgets.panels.weingarten.panel import WeingartenPanel
 
 _STANDARD = (IntegralPanel, MonomialPanel, WeingartenPanel, ShadowPanel)
+_MASTHEAD = (
+    "<h1>haarwidgets</h1> <p>Exact averages over random matrices, from the Haar measure on. "
+    "Type a formula, or start from an example.</p>"
+)
 
 
 class Explorer(w.VBox):
@@ -44,7 +48,8 @@ class Explorer(w.VBox):
         query = options.pop("_query", None)
         super().__init__(_dom_classes=("hw", "hw-explorer"), **options)
         self._bridge = Bridge(self, lambda bridge: address.show(self._current, bridge))
-        self.children = [stylesheet(), self._bridge, self._notice, self._tabs, self._help]
+        masthead = [] if panels else [html(_MASTHEAD, "hw-masthead")]
+        self.children = [stylesheet(), *masthead, self._bridge, self._notice, self._tabs, self._help]
         address.explorers.append(self)
         self._tabs.observe(self._clicked, "selected_index")
         self.observe(self._select, "selected_index")

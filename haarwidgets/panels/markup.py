@@ -120,3 +120,9 @@ def refusal(error: HaarError) -> str:
 def copy_button(label: str) -> str:
     """A button that copies the text of the element before it. The panel's bridge handles its clicks."""
     return f'<button type="button" class="hw-button" data-hw-copy>{label}</button>'
+
+
+def action_button(action: str, text: str, html: str, attributes: str = 'class="hw-button"') -> str:
+    """A button whose click hands `text` to the panel: a `reading` to take up, or an `example`'s title."""
+    data = f'data-hw-action="{action}" value="{escape(text)}"'
+    return f'<button type="button" {attributes} {data}>{html}</button>'

@@ -39,10 +39,25 @@ class User:
             button.value = not button.value
         self.panel.wait(60)
 
+    def press(self, label):
+        """Click the button in the HTML that starts with this text, such as a card."""
+        page = "".join(self._texts())
+        buttons = re.findall(r'data-hw-action="(\w+)" value="([^"]*)">(.*?)</button>', page, re.DOTALL)
+        (message,) = (
+            {"action": action, "text": html.unescape(text)}
+            for action, text, content in buttons
+            if html.unescape(re.search(r">([^<]+)", content)[1]) == label
+        )
+        self.panel._bridge._handle_custom_msg(message, [])
+        self.panel.wait(60)
+
+    def _texts(self):
+        return [part.value for part in descendants(self.panel) if isinstance(part, w.HTML | w.HTMLMath)]
+
     @property
     def html(self):
-        texts = (part for part in descendants(self.panel) if isinstance(part, w.HTML | w.HTMLMath))
-        return "".join(part.value for part in texts if not part.value.startswith("<style>"))
+        """All but the styles and the cards."""
+        return "".join(t for t in self._texts() if not t.startswith(("<style>", '<div class="hw-cards">')))
 
     @property
     def query(self):

@@ -4,9 +4,10 @@ import pytest
 import sympy as sp
 
 import haarwidgets as hw
+from haarwidgets.model.problem import parse_text
 from haarwidgets.panels.integral.draft import PRODUCT, TENSOR, WRAPPERS, Text
 from haarwidgets.panels.parts.vocabulary import SIGNS, words
-from haarwidgets.syntax.tokens import tokenize
+from haarwidgets.syntax.typeset import typeset
 
 
 def marked(text):
@@ -84,10 +85,20 @@ def test_undo_and_redo_lose_neither_a_matrix_nor_typing(use):
 
 
 def test_each_sign_is_read_as_its_command_is():
+    texts = {
+        "otimes": "A {} B",
+        "dagger": "A^{}",
+        "top": "A^{}",
+        "langle": "{} psi|A|psi>",
+        "rangle": "<psi|A|psi {}",
+        "Vert": "{0} A {0}_F",
+        "cdot": "A {} B",
+        "sim": "A {} GUE(d); A",
+    }
     for command, sign in SIGNS.items():
-        raised = "^" if command == "top" else ""
-        spelt, signed = (tokenize(f"A {text} B", ()) for text in (f"{raised}\\{command}", sign))
-        assert [token.type for token in spelt] == [token.type for token in signed], command
+        text = texts.get(command, "U {}")
+        spelt, signed = text.format(f"\\{command}"), text.replace("^", "").format(sign)
+        assert typeset(parse_text(spelt, {}).integrand) == typeset(parse_text(signed, {}).integrand), command
 
 
 def test_every_word_has_help():

@@ -6,7 +6,6 @@ import re
 import integrands
 import pytest
 
-import haarwidgets as hw
 from haarwidgets.panels.integral import jobs
 from haarwidgets.panels.integral.compute import average
 from haarwidgets.panels.integral.setting import Setting
@@ -75,8 +74,8 @@ def test_decimals_are_written_as_mathematics(number, places, text, tex):
 
 
 def test_the_jobs_of_a_state_share_one_calculation(monkeypatch):
-    calls = []
-    monkeypatch.setattr(average, "integrate", lambda *a, **k: calls.append(a) or hw.integrate(*a, **k))
+    calls, compute = [], average.compute
+    monkeypatch.setattr(average, "compute", lambda problem: calls.append(problem) or compute(problem))
     setting = Setting("tr((U A U' C)^2)", values=(("unused", "1"),), matrices=(("B", "identity"),))
     for job in jobs.integral, jobs.key, jobs.steps, jobs.take_away:
         job(setting)

@@ -102,6 +102,15 @@ def test_undo_brings_back_what_was_typed(use):
     assert panel.expression == "tr(U X U')^3" and panel.result.value == 125
 
 
+def test_any_example_is_two_clicks_away_and_can_be_undone(use):
+    user = use(panel := hw.IntegralPanel("tr(U X U')", d=5))
+    user.set("Topic", "Ensembles")
+    user.press("Moments of tr O")
+    assert panel.result.value == 15 and panel.d is None and "real Gaussian" in user.html
+    user.click("Undo")
+    assert (panel.expression, panel.d) == ("tr(U X U')", 5)
+
+
 def test_an_error_keeps_the_text_hides_the_old_result_and_offers_readings(use):
     user = use(panel := hw.IntegralPanel("U X U'"))
     user.set("Integrand", "U X U*")

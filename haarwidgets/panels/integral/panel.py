@@ -22,6 +22,7 @@ from haarwidgets.panels.integral.setting import Setting
 from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.matrices import as_text
 from haarwidgets.panels.parts import (
+    Cards,
     Editor,
     Fold,
     History,
@@ -89,6 +90,7 @@ class IntegralPanel(Panel):
         self._examples = w.Dropdown(options=[*self._gallery, _OWN], description="Examples")
         self._examples.observe(self._example_chosen, "value")
         show(self._examples, bool(self._gallery))
+        self._cards = Cards(self._gallery)
         self._ensemble = w.Dropdown(description="Ensemble")
         self._ensemble.observe(self._ensemble_chosen, "value")
         self._size = SizeControl.of(self, "d", "Size <i>d</i>")
@@ -118,6 +120,7 @@ class IntegralPanel(Panel):
             stage=[entry, self._formula, self._key, self._particular, self._legend],
             side=[self._examples, self._size, self._inputs, self._ensemble],
             folds=[self._steps, self._check, self._plot, self._table, self._take_away],
+            below=[self._cards],
         )
 
     def _calls(self) -> Calls:
@@ -126,6 +129,7 @@ class IntegralPanel(Panel):
         title = self._examples.value if self._examples.value in titles else next(iter(titles), "")
         with self._adapting_controls():
             self._examples.value = title or _OWN
+        self._cards.mark(title)
         plotted = self._take_away.wanted and self._plot.wanted and self._offers.size
         check: Any = getattr(self._runner and self._runner.outcome(self._check), "details", None)
         sampled = (
@@ -190,8 +194,15 @@ class IntegralPanel(Panel):
 
     def _example_chosen(self, change: Any) -> None:
         with ui_lock:
-            if not self._adapting and change.new in self._gallery:
-                self._replace(self._example(change.new))
+            if not self._adapting:
+                self._choose_example(change.new)
+
+    def _choose_example(self, title: str) -> None:
+        if title in self._gallery:
+            with self._adapting_controls():
+                self._examples.value = title  # Several examples may share a text.
+            self._replace(self._example(title))
+            self._refresh()
 
     def _ensemble_chosen(self, change: Any) -> None:
         # A text that cannot be read stays as it is, under its error.

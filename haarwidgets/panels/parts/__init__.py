@@ -11,6 +11,7 @@ from haarwidgets.panels.parts.basics import (
     set_class,
     show,
 )
+from haarwidgets.panels.parts.cards import Cards
 from haarwidgets.panels.parts.editor import Editor
 from haarwidgets.panels.parts.history import History
 from haarwidgets.panels.parts.matrix_editor import MatrixEditor
@@ -18,6 +19,7 @@ from haarwidgets.panels.parts.size_control import RangeControl, SizeControl
 from haarwidgets.panels.parts.views import ErrorView, Fold, View
 
 __all__ = [
+    "Cards",
     "Editor",
     "ErrorView",
     "Fold",

@@ -1,6 +1,6 @@
 """The browser side of a panel or an explorer."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import anywidget
@@ -16,7 +16,8 @@ class Bridge(anywidget.AnyWidget):
     """Shows "Copy link", keeps the page's address, and repairs its box's widgets after a lost connection.
 
     It also serves the copy buttons in the box's HTML, and the keys for undo and redo. `used` is called
-    after each action of a visitor in the box.
+    after each action of a visitor in the box, and one of the `actions` after a click on a
+    `markup.action_button`.
     """
 
     _esm = script("bridge.js")
@@ -28,9 +29,11 @@ class Bridge(anywidget.AnyWidget):
     ).tag(sync=True)
     notice = traitlets.Unicode(help="A warning about the link that opened the page.").tag(sync=True)
 
-    def __init__(self, box: w.Box, used: Callable[["Bridge"], None]) -> None:
+    def __init__(
+        self, box: w.Box, used: Callable[["Bridge"], None], actions: Mapping[str, Callable[[str], None]] = {}
+    ) -> None:
         super().__init__(owner=box.model_id, _dom_classes=("hw-bridge",))
-        self._box, self._used = box, used
+        self._box, self._used, self._actions = box, used, actions
         self.on_msg(self._received)
 
     def _received(self, _: Any, message: dict[str, Any], buffers: list[memoryview]) -> None:
@@ -40,6 +43,8 @@ class Bridge(anywidget.AnyWidget):
                     self.send({"pong": ping})
                 case {"used": _}:
                     self._used(self)
+                case {"action": str(action), "text": str(text)} if action in self._actions:
+                    self._actions[action](text)
                 case {"piece": {"digest": str(digest), "start": int(start)}}:
                     address.receive(digest, start, bytes(buffers[0]))
                 case {"open": {"query": str(query), "typed": dict(typed)}}:

@@ -114,11 +114,22 @@ class Bridge {
     } else if (button?.matches('[data-hw-copy]')) {
       const text = button.previousElementSibling.textContent;
       reportCopy(button, text, await copyText(text));
+    } else if (button?.matches('[data-hw-action]')) {
+      this.#act(button.dataset.hwAction, button.value);
     } else if (button?.matches('.widget-button') && event.isTrusted && !this.connection.offline) {
       if (!this.#deferredClicks && !this.connection.isBehind) return;
       event.stopPropagation();
       this.#clickInTurn(button);
     }
+  }
+
+  /** Hands a click in the HTML to the kernel, after all that was typed before, and shows the text that it changes. */
+  async #act(action, text) {
+    await this.connection.settled();
+    this.model.send({ action, text });
+    this.model.send({ used: {} });
+    this.connection.check();
+    this.root?.querySelector('.hw-editor')?.scrollIntoView({ block: 'nearest', behavior: 'smooth' });
   }
 
   /** Clicks a button once the kernel has all that was typed before. */
