@@ -40,7 +40,7 @@ class Notes:
 
     def all(self) -> tuple[Note, ...]:
         finders = [self._nothing_random, self._pauli_names, self._gates, self._powers_of_e, self._split_pairs]
-        finders += [self._symplectic_size, self._power_of_average, self._ket_command, self._unknown_maps]
+        finders += [self._symplectic_size, self._power_of_average, self._ket_command]
         return tuple(dict.fromkeys(note for finder in finders for note in finder()))
 
     def _free(self, name: str) -> bool:
@@ -157,27 +157,6 @@ class Notes:
                 "\\ket{k} is read here as ket(k), which counts from 1. |k⟩ counts from 0.",
                 Reading("Count from 0", remedy),
             )
-
-    def _unknown_maps(self) -> Iterator[Note]:
-        for own in self.written:
-            for left, right in (
-                zip(own.factors, own.factors[1:], strict=False) if isinstance(own, n.Product) else ()
-            ):
-                if (
-                    isinstance(left, n.Name)
-                    and self._free(left.name)
-                    and re.match(r"(?:\\left)?\(", self.text[left.span[1] :])
-                ):
-                    mapping = left.name in ("f", "g", "Phi", "Lambda") or "cal" in cut(self.text, left.span)
-                    if (
-                        mapping
-                        and isinstance(inner := right.bare(), n.Name)
-                        and not self.meanings.get(inner.name, self.meanings[left.name]).node.scalar
-                    ):
-                        yield Note(
-                            f"{left.name}(…) is read as a product. For a function, "
-                            f"define it first: {left.name}(X) = …"
-                        )
 
     def _spaced(self, start: int, word: str) -> str:
         return f" {word}" if self.text[:start][-1:].isalnum() else word

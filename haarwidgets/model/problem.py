@@ -23,6 +23,7 @@ from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.checking.names import Meaning, Source
 from haarwidgets.model.checking.spaces import SizeFollows, with_sizes_resolved
 from haarwidgets.model.conditions import Conditions
+from haarwidgets.model.doubts import doubts
 from haarwidgets.model.functions import FUNCTIONS
 from haarwidgets.model.notes import Note, Notes
 from haarwidgets.model.tree import Fixed, Node, Random
@@ -146,6 +147,10 @@ def read_problem(integrand: Integrand, keywords: Mapping[str, object], lenient: 
         )
         names = checker.names
         _check_lookalikes(names.meanings if text else {})
+        doubtful = list(doubts(checker))
+        for doubt in doubtful if _is_integral(program, text) else ():
+            readings = (doubt.as_meant, doubt.as_read) if doubt.as_meant else (doubt.as_read,)
+            raise HaarError(doubt.message, doubt.span, readings)
         if names.spaces.undecided and "d" in bound:
             names.lookup("d", (0, 0))
         for name in [] if lenient else bound:
@@ -157,6 +162,8 @@ def read_problem(integrand: Integrand, keywords: Mapping[str, object], lenient: 
         name: meaning._replace(node=resolved[meaning.node]) for name, meaning in names.meanings.items()
     }
     symbols = {*names.symbols.values(), *names.outward}
+    notes = [Note(doubt.message, doubt.as_meant) for doubt in doubtful]
+    notes += Notes(text, program, resolved[root], meanings, names.given).all()
     return Problem(
         integrand=integrand,
         keywords={name: snapshot(value) for name, value in bound.items() if name in meanings},
@@ -172,8 +179,12 @@ def read_problem(integrand: Integrand, keywords: Mapping[str, object], lenient: 
         outward=names.outward,
         conditions=names.conditions,
         inexact=names.inexact,
-        notes=Notes(text, program, resolved[root], meanings, names.given).all(),
+        notes=tuple(dict.fromkeys(notes)),
     )
+
+
+def _is_integral(program: Program, text: str) -> bool:
+    return bool(program.averaged) or "∫" in text or "\\int" in text
 
 
 def _checked(source: Source) -> tuple[Checker, Node, list[Assumption], dict[str, int]]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from haarwidgets.errors import HaarError, Reading, Span
 from haarwidgets.syntax import nodes as n
-from haarwidgets.syntax.edits import bracketed, cut, edited
+from haarwidgets.syntax.edits import bracketed, cut, edited, without_primes
 from haarwidgets.syntax.nodes import Mark, Program, Syntax, Vocabulary
 from haarwidgets.syntax.tokens import Token
 
@@ -59,11 +59,8 @@ def _check_primes(text: str, places: Sequence[Syntax], of_entry: bool) -> None:
     for node in (node for place in places for node in place.walk()):
         match node:
             case n.Marked(n.Name(name), Mark.ADJOINT) if of_entry or node in places:
-                primed = re.sub(r"(?<![A-Za-z\\]{2})([a-t])['’′]", lambda m: f" {m[1]}_p ", text)
-                readings = (Reading("another index", primed),) if len(name) == 1 and primed != text else ()
-                raise HaarError(
-                    f"A prime means the adjoint. Give {name}′ a name of its own.", node.span, readings
-                )
+                message = f"A prime means the adjoint. Give {name}′ a name of its own."
+                raise HaarError(message, node.span, without_primes(text))
 
 
 def _check_cycles(text: str, node: n.Product) -> None:
@@ -87,7 +84,12 @@ def _check_cycles(text: str, node: n.Product) -> None:
             raise HaarError(f"Write a permutation of tensor factors as {operator}.", span, (reading,))
 
 
-def unknown_function(name: Token, vocabulary: Vocabulary) -> HaarError:
+def unknown_function(text: str, name: Token, end: int, vocabulary: Vocabulary) -> HaarError:
+    if re.fullmatch(r"[A-Z]\(\s*\w+\s*,\s*\w+\s*\)", cut(text, (name.span[0], end))):
+        entries = re.sub(r"(?<![A-Za-z])([A-Z])\((\s*\w+\s*,\s*\w+\s*)\)", r"\1[\2]", text)
+        return HaarError(
+            "An entry has square brackets.", (name.span[0], end), (Reading("an entry", entries),)
+        )
     close = difflib.get_close_matches(name.value.lower(), list(vocabulary), n=1)
     remedy = (
         f"Did you mean {vocabulary[close[0]].name}?" if close else f"Define it first: {name.value}(X, Y) = …"
@@ -97,7 +99,9 @@ def unknown_function(name: Token, vocabulary: Vocabulary) -> HaarError:
 
 def check_average(text: str, name: Syntax) -> None:
     """An undeclared E with a round or a curly bracket is more likely an average than a product."""
-    if re.match(r"(?:\\left|\\[bB]igg?l?)?(?:\(|\\?\{)", text[name.span[1] :]):
+    if "cal" not in cut(text, name.span) and re.match(
+        r"(?:\\left|\\[bB]igg?l?)?(?:\(|\\?\{)", text[name.span[1] :]
+    ):
         raise average_or_matrix(text, name)
 
 

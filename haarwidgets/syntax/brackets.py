@@ -1,11 +1,14 @@
 """Match the brackets of a token list, and decide what each bar and angle means."""
 
+import re
+
 from haarwidgets.errors import HaarError, Reading
 from haarwidgets.limits import check_limit
 from haarwidgets.syntax.edits import edited
 from haarwidgets.syntax.tokens import Token
 
 _CLOSER = {"LPAR": "RPAR", "LSQB": "RSQB", "LBRACE": "RBRACE", "SUBSCRIPT": "RBRACE", "BEGIN": "END"}
+_CLOSER |= {"UNDERSET": "RBRACE"}
 _SHOWN = {"RPAR": ")", "RSQB": "]", "RBRACE": "}", "END": "\\end"}
 _MARKS = {"PIPE": "|", "DOUBLE_PIPE": "‖", "LANGLE": "<", "RANGLE": ">"}
 _CONTINUING = ("PLUS", "MINUS", "OTIMES", "DOT", "SLASH", "EQUALS")
@@ -75,7 +78,7 @@ def _decide_bars(text: str, out: list[Token], places: list[int]) -> None:
         touching = [places[j + 1] == places[j] + 1 for j in range(k, min(k + 3, len(places) - 1))]
         name = "abs" if ahead[0] == "|" else "norm"
         if ahead.startswith("<|") and touching[0]:
-            raise _angle(text, marks, k)
+            raise _angle(text, out, places[k:])
         if ahead.startswith("<|>"):
             types = ["LANGLE", "MID", "RANGLE"]
         elif ahead.startswith("<||>") and not touching[1]:
@@ -87,7 +90,7 @@ def _decide_bars(text: str, out: list[Token], places: list[int]) -> None:
         elif ahead.startswith("|>"):
             types = ["KET_START", "RANGLE"]
         elif ahead[0] in "<>":
-            raise _angle(text, marks, k)
+            raise _angle(text, out, places[k:])
         elif inside and inside[-1].value == name and marks[k].opens is not True:
             if out[places[k] - 1] is inside.pop():
                 message = "Bars do not nest. Write abs(…) for a modulus and norm(…) for a norm."
@@ -109,19 +112,34 @@ def _decide_bars(text: str, out: list[Token], places: list[int]) -> None:
         raise HaarError("This bar is never closed. Add the second bar, or write abs(…).", mark.span)
 
 
-def _angle(text: str, marks: list[Token], k: int) -> HaarError:
-    """Physicists write an average in angle brackets."""
-    depth, readings = 0, list[Reading]()
-    for mark in marks[k:]:
-        depth += (mark.type == "LANGLE") - (mark.type == "RANGLE")
+def _angle(text: str, out: list[Token], places: list[int]) -> HaarError:
+    """Physicists write an average in angle brackets, and mathematicians an inner product."""
+    depth, readings, first = 0, list[Reading](), out[places[0]]
+    for place in places:
+        depth += (out[place].type == "LANGLE") - (out[place].type == "RANGLE")
         if depth <= 0:
-            if mark is not marks[k]:
-                start = len(text[: marks[k].span[0]].removesuffix("\\left"))
-                edits = ((start, marks[k].span[1]), "𝔼["), (mark.span, "]")
-                readings.append(Reading("an average", edited(text, *edits)))
+            readings += [_in_angles(text, out, places[0], place)] if place != places[0] else []
             break
     message = (
         "This angle bracket belongs to no bra or ket. Write <psi|, |psi> or <psi|X|psi>, "
         "and E[…] for an average."
     )
-    return HaarError(message, marks[k].span, tuple(readings))
+    return HaarError(message, first.span, tuple(readings))
+
+
+def _in_angles(text: str, out: list[Token], opening: int, closing: int) -> Reading:
+    place = opening + 1
+    while place < closing:
+        if out[place].type == "COMMA":
+            return Reading("an inner product", edited(text, (out[place].span, " |")))
+        place = max(place, out[place].closer) + 1
+    left, right = (
+        len(re.sub(r"\\(?:left|right)\s*$", "", text[: out[k].span[0]])) for k in (opening, closing)
+    )
+    last = out[closing]
+    if closing + 1 < len(out) and out[closing + 1].type == "SUBSCRIPT":
+        last = out[out[closing + 1].closer]
+    average = f"𝔼{text[out[closing].span[1] : last.span[1]]}["
+    return Reading(
+        "an average", edited(text, ((left, out[opening].span[1]), average), ((right, last.span[1]), "]"))
+    )

@@ -11,7 +11,7 @@ from haarwidgets.syntax.words import GREEK_NAMES, RANDOM_NAMES, looks_fixed, spl
 
 _CAPITAL = re.compile(r"[A-Z][0-9]*(?:_[0-9]+|_[a-zA-Z]+$)?")
 _OPERANDS = {"NUMBER", "IMAGINARY", "WORD", "LPAR", "LBRACE", "LSQB", "BAR_OPEN", "BAR", "FRACTION", "ROOT"}
-_OPERANDS |= {"AVERAGE", "INTEGRAL", "SUM", "LANGLE", "KET_START", "DIRAC", "BEGIN"}
+_OPERANDS |= {"UNDERSET", "AVERAGE", "INTEGRAL", "SUM", "LANGLE", "KET_START", "DIRAC", "BEGIN"}
 _SCALAR_KINDS = ("real", "positive", "probability")
 _REMEDIES = {
     "COMMA": "Commas separate arguments and indices. Write decimals with a point.",

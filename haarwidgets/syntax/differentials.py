@@ -9,7 +9,7 @@ _JOINED = re.compile(
     rf"d({'|'.join(sorted(GREEK_NAMES, reverse=True))}|[A-Z][0-9]*(?=[A-Zd_]|$)|[a-z](?=[d_]|$))"
     r"(_[0-9a-zA-Z]+?(?=d[A-Z]|$))?"
 )
-_MEASURE = re.compile(r"(?:mu|nu|sigma|eta|lambda|omega|m|H|Haar|P)(?:_.*)?")
+MEASURE = re.compile(r"(?:mu|nu|sigma|eta|lambda|omega|m|H|Haar|P)(?:_.*)?")
 
 
 class Differentials:
@@ -41,7 +41,7 @@ class Differentials:
 
     def _read(self, in_integral: bool, leading: bool) -> str | None:
         at, token = self.at, self.at.token
-        if token.type == "WORD" and _MEASURE.fullmatch(token.value) and at.peek().type == "LPAR":
+        if token.type == "WORD" and MEASURE.fullmatch(token.value) and at.peek().type == "LPAR":
             at.take()
             token = at.token
         if token.type in ("LSQB", "LPAR") and 1 < token.closer - at.place <= 6 and at.peek().type == "WORD":
@@ -64,9 +64,13 @@ class Differentials:
             return None
         at.take()
         certain = token.style == "upright" or token.value != "d"
-        if at.token.type == "SUBSCRIPT" and in_integral and _MEASURE.fullmatch(at.peek().value):
+        if at.token.type == "SUBSCRIPT" and in_integral and MEASURE.fullmatch(at.peek().value):
             at.go_to(at.token.closer + 1)
             certain = True
+        if at.token.value == "{" and at.peek().type == "WORD" and (certain or in_integral):  # \dd{U}
+            closer = at.take().closer
+            name = self._variable(len(at.token.value))
+            return name if at.place == closer and at.take() else None
         touching, following = at.touches(), at.token
         if following.type == "KET_START" and at.peek(2).type == "RANGLE" and in_integral:
             name = at.peek().value
@@ -75,7 +79,7 @@ class Differentials:
             name = self._variable(len(at.first_name(following)))
         else:
             return None
-        if _MEASURE.fullmatch(following.value) and name != following.value and (name or in_integral):
+        if MEASURE.fullmatch(following.value) and name != following.value and (name or in_integral):
             return name
         if token.value == "D":
             return name if token.style or name in at.random else None
@@ -98,7 +102,7 @@ class Differentials:
         word, after = at.target()
         if length < len(at.token.value):
             return at.take_start(length).value
-        measure = _MEASURE.fullmatch(at.token.value)
+        measure = MEASURE.fullmatch(at.token.value)
         following = at.peek()
         at.go_to(following.closer + 1 if measure and following.type == "SUBSCRIPT" else after)
         if measure and at.token.type == "LPAR":

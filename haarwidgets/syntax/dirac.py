@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 from haarwidgets.errors import HaarError
 from haarwidgets.syntax import nodes as n
 from haarwidgets.syntax.nodes import Syntax
+from haarwidgets.syntax.spellings import DIRAC_COMMANDS
 
 if TYPE_CHECKING:
     from haarwidgets.syntax.grammar import Grammar
 
 _FROM_A_PAPER = re.compile(
-    r"\\[bB]ra|\\ketbra|\\dyad|\\ket\s*\{\s*0|\\sum|\\int|[<⟨]\s*[0-9]|\\langle\s*[0-9]|\|\s*[0-9]+\s*(?:[>⟩]|\\rangle)"
+    r"\\[bB]ra|\\ketbra|\\dyad|\\mel|\\expval|\\ket\s*\{\s*0|\\sum|\\int|[<⟨]\s*[0-9]|\\langle\s*[0-9]|\|\s*[0-9]+\s*(?:[>⟩]|\\rangle)"
 )
 
 
@@ -20,7 +21,7 @@ def bra_or_ket(grammar: "Grammar") -> Syntax:
     token = at.take()
     start = token.span[0]
     if token.type == "DIRAC":
-        return _command(grammar, token.value[1:].lower(), start)
+        return _command(grammar, DIRAC_COMMANDS[token.value[1:]], start)
     labels = _labels(grammar)
     if token.type == "KET_START":
         outer = at.expect("RANGLE", "OUTER").type == "OUTER"
@@ -75,6 +76,8 @@ def _command(grammar: "Grammar", name: str, start: int) -> Syntax:
     at = grammar.at
     if name == "ket" and counts_from_one(grammar.text, at.end):
         return grammar.call("ket", grammar.listed(grammar.sum), start)
+    if name in ("mel", "expval"):
+        return _matrix_element(grammar, name, start)
     if not at.accept("LBRACE"):
         if name not in ("bra", "ket") or at.token.type not in ("NUMBER", "WORD"):
             raise HaarError(f"Put the label of \\{name} in braces.", at.since(start))
@@ -94,6 +97,21 @@ def _command(grammar: "Grammar", name: str, start: int) -> Syntax:
     if name == "braket":
         return n.Braket(n.Bra(labels, span=span), None, n.Ket(second, span=span), span=at.since(start))
     return n.Outer(n.Ket(labels, span=span), n.Bra(second, span=span), span=at.since(start))
+
+
+def _matrix_element(grammar: "Grammar", name: str, start: int) -> Syntax:
+    """\\mel{a}{X}{b}, or \\expval{X}{a}."""
+    at, parts = grammar.at, list[tuple[Syntax, ...]]()
+    for is_label in (True, False, True) if name == "mel" else (False, True):
+        if not at.accept("LBRACE"):
+            raise HaarError(
+                "Write \\mel{a}{X}{b} or \\expval{X}{a}, and E[…] for an average.", at.since(start)
+            )
+        parts.append(_labels(grammar) if is_label else (grammar.sum(),))
+        at.expect("RBRACE")
+    bra, [middle], ket = parts if name == "mel" else [parts[1], *parts]
+    span = at.since(start)
+    return n.Braket(n.Bra(bra, span=span), middle, n.Ket(ket, span=span), span=span)
 
 
 def counts_from_one(text: str, after_command: int) -> bool:

@@ -211,6 +211,9 @@ class Grammar:
         ):
             self.at.take_start(1 if token.value[0] == "T" else len(token.value))
             return Mark.TRANSPOSE
+        if token.value == "t" and token.style == "upright":
+            self.at.take()
+            return Mark.TRANSPOSE
         name = self.at.first_name(token)
         if (
             name in ("H", "dagger", "dag")
@@ -277,9 +280,9 @@ class Grammar:
         if inside and all(token.type in ("WORD", "NUMBER", "IMAGINARY") for token in inside):
             spaced = len(inside) > 1 and all(token.type == "NUMBER" for token in inside)
             places = [
-                (n.Number if part[0].isdigit() else n.Name)(part, span=token.span)
+                place
                 for token in inside
-                for part in ([token.value] if spaced else packed_indices(token.value))
+                for place in n.places_of([token.value] if spaced else packed_indices(token.value), token.span)
             ]
             self.at.go_to(self.at.token.closer + 1)
             return n.Index(base, tuple(places), packed=not spaced, span=self._from(base))
@@ -346,7 +349,7 @@ class Grammar:
         if len(items) == 2 and token.type != "LPAR":
             return self.call("comm" if token.type == "LSQB" else "acomm", items, token.span[0])
         if token.type == "LPAR" and before.type == "WORD":
-            raise ambiguity.unknown_function(before, self.at.vocabulary)
+            raise ambiguity.unknown_function(self.text, before, self.at.end, self.at.vocabulary)
         remedy = "Write a matrix as [[1, 2], [3, 4]], a commutator as [A, B], and decimals with a point."
         raise HaarError(
             f"Commas separate arguments and indices. {remedy}", (items[0].span[1], items[1].span[0])
@@ -421,6 +424,12 @@ class Grammar:
         if token.style == "identity" and self.at.peek().type == "SUBSCRIPT":
             self.at.take()
             return self.call("eye", self.listed(self.sum), start)
+        if (
+            token.value == "d"
+            and token.style == "upright"
+            and any(t.type == "INTEGRAL" for t in self.at.tokens)
+        ):
+            raise HaarError("This d starts a differential. Write it as dU or d\\mu(U).", token.span)
         name = self._name()
         if name.name in self.own_functions and self.at.token.type in _OPENING:
             return n.OwnCall(name.name, tuple(self.listed(self.sum)), span=self.at.since(start))

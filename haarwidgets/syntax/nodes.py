@@ -1,6 +1,6 @@
 """The syntax tree: a text as it was written, before any name or size is known."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
@@ -164,6 +164,11 @@ class Index(Syntax):
     """Whether the indices stand without commas, as in U_{12}. On a vector, those digits are one number."""
 
 
+def places_of(labels: Iterable[str], span: Span) -> tuple[Syntax, ...]:
+    """Indices that are written as digits and names."""
+    return tuple((Number if label[0].isdigit() else Name)(label, span=span) for label in labels)
+
+
 @dataclass(frozen=True, eq=False)
 class Matrix(Syntax):
     entries: tuple[Syntax, ...]
@@ -235,9 +240,17 @@ class Average(Syntax):
     round_brackets: bool = False
 
 
+class BigOperator(Enum):
+    """The value is its LaTeX."""
+
+    SUM = r"\sum"
+    PRODUCT = r"\prod"
+    TENSOR_PRODUCT = r"\bigotimes"
+
+
 @dataclass(frozen=True, eq=False)
 class Summation(Syntax):
-    """The sum over some indices, each from `first` to `last` or else over its whole range."""
+    """The sum or product over some indices, each from `first` to `last` or else over its whole range."""
 
     body: Syntax
     indices: tuple[str, ...]
@@ -245,6 +258,7 @@ class Summation(Syntax):
     last: Syntax | None = None
     distinct: bool = False
     """For two indices: leave out the terms in which they are equal."""
+    operator: BigOperator = BigOperator.SUM
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from haarwidgets.errors import HaarError, Reading, Span
 from haarwidgets.syntax import nodes as n
 from haarwidgets.syntax.cursor import packed_indices
-from haarwidgets.syntax.differentials import Differentials
+from haarwidgets.syntax.differentials import MEASURE, Differentials
 from haarwidgets.syntax.edits import cut, edited
 from haarwidgets.syntax.nodes import Syntax
 from haarwidgets.syntax.words import RANDOM_NAMES, split_name
@@ -19,7 +19,13 @@ if TYPE_CHECKING:
 
 GROUPS = {"U": "Unitary", "O": "Orthogonal", "Sp": "Symplectic", "USp": "Symplectic"}
 """The measures that papers name by their groups."""
+_CIRCULAR = ("CUE", "COE", "CSE")
 _HAAR = re.compile(r"(?:mu|nu|H|Haar|haar)(?:_.*)?")
+_OPERATORS = {
+    sign: own
+    for own, signs in zip(n.BigOperator, ["∑Σ", "∏", "⨂"], strict=True)
+    for sign in [*signs, own.value]
+}
 _BRACKETS = ("LPAR", "LSQB", "LBRACE")
 
 
@@ -49,10 +55,15 @@ class Operators:
         if self.at.accept("INTEGRAL"):
             return self._integral(token.span[0])
         if self.at.accept("SUM"):
-            return self.summation(token.span[0])
+            if _OPERATORS[token.value] is n.BigOperator.SUM:
+                return self.summation(token.span[0])
+            return replace(self._with_limits(token.span[0]), operator=_OPERATORS[token.value])
+        if token.type == "UNDERSET":
+            return self._set_under_e()
         if token.type == "AVERAGE" or self._is_plain_e():
             self.at.take_start(1)
-            return self._average(token.span[0])
+            subscripted = self.at.token.type in ("SUBSCRIPT", "SUBSCRIPT_TAIL")
+            return self._average(token.span[0], self.averaged_names() if subscripted else None)
         if self.differentials.ahead(in_integral=False):
             raise self._without_integral()
         return None
@@ -83,10 +94,20 @@ class Operators:
         square = self.at.tokens[after].type == "LSQB" and not self.at.has_comma(after)
         return named or (square and self.at.names_matrix(self.at.inside(after)))
 
-    def _average(self, start: int) -> Syntax:
+    def _set_under_e(self) -> Syntax:
+        """\\underset{U \\sim \\mu}{\\mathbb{E}}."""
+        at, start = self.at, self.at.token.span[0]
+        over, braced = self.averaged_names(), at.accept("LBRACE")
+        if at.token.value != "E":
+            raise HaarError("\\underset is known only under the E of an average.", at.since(start))
+        at.take()
+        if braced:
+            at.expect("RBRACE")
+        return self._average(start, over)
+
+    def _average(self, start: int, over: tuple[str, ...] | None) -> Syntax:
         """With brackets, E covers those; without, the rest of the term."""
         at = self.at
-        over = self.averaged_names() if at.token.type in ("SUBSCRIPT", "SUBSCRIPT_TAIL") else None
         token = at.token
         group = token.value == "{" and at.peek(token.closer + 1 - at.place).type not in (
             "SEPARATOR",
@@ -135,7 +156,7 @@ class Operators:
                 and _HAAR.fullmatch(at.token.value)
             ):
                 break
-            if not names and at.peek().type == "LPAR":
+            if not names and (at.peek().type == "LPAR" or at.token.value in _CIRCULAR):
                 break
             ket = at.accept("KET_START")
             name, after = at.target()
@@ -175,6 +196,8 @@ class Operators:
             return inner
         elif at.token.type in ("SUBSCRIPT", "LPAR"):
             sizes = self.grammar.listed(self.grammar.sum)
+        if sizes[1:] and getattr(sizes[-1], "name", "") == {"O": "R", "U": "C"}.get(word[-1]):  # O(n, ℝ)
+            sizes.pop()
         if not sizes and word.upper() != "CUE" and not haar and len(word) < 3:
             raise self._unknown_measure(at.since(start))
         if haar and not sizes:
@@ -185,7 +208,11 @@ class Operators:
 
     def _unknown_measure(self, span: Span) -> HaarError:
         remedy = "Name a group such as U(d), O(n), Sp(n), SU(n) or SO(n), or declare the name with ~."
-        return HaarError(f"An integral here is an average over a random matrix or state. {remedy}", span)
+        group = re.fullmatch(r"[^0-9^]*G\W*", cut(self.text, span))
+        readings = (Reading("over U(d)", edited(self.text, (span, "U(d)"))),) if group else ()
+        return HaarError(
+            f"An integral here is an average over a random matrix or state. {remedy}", span, readings
+        )
 
     def _declare(self, names: list[str], measure: n.Declaration | None) -> None:
         for name in names if measure else ():
@@ -209,9 +236,11 @@ class Operators:
             at.take()
         leading = self.differentials.take(most=None, leading=True)
         body, trailing = (self.grammar.kron(), []) if leading else self._up_to_differential()
-        names += [name for name in leading + trailing if name and name not in names]
+        written = {split_name(node.name)[0] for node in body.walk() if isinstance(node, n.Name)}
+        variables = [name for name in leading + trailing if name in written or not MEASURE.fullmatch(name)]
+        names += [name for name in variables if name and name not in names]
         if measure and not names:
-            names = self._implied_names(body, measure)
+            names = self._implied_names(written, measure)
         self._declare(names, measure)
         return n.Average(body, self._named(names, at.since(start)) or None, span=at.since(start))
 
@@ -234,12 +263,10 @@ class Operators:
             )
         return body, names
 
-    def _implied_names(self, body: Syntax, measure: n.Declaration) -> list[str]:
-        """Without a differential, ∫_{O(n)} is over O, and any integral over a lone U or ψ."""
-        written = {node.name for node in body.walk() if isinstance(node, n.Name)}
-        fitting = [name for name in written if GROUPS.get(name) == measure.kind] or list(
-            written & set(RANDOM_NAMES)
-        )
+    def _implied_names(self, written: set[str], measure: n.Declaration) -> list[str]:
+        """Without a differential, ∫_{O(n)} is over O, a sphere's over x, and any over a lone U or ψ."""
+        fitting = [name for name in written if GROUPS.get(name) == measure.kind]
+        fitting = fitting or list(written & {*RANDOM_NAMES, *("uvx" if "State" in measure.kind else "")})
         if len(fitting) != 1:
             raise HaarError("Say what this integral is over, with a differential such as dU.", measure.span)
         return fitting
@@ -256,7 +283,10 @@ class Operators:
                 f'"{written}" belongs to no integral. Put it right after ∫, or after the integrand.',
                 at.since(first),
             )
-        readings = [Reading("an integral", edited(self.text, ((front, front), "∫ ")))]
+        word = re.compile(r"(?:int\b\s*)?").match(self.text, front)
+        readings = [
+            Reading("an integral", edited(self.text, (word.span() if word else (front, front), "∫ ")))
+        ]
         if re.fullmatch(r"d\\?[^\W_]+", written):
             readings.append(Reading("a product with d", edited(self.text, ((first + 1, first + 1), " · "))))
         message = f'"{written}" looks like a differential with no integral. Put ∫ in front, or leave it out.'
@@ -265,10 +295,11 @@ class Operators:
     # Σ
 
     def summation(self, start: int) -> Syntax:
-        """What follows Σ or "sum": a subscript and the rest of the term, or `(indices, summand)`."""
+        """What follows "sum": a subscript and the rest of the term, or `(indices, summand)`."""
+        return self._sum_as_call(start) if self.at.token.type == "LPAR" else self._with_limits(start)
+
+    def _with_limits(self, start: int) -> n.Summation:
         at = self.at
-        if at.token.type == "LPAR":
-            return self._sum_as_call(start)
         last = self.grammar.exponent() if at.accept("POWER") else None
         if at.token.type == "SUBSCRIPT_TAIL":
             sum_ = n.Summation(Syntax(), tuple(packed_indices(at.take().value[1:])))

@@ -28,6 +28,14 @@ _STYLED = [
     rf"{STYLE}\s*(?:[A-Za-z1]|{command(_GREEK)})|\\math(?:bbm?|ds)1",  # \mathbb E
 ]
 
+DIRAC_COMMANDS = {
+    spelling: spellings.split()[0]
+    for spellings in ["bra Bra", "ket Ket", "braket Braket ip innerproduct", "ketbra dyad op outerproduct proj",
+                      "mel matrixel", "expval ev"]
+    for spelling in spellings.split()
+}  # fmt: skip
+"""The commands of LaTeX's packages braket and physics, each with its main spelling."""
+
 PATTERNS = {  # The first that matches counts.
     "PLUS": r"\+",
     "MINUS": "[-−–]",
@@ -38,7 +46,7 @@ PATTERNS = {  # The first that matches counts.
     "LSQB": r"\[|" + command("lbrack"),
     "RSQB": r"\]|" + command("rbrack"),
     "SKIP": r"[^\S\r\n]+|[\u200b\ufeff\u2061-\u2063]|#[^\r\n]*|\\[,;:!> ]|\\(?:left|right)\.|"
-    + r"\\(?:label|tag|hspace\*?|[hv]?phantom)\s*\{[^{}]*\}|"
+    + r"\\mathop\{\}|\\(?:label|tag|hspace\*?|[hv]?phantom)\s*\{[^{}]*\}|"
     + command("q?quad|middle|[bB]igg?m?|displaystyle|textstyle|(?:no)?limits|nonumber|notag"),
     "OPENING": command("left|[bB]igg?l"),
     "CLOSING": command("right|[bB]igg?r"),
@@ -47,14 +55,14 @@ PATTERNS = {  # The first that matches counts.
     "SEPARATOR": ";",
     "IMAGINARY": _NUMBER + "[ij](?![a-z0-9_])",
     "NUMBER": _NUMBER,
-    "ADJOINT": r"['’′†]|\.H|ᴴ|" + command("dagger|dag"),
+    "ADJOINT": r"['’′†]|\.H|\.dag\(\)|ᴴ|" + command("dagger|dag"),
     "TRANSPOSE": r"[ᵀ⊤]|\.T|" + command("top|intercal"),
-    "STOP": r"\.",
     "POWER": r"\^|\*\*",
     "SUPERSCRIPT": "⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+",
     "LOWERED": "[₀-₉ᵢⱼₖ]+",
     "SUBSCRIPT": r"_\s*\{?",
-    "OVERBAR": "[\u0304\u0305]",
+    "OVERBAR": r"[\u0304\u0305]|\.conj\(\)",
+    "STOP": r"\.",
     "BAR": command("bar|overline"),
     "FRACTION": command("[dtc]?frac"),
     "OVER": command("over"),
@@ -70,9 +78,10 @@ PATTERNS = {  # The first that matches counts.
     "IN": "∈|" + command("in"),
     "INFINITY": "∞|" + command("infty"),
     "INTEGRAL": "[∫∬]|" + command("i+nt"),
-    "SUM": "∑|" + command("sum"),
+    "SUM": "[∑∏⨂]|" + command("sum|prod|bigotimes"),
+    "UNDERSET": r"\\underset\s*\{",
     "STYLED": "|".join(_STYLED) + "|[𝔼𝟙𝕀ⅆ]|" + command("openone|dd"),
-    "DIRAC": command("braket|ketbra|dyad|bra|ket|Braket|Bra|Ket"),
+    "DIRAC": command("|".join(DIRAC_COMMANDS)),
     "BEGIN": rf"\\begin\s*{_MATRIX}",
     "END": r"\\end\s*\{(?:[pbB]?(?:small)?matrix\*?|array)\}",
     "AMPERSAND": "&",

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from haarwidgets.errors import HaarError, Reading, Span
-from haarwidgets.syntax.edits import edited
+from haarwidgets.syntax.edits import edited, without_primes
 from haarwidgets.syntax.nodes import Vocabulary
 from haarwidgets.syntax.spellings import DISTINCT_STYLES, PATTERNS, STYLE, UPRIGHT, command
 from haarwidgets.syntax.words import spelled
@@ -128,7 +128,7 @@ _REMEDIES = {
     "_": "Write an entry as U[1,2] or U_{12}.",
     ".": "After a dot, only .T and .H are known.",
     "…": "Write out every factor, or use a power.",
-    "\\prod": "Write out the factors.",
+    "\\prime": "Give a primed index or matrix a name of its own.",
     "\\begin": "Of LaTeX's environments, only those for equations and for matrices are known.",
 }
 _REMEDIES |= dict.fromkeys(["\\cdots", "\\ldots", "\\dots"], _REMEDIES["…"])
@@ -146,4 +146,5 @@ def unknown_sign(text: str, span: Span) -> HaarError:
         return HaarError(message, span, readings)
     name = f'"{sign}"' if sign.isprintable() else f"The character U+{ord(sign[0]):04X}"
     remedy = _REMEDIES.get(sign, "Remove it, or see the list of operations.")
-    return HaarError(f"{name} is not part of the language. {remedy}", span)
+    readings = without_primes(text) if sign == "\\prime" else ()
+    return HaarError(f"{name} is not part of the language. {remedy}", span, readings)

@@ -191,7 +191,7 @@ def _labels(node: n.Ket | n.Bra) -> str:
 def _summation(node: n.Summation) -> str:
     indices = _listed(node.indices).replace(",", r" \neq ") if node.distinct else _listed(node.indices)
     ends = f"={typeset(node.first)}}}^{{{typeset(node.last)}" if node.first and node.last else ""
-    return rf"\sum_{{{indices}{ends}}} {_at(node.body, _KRON)}"
+    return rf"{node.operator.value}_{{{indices}{ends}}} {_at(node.body, _KRON)}"
 
 
 def _call(node: n.Call) -> str:

@@ -133,6 +133,8 @@ class Checker:
             return local
         if self.local and (in_sum := self.sums.name(node)):
             return in_sum
+        if entry := self.indexing.entry_named(node):
+            return entry
         if isinstance(statement, n.Definition) and 0 < node.span[1] <= statement.span[0]:
             raise HaarError(f"{name} is used before it is defined. Move its definition up.", node.span)
         if name == "E" and not self.names.given("E"):
@@ -160,6 +162,7 @@ class Checker:
             return self.do.multiply(
                 [self.do.kron(list(map(self.read, run)), node.span) for _, run in runs], node.span
             )
+        products.check_raised_t(self, node)
         factors = list(map(self.read, node.factors))
         products.check_product(self, node)
         for k, join in enumerate(node.joins, 1):

@@ -14,6 +14,7 @@ from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.checking.spaces import DIGIT, factors_of, known_size
 from haarwidgets.model.tree import Node, Scalar, Space, total
 from haarwidgets.syntax import nodes as n
+from haarwidgets.syntax.cursor import packed_indices
 from haarwidgets.syntax.nodes import Mark, Syntax
 
 if TYPE_CHECKING:
@@ -123,11 +124,27 @@ class Indexing:
                 return self._base(inner)
             case n.Marked(operand, Mark.CONJUGATE):
                 return tree.conjugate(self._base(operand))
-            case n.Name("u" | "v" | "w" as name) if (
-                not self.checker.names.given(name) and name not in self.checker.local
-            ):
+            case n.Name(name) if self._stands_for_capital(name):
                 return self.checker.names.lookup(name.upper(), node.span)
         return self.checker.read(node)
+
+    def _stands_for_capital(self, name: str) -> bool:
+        checker = self.checker
+        known = {*checker.program.averaged, *checker.program.statements, *checker.names.bound, *checker.local}
+        return len(name) == 1 and name not in known and (name in "uvw" or name.upper() in known)
+
+    def entry_named(self, node: n.Name) -> Node | None:
+        """The entry that x_1 or g_ij stands for, where x is random and occurs in no other way."""
+        program = self.checker.program
+        stem, _, subscript = node.name.partition("_")
+        random = stem in program.averaged or getattr(program.statements.get(stem), "random", False)
+        if not (subscript and random) or self.checker.names.given(node.name) or node.name in program.averaged:
+            return None
+        indexed = {own.base for own in program.walk() if isinstance(own, n.Index)}
+        if any(isinstance(own, n.Name) and own.name == stem and own not in indexed for own in program.walk()):
+            return None
+        places = n.places_of(packed_indices(subscript), node.span)
+        return self.checker.read(n.Index(n.Name(stem, span=node.span), places, True, span=node.span))
 
     def _block(self, base: Node, places: list[Syntax], span: Span) -> Node:
         sides = [side for side in (base.rows, base.columns) if side]

@@ -1,5 +1,6 @@
 """The ambiguities of products that show only once it is known which factors are matrices."""
 
+import re
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -51,6 +52,20 @@ def check_power(checker: "Checker", node: n.Power) -> None:
     if is_power_of_e(node) and not checker.names.given("e") and not checker.checked[node.exponent].scalar:
         reading = Reading("the exponential", edited(text, (node.span, as_exponential(text, node))))
         raise HaarError("Write the exponential of a matrix as exp(…).", node.span, (reading,))
+
+
+def check_raised_t(checker: "Checker", node: n.Product) -> None:
+    """In R A R^t, the t is the transpose."""
+    plain = {own.name for own in node.factors if isinstance(own, n.Name)}
+    for own in node.factors:
+        match own:
+            case n.Power(n.Name(name), power) if (
+                name in plain and cut(checker.text, power.bare().span) == "t"
+            ):
+                if not checker.names.given("t") and not checker.read(own.base).scalar:
+                    transposed = re.sub(r"\^\s*(?:t(?![a-z])|\{\s*t\s*\})", "ᵀ", checker.text)
+                    message = "Write the transpose as ^T. For a power, give t a value."
+                    raise HaarError(message, own.span, (Reading("the transpose", transposed),))
 
 
 def is_power_of_e(node: Syntax) -> bool:

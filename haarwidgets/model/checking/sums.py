@@ -71,6 +71,9 @@ class Sums:
 
     def _over(self, node: n.Summation, groups: list[list[str]]) -> Node:
         """The sum with one index for each group of names."""
+        adding = node.operator is n.BigOperator.SUM
+        if not adding and (node.first is None or node.distinct):
+            raise HaarError("A product needs a stated range, as in \\prod_{k=1}^{3}.", node.span)
         if node.first is None or node.last is None:
             return self._as_node(
                 node, groups, [Running("", self.checker.names.spaces.unknown("sum")) for _ in groups]
@@ -83,11 +86,11 @@ class Sums:
         # Σ_{k=1}^{d} |k⟩ and Σ_{k=0}^{d−1} U_{kk} both mean all d values.
         counts_all = first == 1 and named and not isinstance(node.last.bare(), n.Sum)
         index = Running("", (), first, None, int(first == 0 and picks), int(not counts_all))
-        if length.is_Integer and (length <= _SHORT or not picks):
+        if length.is_Integer and (length <= _SHORT or not (picks and adding)):
             return self._written_out(node, groups, index, first, int(length))
-        if not picks:
+        if not (picks and adding):
             name = min(map(str, length.free_symbols))
-            error = HaarError(f"This sum must be written out term by term. Give {name} a value.", node.span)
+            error = HaarError(f"This must be written out term by term. Give {name} a value.", node.span)
             error.missing = sorted(map(str, length.free_symbols))
             raise error
         if not (
@@ -126,9 +129,9 @@ class Sums:
             "terms", length ** len(groups), "This sum has {} terms", "Shorten its range.", node.span, 1 / 10
         )
         choices = product([replace(index, value=first + k) for k in range(length)], repeat=len(groups))
-        return self.checker.do.add(
-            [self._summand(node, groups, list(choice)) for choice in choices], node.span
-        )
+        do, operators = self.checker.do, n.BigOperator
+        join = {operators.SUM: do.add, operators.PRODUCT: do.multiply, operators.TENSOR_PRODUCT: do.kron}
+        return join[node.operator]([self._summand(node, groups, list(own)) for own in choices], node.span)
 
     def basis_vector(self, index: Running, space: Space, in_ket: bool, span: Span) -> Node:
         """The basis vector of `space` that an index picks."""
@@ -172,7 +175,7 @@ class Sums:
         stem, labels = self._subscripted(name)
         if not any(label in running for label in labels):
             return None
-        places = tuple((n.Number if label.isdigit() else n.Name)(label, span=node.span) for label in labels)
+        places = n.places_of(labels, node.span)
         if self._is_entry(stem, labels):
             return checker.read(n.Index(n.Name(stem, span=node.span), places, span=node.span))
         number = "".join(str(checker.indexing.integer(place, "An index")) for place in places)
