@@ -24,7 +24,7 @@ def integrate(integrand: Any, /, **names: Any) -> Result:
     """The exact average of a polynomial in random matrices.
 
     >>> print(integrate("abs(tr(U))^8"))
-    E[abs(tr(U))^8] = 24, for d ≥ 4
+    E[abs(tr(U))^8] = 24, for d ≥ 4, where U ~ Unitary(d)
     >>> integrate("U X U'", X=[[1, 2], [3, 4]]).value
     Matrix([
     [5/2,   0],

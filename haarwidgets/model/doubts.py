@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from haarwidgets.errors import Reading, Span
 from haarwidgets.model.checking.checker import Checker
+from haarwidgets.model.checking.spaces import described
 from haarwidgets.model.tree import Node
 from haarwidgets.syntax import nodes as n
 from haarwidgets.syntax.edits import bracketed, cut, edited
@@ -50,7 +51,7 @@ def _mark_after_subscript(text: str, node: n.Marked) -> Iterator[Doubt]:
     if subscript.startswith("_") and mark.startswith("^") and len(places) == 2:
         swapped = f"({cut(text, entry.base.span)}{mark}){subscript}"
         yield Doubt(
-            f"{cut(text, node.span)} is read as the {node.mark.value} of one entry. "
+            f"{cut(text, node.span)} is written as the {node.mark.value} of one entry. "
             f"On paper it is mostly an entry of the {node.mark.value}.",
             node.span,
             Reading(f"the {node.mark.value} of the entry", bracketed(text, entry.span)),
@@ -66,7 +67,7 @@ def _undefined_map(checker: Checker, left: Syntax, right: Syntax) -> Iterator[Do
     applied = re.match(r"(?:\\left|\\[bB]igg?l?)?\(", text[left.span[1] :])
     if applied and (left.name in _MAPS or "cal" in cut(text, left.span)):
         yield Doubt(
-            f"{left.name}(…) is read as a product. For a function, define it first: {left.name}(X) = …",
+            f"{left.name}(…) is a product as it stands. For a function, define it first: {left.name}(X) = …",
             left.span,
             Reading("a product", edited(text, ((left.span[1],) * 2, " · "))),
         )
@@ -79,11 +80,13 @@ def _number_as_vector(checker: Checker, left: Syntax, right: Syntax) -> Iterator
         small = isinstance(name, n.Name) and name.name in _VECTORS and _is_unknown(checker, name.name)
         if small and _is_matrix(checker, matrix):
             assert isinstance(name, n.Name)
+            other = checker.checked[matrix]
+            vector = f"{name.name} : Vector({described(other.columns if matrix is left else other.rows)})"
             yield Doubt(
-                f"{name.name} is read as a number. Declare a vector with {name.name} : Vector.",
+                f"{name.name} is taken for a number. If it is a vector, declare {vector}.",
                 name.span,
                 Reading("a real number", f"{name.name} : Real; {checker.text}"),
-                Reading("a vector", f"{name.name} : Vector; {checker.text}"),
+                Reading("a vector", f"{vector}; {checker.text}"),
             )
 
 

@@ -9,9 +9,8 @@ import sympy as sp
 
 from haarwidgets.algebra.real_symbols import modulus
 from haarwidgets.errors import HaarError, Reading
-from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit
-from haarwidgets.model import cumulants, tree
+from haarwidgets.model import cumulants, operators, tree
 from haarwidgets.model.checking import constants
 from haarwidgets.model.checking.calls import Arguments, Function
 from haarwidgets.model.checking.integers import Role
@@ -19,11 +18,6 @@ from haarwidgets.model.checking.operations import scalar
 from haarwidgets.model.checking.spaces import known_size
 from haarwidgets.model.tree import Node, Scalar
 from haarwidgets.syntax.edits import edited
-
-_TWO = (sp.Integer(2),)
-_PAULI = {"I": [[1, 0], [0, 1]], "X": [[0, 1], [1, 0]], "Y": [[0, -sp.I], [sp.I, 0]], "Z": [[1, 0], [0, -1]]}
-_HADAMARD = sp.Matrix([[1, 1], [1, -1]]) / sp.sqrt(2)
-_CNOT = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]
 
 
 def _normalised_trace(call: Arguments) -> Node:
@@ -152,36 +146,6 @@ def _diagonal(call: Arguments) -> Node:
     return call.checker.do.matrix(cells, (size, size), call.span)
 
 
-def _identity(call: Arguments) -> Node:
-    return tree.Identity(space := call.size(), space)
-
-
-def _swap(call: Arguments) -> Node:
-    if not call.checker.indexing.is_constant(call.written[0]):
-        start = call.span[0]
-        reading = Reading(
-            "the swap, times this", edited(call.checker.text, ((start, start + len("swap")), "swap(d)"))
-        )
-        raise HaarError(
-            "The brackets after swap hold its size. Write swap(d) (…) for a product.", call.span, (reading,)
-        )
-    half = len(space := call.size())
-    return tree.permutation(space * 2, (*range(half, 2 * half), *range(half)))
-
-
-def _gate(entries: object, qubits: int = 1) -> Node:
-    matrix = np.array(sp.Matrix(entries).tolist(), dtype=object)
-    return tree.Fixed(_TWO * qubits, _TWO * qubits, "", Expressions.of(matrix))
-
-
-def _pauli_string(call: Arguments) -> Node:
-    letters = re.sub(r"[\s⊗]", "", call.text())
-    if not re.fullmatch("[IXYZ]+", letters):
-        raise HaarError("pauli takes a letter I, X, Y or Z for each qubit, as in pauli(XZ).", call.span)
-    gates = {letter: _gate(_PAULI[letter]) for letter in set(letters)}
-    return call.checker.do.kron([gates[letter] for letter in letters], call.span)
-
-
 def _singular_values(combine: Callable[..., np.ndarray]) -> Callable[[np.ndarray], np.ndarray]:
     return lambda matrices: combine(np.linalg.svd(matrices, compute_uv=False), axis=1)[:, None, None]
 
@@ -246,6 +210,7 @@ ROWS = [
     Function("sinh", "sinh(z)", "the hyperbolic sine", exact=sp.sinh, numeric=np.sinh),
     Function("tanh", "tanh(z)", "the hyperbolic tangent", exact=sp.tanh, numeric=np.tanh),
     Function("factorial", "factorial(k)", "k!", _factorial, exact=sp.factorial, latex="{base}!"),
+    Function("gammafn", "gammafn(z)", "the gamma function", exact=sp.gamma, latex=r"\Gamma{bracketed}"),
     Function("binom", "binom(n, k)", "the binomial coefficient", _binomial, exact=sp.binomial,
              synonyms=("binomial",), arity=(2, 2), latex=r"\binom{{{0}}}{{{1}}}"),
     # Sums and averages. The parser reads a sum itself, since its indices are no arguments.
@@ -260,15 +225,27 @@ ROWS = [
     Function("ket", "ket(1)", "a basis vector, counted from 1",
              lambda call: call.checker.indexing.ket_from_one(call.written[0]),
              counts=Role.INDEX, latex="e_{{{0}}}", in_capitals=True),
-    Function("eye", "eye(n)", "the identity of this size", _identity, counts=Role.SIZE, latex="I_{{{0}}}",
-             in_capitals=True),
-    Function("swap", "swap(n)", "exchanges two tensor factors of this size", _swap,
+    Function("kronecker", "δ(j, k)", "1 if the two indices are equal, and else 0", operators.kronecker_delta,
+             arity=(2, 2), counts=Role.INDEX, latex=r"\delta_{{{0},{1}}}"),
+    Function("eye", "eye(n)", "the identity of this size", operators.identity,
+             counts=Role.SIZE, latex="I_{{{0}}}", in_capitals=True),
+    Function("swap", "swap(n)", "exchanges two tensor factors of this size", operators.swap,
              counts=Role.SIZE, latex=r"\mathsf{{F}}_{{{0}}}", in_capitals=True),
+    Function("perm", "perm(d^3, (1 2 3))", "moves tensor factors along these cycles", operators.permutation,
+             arity=(2, 2), counts=Role.SIZE, latex=r"\mathsf{{P}}_{{{cycles}}}"),
+    Function("psym", "psym(d^3)", "the projector on the symmetric subspace", operators.symmetric_projector,
+             counts=Role.SIZE, latex=r"\mathsf{{P}}_{{\mathrm{{sym}}}}"),
+    Function("cup", "cup(d)", "the sum of |k k⟩; cup(d^4, (1 3)) joins two of four factors", operators.cup,
+             arity=(1, 2), counts=Role.SIZE, latex=r"|\Omega_{{{cycles}}}\rangle"),
+    Function("cap", "cap(d)", "the transpose of cup", lambda call: tree.transpose(operators.cup(call)),
+             arity=(1, 2), counts=Role.SIZE, latex=r"\langle\Omega_{{{cycles}}}|"),
+    Function("jform", "jform(n)", "the symplectic form [[0, I], [−I, 0]]", operators.symplectic_form,
+             counts=Role.SIZE, latex=r"\mathsf{{J}}_{{{0}}}"),
     Function("diag", "diag(1, 2)", "a diagonal matrix", _diagonal, arity=(1, _MANY), in_capitals=True),
-    Function("pauli", "pauli(XZ)", "a tensor product of Pauli matrices", _pauli_string),
-    Function("hadamard", "hadamard", "the Hadamard gate", lambda call: _gate(_HADAMARD), arity=(0, 0),
-             latex=r"\mathsf{{H}}"),
-    Function("cnot", "cnot", "the controlled NOT, whose first qubit controls", lambda call: _gate(_CNOT, 2),
+    Function("pauli", "pauli(XZ)", "a tensor product of Pauli matrices", operators.pauli_string),
+    Function("hadamard", "hadamard", "the Hadamard gate", operators.hadamard,
+             arity=(0, 0), latex=r"\mathsf{{H}}"),
+    Function("cnot", "cnot", "the controlled NOT, whose first qubit controls", operators.cnot,
              arity=(0, 0), latex=r"\mathsf{{CNOT}}"),
 ]  # fmt: skip
 

@@ -40,7 +40,7 @@ class Notes:
 
     def all(self) -> tuple[Note, ...]:
         finders = [self._nothing_random, self._pauli_names, self._gates, self._powers_of_e, self._split_pairs]
-        finders += [self._symplectic_size, self._power_of_average, self._ket_command]
+        finders += [self._symplectic_size, self._power_of_average, self._ket_command, self._gamma]
         return tuple(dict.fromkeys(note for finder in finders for note in finder()))
 
     def _free(self, name: str) -> bool:
@@ -157,6 +157,12 @@ class Notes:
                 "\\ket{k} is read here as ket(k), which counts from 1. |k⟩ counts from 0.",
                 Reading("Count from 0", remedy),
             )
+
+    def _gamma(self) -> Iterator[Note]:
+        pattern = r"(?:\\?Gamma|Γ)(?=(?:\\left)?\()"
+        if self._free("Gamma") and re.search(pattern, self.text):
+            remedy = Reading("Use gammafn", re.sub(pattern, " gammafn", self.text).strip())
+            yield Note("Γ is read as a general matrix. The gamma function is gammafn(…).", remedy)
 
     def _spaced(self, start: int, word: str) -> str:
         return f" {word}" if self.text[:start][-1:].isalnum() else word

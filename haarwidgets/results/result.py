@@ -1,6 +1,7 @@
 """The answer of `integrate`."""
 
 import numbers
+import re
 from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -17,16 +18,16 @@ from haarwidgets.measures.measure import Measure
 from haarwidgets.model.conditions import in_exponents
 from haarwidgets.model.kinds import Fact
 from haarwidgets.model.problem import Problem, pointing_into, read_problem
+from haarwidgets.results.answers.check import check
+from haarwidgets.results.answers.verdict import Verdict
 from haarwidgets.results.large_size.limit import check_unbounded, limit
 from haarwidgets.results.large_size.series import expansion
 from haarwidgets.results.printing.equation import Equation
 from haarwidgets.results.printing.latex import operator_key
+from haarwidgets.results.printing.text import is_abbreviated
 
 if TYPE_CHECKING:
     from haarwidgets.results.steps import Steps
-
-_LARGEST_TYPESET = 1024
-"""Entries of a matrix that a notebook still typesets in about two seconds."""
 
 
 class Result:
@@ -145,6 +146,18 @@ class Result:
             raise HaarError(f"The result depends on {name} in more ways than by the size {powers[0]}.")
         return self._value, powers[0], self._outward
 
+    @deadline()
+    def check(self, answer: str) -> Verdict:
+        """Compare an answer with the result. The verdict is true if they are equal, and else says where not.
+
+        >>> from haarwidgets import integrate
+        >>> integrate("abs(U[1,1])^4").check("2/d^2")
+        That is right only for large d. At d = 2, it gives 1/2, and the average is 1/3.
+        """
+        if not isinstance(answer, str):
+            raise HaarError(f'An answer is a text, such as "1/d", not {shown(answer)}.')
+        return check(self._problem, self.value, self.condition, answer)
+
     @cached_property
     @deadline()
     def steps(self) -> "Steps":
@@ -163,24 +176,29 @@ class Result:
         return self._equation.value_parts(self.value) + self._equation.statement_parts()
 
     def __str__(self) -> str:
-        return self._equation.text(self.value)
+        """The equation, whose right side is a text in the language, and each note as a comment."""
+        equation = self._equation.text(self._value if is_abbreviated(self._value) else self.value)
+        return "\n# ".join([equation, *self.notes])
 
     def __repr__(self) -> str:
-        if self._too_large_to_show():
+        if is_abbreviated(self._value):
             rows, columns = self._value.shape
             return f"{self._equation.average_text} = a {rows}×{columns} matrix: see .value or .to_numpy()"
         return str(self)
 
-    def _repr_latex_(self) -> str | None:
-        if self._too_large_to_show():
+    def _repr_markdown_(self) -> str | None:
+        """In a notebook, the notes stand under the formula."""
+        if not self.notes or is_abbreviated(self._value):
             return None
-        lines = [self.latex(), *operator_key(self.value)]
+        notes = (re.sub(r"[!-/:-@\[-`{-~]", lambda sign: f"&#{ord(sign[0])};", note) for note in self.notes)
+        return "\n\n".join([str(self._repr_latex_()), *notes])
+
+    def _repr_latex_(self) -> str | None:
+        if is_abbreviated(self._value):
+            return None
+        lines = [self.latex(), *operator_key(self.value, self._equation.scope)]
         body = r"\displaystyle " + r" \\[1ex] ".join(lines)
         return f"${body}$" if len(lines) == 1 else rf"$\begin{{array}}{{l}}{body}\end{{array}}$"
-
-    def _too_large_to_show(self) -> bool:
-        explicit = isinstance(self._value, np.ndarray | sp.MatrixBase)
-        return explicit and self._value.shape[0] * self._value.shape[1] > _LARGEST_TYPESET
 
 
 def _written_out(value: Any) -> Any:

@@ -70,7 +70,10 @@ class Differentials:
         if at.token.value == "{" and at.peek().type == "WORD" and (certain or in_integral):  # \dd{U}
             closer = at.take().closer
             name = self._variable(len(at.token.value))
-            return name if at.place == closer and at.take() else None
+            if at.place != closer:
+                return None
+            at.take()
+            return name or self._argument()
         touching, following = at.touches(), at.token
         if following.type == "KET_START" and at.peek(2).type == "RANGLE" and in_integral:
             name = at.peek().value
@@ -105,13 +108,19 @@ class Differentials:
         measure = MEASURE.fullmatch(at.token.value)
         following = at.peek()
         at.go_to(following.closer + 1 if measure and following.type == "SUBSCRIPT" else after)
-        if measure and at.token.type == "LPAR":
-            inside = at.inside(at.place)
-            names = [token for token in inside if token.type == "WORD"]
-            if len(names) == 1 and all(token.type in ("WORD", "KET_START", "RANGLE") for token in inside):
-                at.go_to(at.token.closer + 1)
-                return names[0].value
+        if measure and (name := self._argument()):
+            return name
         return "" if split_name(word)[0] in ("mu", "nu") else word
+
+    def _argument(self) -> str:
+        """The U of a (U) that stands here; empty if none does."""
+        at = self.at
+        inside = at.inside(at.place) if at.token.type == "LPAR" else []
+        names = [token for token in inside if token.type == "WORD"]
+        if len(names) != 1 or any(token.type not in ("WORD", "KET_START", "RANGLE") for token in inside):
+            return ""
+        at.go_to(at.token.closer + 1)
+        return names[0].value
 
     def _has_only_spaced(self) -> bool:
         """Whether the text has no differential but those like `d U`, which else is a product."""

@@ -277,6 +277,10 @@ class Grammar:
                 raise HaarError("A norm's subscript is one of F, HS, 1, 2, ∞ and op.", self.at.since(start))
             call = self.call(name, list(norm.arguments), norm.span[0])
             return call if base is norm else replace(base, base=call, span=self._from(base))  # type: ignore[call-arg]
+        if any(token.type == "SUBSCRIPT" for token in inside) and not self.at.has_comma(self.at.place):
+            whole = "".join(token.value for token in inside if token.type != "RBRACE").replace("{", "")
+            if re.fullmatch(r"(?:[a-z](?:_[0-9a-z])?){2}", whole):  # U_{i_{1}j_{1}}
+                inside = [Token("WORD", whole, (inside[0].span[0], inside[-1].span[1]))]
         if inside and all(token.type in ("WORD", "NUMBER", "IMAGINARY") for token in inside):
             spaced = len(inside) > 1 and all(token.type == "NUMBER" for token in inside)
             places = [
@@ -433,6 +437,8 @@ class Grammar:
         name = self._name()
         if name.name in self.own_functions and self.at.token.type in _OPENING:
             return n.OwnCall(name.name, tuple(self.listed(self.sum)), span=self.at.since(start))
+        if name.name == "delta" and self.at.token.type == "LPAR" and self.at.has_comma(self.at.place):
+            return self.call("kronecker", self.listed(self.sum), start)
         return name
 
     def _name(self) -> n.Name:

@@ -30,8 +30,8 @@ _STYLED = [
 
 DIRAC_COMMANDS = {
     spelling: spellings.split()[0]
-    for spellings in ["bra Bra", "ket Ket", "braket Braket ip innerproduct", "ketbra dyad op outerproduct proj",
-                      "mel matrixel", "expval ev"]
+    for spellings in ["bra Bra", "ket Ket", "braket Braket ip innerproduct",
+                      "ketbra dyad op outerproduct proj", "mel matrixel", "expval ev"]
     for spelling in spellings.split()
 }  # fmt: skip
 """The commands of LaTeX's packages braket and physics, each with its main spelling."""

@@ -201,6 +201,9 @@ def _call(node: n.Call) -> str:
     arguments = list(map(typeset, node.arguments))
     forms = {
         "rest": ",".join(arguments[1:]),
+        "cycles": "".join(
+            f"({own})" for own in map(_numbers, node.arguments[1:] and node.arguments[1].walk()) if own
+        ),
         "over": _over(node.over),
         "bracketed": brackets("".join(arguments[:1])),
     }
@@ -208,6 +211,12 @@ def _call(node: n.Call) -> str:
         plain = _level(_normal(node.arguments[0])) == _ATOM and not arguments[0].startswith(r"\operatorname")
         forms["base"] = arguments[0] if plain else forms["bracketed"]
     return node.word.latex.format(*arguments, **forms)
+
+
+def _numbers(node: Syntax) -> str:
+    """The 1 2 3 of a cycle (1 2 3)."""
+    numbers = node.inner.walk() if isinstance(node, n.Group) else ()
+    return r"\,".join(own.digits for own in numbers if isinstance(own, n.Number))
 
 
 def _named(name: str, arguments: Sequence[Syntax]) -> str:

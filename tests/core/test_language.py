@@ -146,7 +146,7 @@ def test_ambiguous_texts_offer_readings_that_work(text, readings):
         ("psi phi", {}, "psi phi", "column of length d by a column"),
         ("U + U⊗U", {}, "U + U⊗U", r"d×d matrix and a d\^2×d\^2"),
         ("(U⊗I) V", {"d": 2}, "(U⊗I) V", "4×4 matrix by a 2×2"),
-        ("O ~ Orthogonal(d); o[1,1]^2", {}, "o[1,1]", "A scalar has no entries"),
+        ("O ~ Orthogonal(d); q[1,1]^2", {}, "q[1,1]", "A scalar has no entries"),
         ("U^{k†}", {"k": 2}, "k†", "on the exponent or on the power"),
         ("2 𝔼", {}, "𝔼", "in brackets"),
         ("A : Matrix(2*3); B : Matrix(3*2); ptr(A - B, 1)", {}, "ptr(A - B, 1)", r"2\*3 and 3\*2"),

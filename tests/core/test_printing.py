@@ -13,7 +13,7 @@ from haarwidgets.results.printing.text import text
 
 
 def right_side(result):
-    return str(result).partition(" = ")[2].partition(", for ")[0].partition(", where ")[0]
+    return str(result).splitlines()[0].partition(" = ")[2].partition(", for ")[0].partition(", where ")[0]
 
 
 @pytest.mark.parametrize(

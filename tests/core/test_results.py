@@ -55,13 +55,13 @@ SHADOW = "z = vec(U)' X vec(U) / d; "
     ],
 )
 def test_plain_text(text, printed):
-    assert str(hw.integrate(text)).partition("] = ")[2].partition(", where")[0] == printed
+    assert str(hw.integrate(text)).splitlines()[0].partition("] = ")[2].partition(", where")[0] == printed
 
 
 def test_latex():
     assert hw.integrate("(U⊗V) X (U⊗V)†").latex() == (
         r"\mathbb{E}\!\left[(U \otimes V)\, X\, (U \otimes V)^{\dagger}\right] "
-        r"= \frac{\operatorname{tr}(X)}{d^{2}}\,I_{d^{2}}"
+        r"= \frac{\operatorname{tr}(X)}{d^{2}}\,I_{d^{2}} \quad\text{where } U, V \sim \mathrm{Unitary}(d)"
     )
     assert hw.integrate(SHADOW + "abs(z)^2").latex_parts()[1:3] == [
         r"= \frac{d(\lvert \operatorname{tr} X\rvert^{2} + \lVert X\rVert_{\mathrm{HS}}^{2}) "
@@ -75,7 +75,7 @@ def test_latex():
 
 
 def test_latex_of_constants_floats_and_measures_given_by_keyword():
-    assert hw.integrate("i abs(U[1,1])^2 + pi exp(1)").latex().endswith(r"= e\,\pi + \frac{i}{d}")
+    assert hw.integrate("i abs(U[1,1])^2 + pi exp(1)").latex_parts()[1:3] == [r"= e\,\pi", r"+ \frac{i}{d}"]
     assert latex(sp.N(sp.Rational(1, 16200), 4)) == r"6.173 \cdot 10^{-5}"
     result = hw.integrate("tr(M^2)", M=hw.Symplectic(6))
     assert str(result) == "E[tr(M^2)] = -1, where M ~ Symplectic(6)"

@@ -42,7 +42,7 @@ def test_products_of_traces_follow_weyls_formula(seed):
 
 def test_the_form_factor_rises_until_it_reaches_d():
     assert [hw.integrate("abs(tr(U^k))^2", k=k, d=12).value for k in (5, 12, 13, 100)] == [5, 12, 12, 12]
-    assert str(hw.integrate("abs(tr(U^40))^2")).endswith("= 40, for d ≥ 40")
+    assert str(hw.integrate("abs(tr(U^40))^2")).endswith("= 40, for d ≥ 40, where U ~ Unitary(d)")
 
 
 def test_moments_of_the_trace_at_d_two_are_catalan_numbers():

@@ -1,5 +1,6 @@
 """Read sizes, indices, blocks, bras and kets."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +11,7 @@ from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit
 from haarwidgets.measures.measure import positive_integer
 from haarwidgets.model import tree
-from haarwidgets.model.checking.integers import Role
+from haarwidgets.model.checking.integers import Role, is_random
 from haarwidgets.model.checking.spaces import DIGIT, factors_of, known_size
 from haarwidgets.model.tree import Node, Scalar, Space, total
 from haarwidgets.syntax import nodes as n
@@ -104,8 +105,7 @@ class Indexing:
             and len(places) == 2
             and not self.checker.names.given("delta")
         ):
-            left, right = map(self.ket_from_one, places)
-            return self.checker.do.multiply([tree.transpose(left), right], node.span)
+            return self.delta(places, node.span)
         base = self._base(node.base)
         if (
             node.packed
@@ -116,6 +116,13 @@ class Indexing:
         if node.packed and len(places) > 2:
             raise HaarError("Separate the indices by a comma, as in U_{1,12}.", node.span)
         return self._block(base, places, node.span)
+
+    def delta(self, places: Sequence[Syntax], span: Span) -> Node:
+        """Kronecker's δ of two indices. Outside a sum, it needs no size."""
+        if not any(map(self.checker.sums.running_in, places)):
+            return Scalar(sp.KroneckerDelta(*(self.integer(place, "An index") for place in places)))
+        left, right = map(self.ket_from_one, places)
+        return self.checker.do.multiply([tree.transpose(left), right], span)
 
     def _base(self, node: Syntax) -> Node:
         """What an index stands on. There, u is U."""
@@ -137,7 +144,7 @@ class Indexing:
         """The entry that x_1 or g_ij stands for, where x is random and occurs in no other way."""
         program = self.checker.program
         stem, _, subscript = node.name.partition("_")
-        random = stem in program.averaged or getattr(program.statements.get(stem), "random", False)
+        random = is_random(stem, program)
         if not (subscript and random) or self.checker.names.given(node.name) or node.name in program.averaged:
             return None
         indexed = {own.base for own in program.walk() if isinstance(own, n.Index)}

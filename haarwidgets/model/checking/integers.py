@@ -9,6 +9,7 @@ import sympy as sp
 from haarwidgets.inputs.scalars import is_matrix
 from haarwidgets.measures.measure import Measure
 from haarwidgets.syntax import nodes as n
+from haarwidgets.syntax.cursor import packed_indices
 from haarwidgets.syntax.nodes import Program, Syntax
 from haarwidgets.syntax.words import RANDOM_NAMES, split_name
 
@@ -84,9 +85,19 @@ def _places(program: Program) -> list[tuple[Role, Syntax]]:
                 places += [
                     (role, argument) for argument in node.arguments if not _holds_matrix(argument, program)
                 ]
+            case n.Name(name) if name not in program.statements and is_random(
+                name.partition("_")[0], program
+            ):
+                letters = packed_indices(name.partition("_")[2]) if name not in program.averaged else []
+                places += [(Role.INDEX, place) for place in n.places_of(letters, node.span)]
             case n.Index():
                 places += [(Role.INDEX, place) for place in node.places]
     return places
+
+
+def is_random(name: str, program: Program) -> bool:
+    """Whether the text itself says that a name is random."""
+    return name in program.averaged or getattr(program.statements.get(name), "random", False)
 
 
 def _holds_matrix(root: Syntax, program: Program) -> bool:

@@ -117,18 +117,18 @@ def _may_take_more(checker: "Checker", call: n.Call, following: Syntax) -> bool:
 
 
 def dirac_factors(node: n.Product) -> list[Syntax]:
-    """The factors, with |a⟩⟨b| and ⟨a|X|b⟩ taken apart."""
-    return [
-        part
-        for factor in node.factors
-        for part in (factor.children if isinstance(factor, n.Outer | n.Braket) else [factor])
-    ]
+    """The factors, with |a⟩⟨b| taken apart. So is ⟨b|X|c⟩ in ⟨a|⟨b|X|c⟩|d⟩; elsewhere it is a number."""
+    parts: list[Syntax] = []
+    for before, factor, after in zip(
+        [None, *node.factors], node.factors, [*node.factors[1:], None], strict=False
+    ):
+        nested = isinstance(factor, n.Braket) and isinstance(before, n.Bra) and isinstance(after, n.Ket)
+        parts += factor.children if nested or isinstance(factor, n.Outer) else [factor]
+    return parts
 
 
 def has_kets_side_by_side(node: n.Product) -> bool:
     """Whether it holds |a⟩|b⟩, which is a tensor product."""
     if any(join.symbol == "/" for join in node.joins):
         return False
-    return any(
-        isinstance(a, n.Ket) and isinstance(b, n.Ket) for a, b in pairwise(dirac_factors(node))
-    ) or any(isinstance(a, n.Bra) and isinstance(b, n.Bra) for a, b in pairwise(dirac_factors(node)))
+    return any(type(a) is type(b) and isinstance(a, n.Ket | n.Bra) for a, b in pairwise(dirac_factors(node)))

@@ -1,17 +1,21 @@
 """A result as a whole equation: the average, its value, the condition, and what the names stand for."""
 
 import re
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import sympy as sp
 
 from haarwidgets.errors import Span
 from haarwidgets.model import tree
 from haarwidgets.model.problem import Problem
 from haarwidgets.results.printing.latex import LINE, condition_latex, latex, latex_terms, width
+from haarwidgets.results.printing.scope import Scope
 from haarwidgets.results.printing.text import condition_text, text
 from haarwidgets.syntax import typeset
+from haarwidgets.syntax.nodes import Declaration
 from haarwidgets.syntax.words import name_latex
 
 
@@ -19,16 +23,26 @@ def _written(problem: Problem, span: Span) -> str:
     return re.sub(r"\\(left|right)(?![A-Za-z])", "", problem.text[slice(*span)])
 
 
-def _sizes(sides: list[tree.Space], printed: Callable[[sp.Expr], str], times: str) -> str:
+def _sizes(sides: Sequence[tree.Space], printed: Callable[[sp.Expr], str], times: str) -> str:
     def factor(size: sp.Expr, alone: bool) -> str:
         return f"({printed(size)})" if size.is_Add and not alone else printed(size)
 
     return ", ".join(times.join(factor(size, len(side) == 1) for size in side) for side in sides)
 
 
-def _declaration(name: str, kind: str, sides: list[tree.Space]) -> str:
+def _implied(problem: Problem) -> dict[tuple[str, tuple[tree.Space, ...]], list[str]]:
+    """The random names that the text does not declare, by their measure and its sizes."""
+    names = defaultdict(list)
+    for name, node in problem.random.items():
+        if not isinstance(problem.program.statements.get(name), Declaration):
+            sides = (node.rows, node.columns)[: 1 + node.measure.rectangular]
+            names[type(node.measure).__name__, sides].append(name)
+    return names
+
+
+def _declaration(names: list[str], kind: str, sides: Sequence[tree.Space]) -> str:
     sizes = _sizes(sides, latex, r" \cdot ")
-    return rf"{name_latex(name)} \sim \mathrm{{{kind}}}({sizes})"
+    return rf"{', '.join(map(name_latex, names))} \sim \mathrm{{{kind}}}({sizes})"
 
 
 @dataclass(frozen=True)
@@ -42,6 +56,7 @@ class Equation:
     given_text: list[str]
     statements: list[str]
     statements_text: list[str]
+    scope: Scope
 
     @staticmethod
     def of(problem: Problem, condition: sp.Basic) -> "Equation":
@@ -53,11 +68,7 @@ class Equation:
             and name not in problem.scalars
         ]
         statements = problem.statements
-        measures = [
-            (name, type(node.measure).__name__, [node.rows, node.columns][: 1 + node.measure.rectangular])
-            for name, (_, node) in problem.meanings.items()
-            if isinstance(node, tree.Random) and name in problem.keywords
-        ]
+        measures = _implied(problem).items()
         root = problem.program.integrand.bare()
         written = (
             (_written(problem, root.span) or getattr(root, "name", ""))
@@ -71,9 +82,9 @@ class Equation:
             + [*filter(None, [condition_latex(condition)])],
             [f"{name} = {text(value)}" for name, value in bound]
             + [*filter(None, [condition_text(condition)])],
-            [_declaration(name, kind, sides) for name, kind, sides in measures]
+            [_declaration(names, kind, sides) for (kind, sides), names in measures]
             + [typeset.statement_latex(statement) for statement in statements],
-            [f"{name} ~ {kind}({_sizes(sides, text, '*')})" for name, kind, sides in measures]
+            [f"{', '.join(names)} ~ {kind}({_sizes(sides, text, '*')})" for (kind, sides), names in measures]
             + list(
                 dict.fromkeys(
                     _written(problem, own.span)
@@ -81,13 +92,14 @@ class Equation:
                     if not getattr(own, "in_subscript", False)
                 )
             ),
+            Scope.of(problem),
         )
 
     def condition_parts(self) -> list[str]:
         return [r"\quad\text{for } " + r",\ ".join(self.given)] if self.given else []
 
     def value_parts(self, value: sp.Expr) -> list[str]:
-        first, *rest = latex_terms(value)
+        first, *rest = latex_terms(value, self.scope)
         return [self.average, f"= {first}", *rest, *self.condition_parts()]
 
     def statement_parts(self) -> list[str]:
@@ -101,7 +113,7 @@ class Equation:
         lines = [parts[0]]
         for part in parts[1:]:
             if width(lines[-1] + part) + width(average) * (width(average) < LINE // 2) > LINE + 20:
-                lines.append(r"\quad " * (not part.startswith(r"\quad")) + part)
+                lines.append(part if part.startswith(r"\quad") else rf"\quad {part}")
             else:
                 lines[-1] += " " + part
         if len(lines) == 1:
@@ -109,7 +121,7 @@ class Equation:
         head = f"{average} &" if width(average) < LINE // 2 else rf"&{average} \\ &"
         return r"\begin{aligned}" + head + " \\\\[1ex]\n&".join(lines) + r"\end{aligned}"
 
-    def text(self, value: sp.Expr) -> str:
-        given = f", for {', '.join(self.given_text)}" * bool(self.given_text)
-        where = f", where {'; '.join(self.statements_text)}" * bool(self.statements_text)
-        return f"{self.average_text} = {text(value)}{given}{where}"
+    def text(self, value: sp.Expr | np.ndarray) -> str:
+        given = f", for {', '.join(self.given_text)}" if self.given_text else ""
+        where = f", where {'; '.join(self.statements_text)}" if self.statements_text else ""
+        return f"{self.average_text} = {text(value, self.scope)}{given}{where}"

@@ -7,6 +7,7 @@ from functools import cached_property
 import sympy as sp
 
 from haarwidgets.algebra import operators as op
+from haarwidgets.model.problem import Problem
 from haarwidgets.syntax.words import split_name
 
 Factors = tuple[sp.Expr, ...]
@@ -21,6 +22,15 @@ class Scope:
     """The names that a statement or a keyword gives a meaning, which wins over a word of the language."""
     sides: Mapping[str, tuple[Factors, Factors]] = field(default_factory=dict)
     """The rows and columns of each fixed matrix. A vector has no columns."""
+
+    @staticmethod
+    def of(problem: Problem) -> "Scope":
+        def outward(side: Factors) -> Factors:
+            return tuple(size.xreplace(problem.outward) for size in side)
+
+        sides = {name: (outward(node.rows), outward(node.columns)) for name, node in problem.matrices.items()}
+        given = frozenset([*problem.program.statements, *problem.keywords])
+        return Scope(frozenset([*problem.scalars, *problem.matrices, *problem.random]), given, sides)
 
     def around(self, value: sp.Basic) -> "Scope":
         """This scope with the names in `value`."""

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
+import numpy as np
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
 from haarwidgets.algebra import operators as op
+from haarwidgets.algebra.floats import to_float
 from haarwidgets.results.printing import shapes, wirings
 from haarwidgets.results.printing.scope import Factors, Scope
 from haarwidgets.results.printing.shorten import shortened, shortened_entries
 
-_FUNCTIONS = {"conjugate": "conj", "Abs": "abs", "Min": "min", "Max": "max", "ceiling": "ceil"}
+_FUNCTIONS = {"conjugate": "conj", "Abs": "abs", "Min": "min", "Max": "max", "gamma": "gammafn"}
 """SymPy's functions that the language spells otherwise."""
 _MOST_ENTRIES, _AT_EDGES = 1024, 3
 """A matrix with more entries is abbreviated, to so many rows and columns at each edge."""
@@ -20,21 +22,20 @@ _MOST_ENTRIES, _AT_EDGES = 1024, 3
 
 def text(value: Any, scope: Scope | None = None, shorten: bool = True) -> str:
     """`value` in the language. Without `shorten` its terms stay as they are, as those of a series should."""
-    if not isinstance(value, sp.Basic):
-        value = sp.S(value, strict=True)
     if is_abbreviated(value):
         return abbreviated(value, scope)
+    value = sp.S(value, strict=True)
     return _Printer((scope or Scope()).around(value)).doprint(shortened(value) if shorten else value)
 
 
 def is_abbreviated(value: Any) -> bool:
     """Whether `value` is an array or an explicit matrix with too many entries to print."""
-    written_out = isinstance(value, sp.MatrixBase) or not isinstance(value, sp.Basic)
+    written_out = isinstance(value, sp.MatrixBase | np.ndarray)
     return written_out and value.shape[0] * value.shape[1] > _MOST_ENTRIES
 
 
-def abbreviated(matrix: Any, scope: Scope | None = None, entry: Any = None) -> str:
-    """The corners of a large matrix, as NumPy prints them. `entry` turns an array's entry into SymPy."""
+def abbreviated(matrix: Any, scope: Scope | None = None) -> str:
+    """The corners of a large matrix, as NumPy prints them."""
 
     def shown(count: int) -> list[int | None]:
         if count <= 2 * _AT_EDGES:
@@ -42,7 +43,9 @@ def abbreviated(matrix: Any, scope: Scope | None = None, entry: Any = None) -> s
         return [*range(_AT_EDGES), None, *range(count - _AT_EDGES, count)]
 
     def cell(i: int, j: int | None) -> str:
-        return "..." if j is None else text(entry(matrix[i, j]) if entry else matrix[i, j], scope)
+        if j is None:
+            return "..."
+        return text(to_float(matrix[i, j]) if isinstance(matrix, np.ndarray) else matrix[i, j], scope)
 
     rows, columns = map(shown, matrix.shape)
     return _listed(["..." if i is None else _listed([cell(i, j) for j in columns]) for i in rows])

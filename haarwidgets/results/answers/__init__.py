@@ -1,0 +1,1 @@
+"""Check a typed answer against a result."""
