@@ -27,11 +27,19 @@ from haarwidgets.results.result import Result
 
 if TYPE_CHECKING:
     from haarwidgets.inputs.files import read_matrix
-    from haarwidgets.panels import Explorer, IntegralPanel, MonomialPanel, ShadowPanel, WeingartenPanel
+    from haarwidgets.panels import (
+        Explorer,
+        IntegralPanel,
+        MonomialPanel,
+        ShadowPanel,
+        SpectrumPanel,
+        WeingartenPanel,
+    )
     from haarwidgets.shadows import shadow_moment
 
 _ON_DEMAND = {"read_matrix": "inputs.files", "shadow_moment": "shadows"} | dict.fromkeys(
-    ["Explorer", "IntegralPanel", "MonomialPanel", "ShadowPanel", "WeingartenPanel"], "panels"
+    ["Explorer", "IntegralPanel", "MonomialPanel", "ShadowPanel", "SpectrumPanel", "WeingartenPanel"],
+    "panels",
 )
 
 __all__ = [
@@ -51,6 +59,7 @@ __all__ = [
     "RealState",
     "Result",
     "ShadowPanel",
+    "SpectrumPanel",
     "State",
     "Symplectic",
     "TooLargeError",

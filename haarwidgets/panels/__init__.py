@@ -13,11 +13,20 @@ _MODULES = {
     "IntegralPanel": "integral.panel",
     "MonomialPanel": "monomial.panel",
     "ShadowPanel": "shadow.panel",
+    "SpectrumPanel": "spectrum.panel",
     "WeingartenPanel": "weingarten.panel",
     "warm_up": "warming",
 }
 
-__all__ = ["Explorer", "IntegralPanel", "MonomialPanel", "ShadowPanel", "WeingartenPanel", "warm_up"]
+__all__ = [
+    "Explorer",
+    "IntegralPanel",
+    "MonomialPanel",
+    "ShadowPanel",
+    "SpectrumPanel",
+    "WeingartenPanel",
+    "warm_up",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -16,10 +16,11 @@ from haarwidgets.panels.parts import ErrorView, Fold, html, show
 from haarwidgets.panels.parts.basics import dispose, stylesheet, ui_lock
 from haarwidgets.panels.parts.bridge import Bridge
 from haarwidgets.panels.shadow.panel import ShadowPanel
+from haarwidgets.panels.spectrum.panel import SpectrumPanel
 from haarwidgets.panels.traits import Whole
 from haarwidgets.panels.weingarten.panel import WeingartenPanel
 
-_STANDARD = (IntegralPanel, MonomialPanel, WeingartenPanel, ShadowPanel)
+_STANDARD = (IntegralPanel, MonomialPanel, WeingartenPanel, ShadowPanel, SpectrumPanel)
 _MASTHEAD = (
     "<h1>haarwidgets</h1> <p>Exact averages over random matrices, from the Haar measure on. "
     "Type a formula, or start from an example.</p>"

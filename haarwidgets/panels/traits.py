@@ -7,7 +7,9 @@ from typing import Any
 import traitlets
 
 from haarwidgets.errors import HaarError, shown
+from haarwidgets.inputs.scalars import as_scalar
 from haarwidgets.panels.matrices import as_text
+from haarwidgets.results.printing.text import text
 
 
 class Whole(traitlets.Int):
@@ -59,6 +61,28 @@ class MatrixText(traitlets.Unicode):
     """The value of a matrix editor. Nested lists and NumPy or SymPy matrices are turned into text."""
 
     def validate(self, obj: Any, value: Any) -> Any:
+        return as_text(value)
+
+
+class Values(traitlets.Dict):
+    """Sizes, indices and parameters by name. Numbers are turned into text."""
+
+    def __init__(self) -> None:
+        super().__init__(key_trait=traitlets.Unicode())
+
+    def validate(self, obj: Any, value: Any) -> Any:
+        return {name: self._written(item) for name, item in (super().validate(obj, value) or {}).items()}
+
+    def _written(self, value: Any) -> str:
+        if value is None or isinstance(value, str):
+            return value or ""
+        return text(as_scalar(value, "A value"))
+
+
+class Matrices(Values):
+    """Fixed matrices by name, each as a `MatrixText`."""
+
+    def _written(self, value: Any) -> str:
         return as_text(value)
 
 

@@ -2,7 +2,7 @@
 
 from haarwidgets.worker import workers
 
-_PANELS = ("integral", "monomial", "weingarten", "shadow")
+_PANELS = ("integral", "monomial", "weingarten", "shadow", "spectrum")
 
 
 def warm_up() -> None:

@@ -18,7 +18,7 @@ def shown(explorer):
 def test_hidden_tabs_compute_nothing_until_they_are_shown(use):
     explorer = use(Explorer.from_query("tab=monomial")).panel
     assert [panel for panel in explorer.panels if panel.children] == [shown(explorer)]
-    explorer._tabs.selected_index = len(explorer.panels) - 2
+    explorer._tabs.selected_index = 2
     explorer.wait()
     assert list(explorer.result) == [(1, 1, 1), (2, 1), (3,)]
 

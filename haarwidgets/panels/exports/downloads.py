@@ -26,7 +26,7 @@ def take_away(
     files = {"result.tex": article(parts, preface), "result.py": python + "\n"} | files
     displays = {"LaTeX": shown, "general formula": general}
     texts = {title: d.latex() for title, d in displays.items() if d and not d.listed} | {"Python": python}
-    sources = (_source(title, text) for title, text in texts.items() if len(text) <= _LONGEST_SHOWN)
+    sources = (source(title, text) for title, text in texts.items() if len(text) <= _LONGEST_SHOWN)
     return downloads(files) + "".join(sources)
 
 
@@ -46,6 +46,7 @@ def figure_files(stem: str, figure: "Figure", title: str) -> Files:
     return {f"{stem}.{kind}": to_file(figure, kind) for kind in ("png", "svg", "pdf")}
 
 
-def _source(title: str, text: str) -> str:
+def source(title: str, text: str) -> str:
+    """A text with a button that copies it."""
     button = markup.copy_button(f"Copy {title}")
     return f'<div class="hw-source"><pre tabindex="0">{escape(text)}</pre>{button}</div>'

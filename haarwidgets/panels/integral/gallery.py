@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from haarwidgets.errors import HaarError, shown
-
 
 class Example(NamedTuple):
     expression: str
@@ -155,21 +153,3 @@ _TOPICS = {
 GALLERY = {
     title: example._replace(topic=topic) for topic, own in _TOPICS.items() for title, example in own.items()
 }
-
-
-def gallery_of(given: Mapping[str, Any] | None) -> dict[str, Example]:
-    """A lecturer's own gallery: by title, a text or a dict with the fields of `Example`."""
-    if given is None:
-        return GALLERY
-    examples = {}
-    for title, entry in dict(given).items():
-        fields = {"expression": entry} if isinstance(entry, str) else entry
-        if (
-            not isinstance(fields, Mapping)
-            or "expression" not in fields
-            or not set(fields) <= set(Example._fields)
-        ):
-            known = ", ".join(Example._fields)
-            raise HaarError(f"The example {shown(title)} must be a text, or a dict with some of: {known}.")
-        examples[str(title)] = Example(**fields)
-    return examples

@@ -16,9 +16,13 @@ _MOST_CONTROLS = 24
 
 
 class Inputs(w.Box):
-    """Edits the dicts `values` and `matrices` of its owner. Entries for other names stay as they are."""
+    """Edits the dicts `values` and `matrices` of its owner. Entries for other names stay as they are.
 
-    def __init__(self, owner: traitlets.HasTraits) -> None:
+    The sliders of sizes end at `most`.
+    """
+
+    def __init__(self, owner: traitlets.HasTraits, most: int = 8) -> None:
+        self._most = most
         self._owner: Any = owner
         self._controls: dict[tuple[str, str], w.Widget] = {}
         self._showing = False
@@ -47,7 +51,7 @@ class Inputs(w.Box):
         if role in ("matrix", "hermitian"):
             control = MatrixEditor(f"Matrix {letter}", hermitian=role == "hermitian")
         elif role == "size":
-            control = SizeControl(f"Size {letter}")
+            control = SizeControl(f"Size {letter}", self._most)
         else:
             control = w.Text(
                 description=f"{role.capitalize()} {letter}", description_allow_html=True, placeholder="any"

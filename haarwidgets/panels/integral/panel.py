@@ -9,18 +9,17 @@ import ipywidgets as w
 import traitlets
 
 from haarwidgets.errors import HaarError
-from haarwidgets.inputs.scalars import as_scalar
 from haarwidgets.model.rewriting import with_ensemble
 from haarwidgets.panels.base import Body, Panel
+from haarwidgets.panels.galleries import entries_of
 from haarwidgets.panels.integral import jobs
 from haarwidgets.panels.integral.builder import builder
 from haarwidgets.panels.integral.compute.reading import Needs
 from haarwidgets.panels.integral.draft import Text
-from haarwidgets.panels.integral.gallery import GALLERY, gallery_of
+from haarwidgets.panels.integral.gallery import GALLERY
 from haarwidgets.panels.integral.inputs import Inputs
 from haarwidgets.panels.integral.setting import Setting
 from haarwidgets.panels.markup import Answer
-from haarwidgets.panels.matrices import as_text
 from haarwidgets.panels.parts import (
     Cards,
     Editor,
@@ -35,8 +34,7 @@ from haarwidgets.panels.parts import (
 )
 from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.panels.runner import Calls, Outcome
-from haarwidgets.panels.traits import Whole
-from haarwidgets.results.printing.text import text
+from haarwidgets.panels.traits import Matrices, Values, Whole
 
 _OWN = "Your own"
 
@@ -58,24 +56,19 @@ class IntegralPanel(Panel):
 
     expression = traitlets.Unicode(next(iter(GALLERY.values())).expression).tag(state=True)
     d = Whole(None, allow_none=True).tag(state=True)
-    values = traitlets.Dict(key_trait=traitlets.Unicode()).tag(state=True)
-    matrices = traitlets.Dict(key_trait=traitlets.Unicode()).tag(state=True)
+    values = Values().tag(state=True)
+    matrices = Matrices().tag(state=True)
     samples = Whole(20_000).tag(state=True)
 
     def __init__(
         self, expression: str | None = None, *, gallery: Mapping[str, Any] | None = None, **state: Any
     ) -> None:
-        self._gallery = gallery_of(gallery)
+        self._gallery = entries_of(gallery, GALLERY, "example")
         if expression is not None:
             state["expression"] = expression
         elif gallery:
             state = self._example(next(iter(self._gallery))) | state
         super().__init__(**state)
-
-    @traitlets.validate("values", "matrices")
-    def _as_texts(self, proposal: Any) -> dict[str, str]:
-        written = as_text if proposal.trait.name == "matrices" else _number_as_text
-        return {name: written(value) for name, value in proposal.value.items()}
 
     def _example(self, title: str) -> dict[str, Any]:
         example = self._gallery[title]
@@ -234,9 +227,3 @@ class IntegralPanel(Panel):
             )
             self._replace({"expression": edited.text})
             self._editor.selection = edited.selection
-
-
-def _number_as_text(value: Any) -> str:
-    if value is None or isinstance(value, str):
-        return value or ""
-    return text(as_scalar(value, "A value"))

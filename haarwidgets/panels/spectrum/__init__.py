@@ -1,0 +1,1 @@
+"""The spectrum panel: sampled eigenvalues of a matrix expression."""
