@@ -19,10 +19,15 @@ from haarwidgets.functions import (
 from haarwidgets.integration import draw, integrate, sample
 from haarwidgets.limits import limits, progress
 from haarwidgets.measures.circular import COE, CSE
-from haarwidgets.measures.gaussian import GOE, GUE, Ginibre, RealGinibre
-from haarwidgets.measures.orthogonal import Orthogonal, RealState
+from haarwidgets.measures.coincidences import Permutation, Phases
+from haarwidgets.measures.gaussian import GOE, GSE, GUE, Ginibre, RealGinibre
+from haarwidgets.measures.orthogonal import Orthogonal, RealIsometry, RealState
+from haarwidgets.measures.qubits import Clifford, Pauli
+from haarwidgets.measures.special import SO, SU
 from haarwidgets.measures.symplectic import Symplectic
+from haarwidgets.measures.uniform import Uniform
 from haarwidgets.measures.unitary import CUE, Isometry, State, Unitary
+from haarwidgets.measures.wishart import Density, Wishart
 from haarwidgets.results.result import Result
 
 if TYPE_CHECKING:
@@ -47,7 +52,12 @@ __all__ = [
     "CSE",
     "CUE",
     "GOE",
+    "GSE",
     "GUE",
+    "SO",
+    "SU",
+    "Clifford",
+    "Density",
     "Explorer",
     "Ginibre",
     "HaarError",
@@ -55,7 +65,11 @@ __all__ = [
     "Isometry",
     "MonomialPanel",
     "Orthogonal",
+    "Pauli",
+    "Permutation",
+    "Phases",
     "RealGinibre",
+    "RealIsometry",
     "RealState",
     "Result",
     "ShadowPanel",
@@ -63,8 +77,10 @@ __all__ = [
     "State",
     "Symplectic",
     "TooLargeError",
+    "Uniform",
     "Unitary",
     "WeingartenPanel",
+    "Wishart",
     "binary_partition",
     "character",
     "class_size",

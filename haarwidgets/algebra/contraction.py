@@ -20,40 +20,21 @@ _FLINT_FROM, _SHORT_CHAIN, _FEW_MONOMIALS = 200, 6, 12
 
 def contract(operands: Sequence[Operand], output: Sequence[Hashable]) -> np.ndarray:
     """The product of the arrays, summed over the labels that they share, with its axes as in `output`."""
-    counts = Counter([*output, *(label for _, labels in operands for label in labels)])
-    for label, count in counts.items():
-        if count != 2:
-            return _contracted_by_values(operands, output, label)
-    tensors = [_traced(array, list(labels)) for array, labels in operands]
-    while len(tensors) > _SHORT_CHAIN and len(fewer := _paired(tensors)) < len(tensors):
+    counts = Counter([*output, *(label for _, labels in operands for label in set(labels))])
+    tensors = [_reduced(array, list(labels), counts) for array, labels in operands]
+    wires_only = max(counts.values(), default=0) <= 2
+    while wires_only and len(tensors) > _SHORT_CHAIN and len(fewer := _paired(tensors)) < len(tensors):
         tensors = fewer
     for places in _path(tensors, output):
         chosen = [tensors.pop(place) for place in sorted(places, reverse=True)]
         while len(chosen) > 1:
-            chosen.append(_joined(chosen.pop(), chosen.pop()))
+            left, right = chosen.pop(), chosen.pop()
+            shared = [label for label in left[1] if label in right[1]]
+            counts.subtract(shared)
+            chosen.append(_joined_along(left, right, [label for label in shared if counts[label] > 1]))
         tensors += chosen
     array, labels = tensors[0]
     return array.transpose([labels.index(label) for label in output])
-
-
-def _contracted_by_values(
-    operands: Sequence[Operand], output: Sequence[Hashable], label: Hashable
-) -> np.ndarray:
-    """Take a label that is no plain wire between two places one value at a time."""
-    size = next(array.shape[list(labels).index(label)] for array, labels in operands if label in labels)
-    parts = []
-    for value in range(size):
-        sliced = [
-            (
-                array[(*(value if own == label else slice(None) for own in labels), ...)],
-                [k for k in labels if k != label],
-            )
-            for array, labels in operands
-        ]
-        parts.append(contract(sliced, [own for own in output if own != label]))
-    if label in output:
-        return np.stack(parts, axis=list(output).index(label))
-    return np.asarray(np.stack(parts).sum(axis=0), dtype=parts[0].dtype)
 
 
 def _paired(tensors: list[_Tensor]) -> list[_Tensor]:
@@ -95,12 +76,38 @@ def _path(tensors: Sequence[Operand], output: Sequence[Hashable]) -> Sequence[Se
     ]
 
 
-def _traced(array: np.ndarray, labels: list[Hashable]) -> _Tensor:
+def _reduced(array: np.ndarray, labels: list[Hashable], counts: Counter[Hashable]) -> _Tensor:
+    """The diagonal where a label repeats, summed over the labels that occur nowhere else."""
     for label in [label for k, label in enumerate(labels) if label in labels[:k]]:
-        first, second = (k for k, other in enumerate(labels) if other == label)
-        array = np.asarray(np.trace(array, axis1=first, axis2=second), dtype=array.dtype)
-        labels = [other for other in labels if other != label]
-    return array, labels
+        first, second, *_ = (k for k, other in enumerate(labels) if other == label)
+        array = np.diagonal(array, axis1=first, axis2=second)
+        labels = [other for k, other in enumerate(labels) if k not in (first, second)] + [label]
+    if alone := tuple(k for k, label in enumerate(labels) if counts[label] == 1):
+        array = np.asarray(array.sum(axis=alone), dtype=array.dtype)
+    return array, [label for label in labels if counts[label] > 1]
+
+
+def _joined_along(left: _Tensor, right: _Tensor, kept: list[Hashable]) -> _Tensor:
+    """A product for each value of the shared labels that are `kept` for later."""
+    if not kept:
+        return _joined(left, right)
+    slices = [
+        [
+            (part[0, ...], [k for k in labels if k != kept[0]])
+            for part in np.moveaxis(array, labels.index(kept[0]), 0)[:, None]
+        ]
+        for array, labels in (left, right)
+    ]
+    parts: list[_Tensor] = []
+    for ours, theirs in zip(*slices, strict=True):
+        parts.append(_joined_along(ours, theirs, kept[1:]))
+        _check_entries(parts[0][0].size * len(slices[0]), left[0])
+    return np.stack([array for array, _ in parts]), [kept[0], *parts[0][1]]
+
+
+def _check_entries(count: int, operand: np.ndarray) -> None:
+    room = 10 if operand.dtype != object else 1
+    check_limit("entries", count, "A step of the calculation has {} entries", LESS_WORK, times=room)
 
 
 def _joined(*pair: _Tensor) -> _Tensor:
@@ -111,10 +118,7 @@ def _joined(*pair: _Tensor) -> _Tensor:
     right = right.transpose([theirs.index(label) for label in shared + after])
     shape = left.shape[: len(before)] + right.shape[len(shared) :]
     inner = math.prod(right.shape[: len(shared)])
-    room = 10 if left.dtype != object else 1
-    check_limit(
-        "entries", math.prod(shape), "A step of the calculation has {} entries", LESS_WORK, times=room
-    )
+    _check_entries(math.prod(shape), left)
     checkpoint()
     return _product(left.reshape(-1, inner), right.reshape(inner, -1)).reshape(shape), before + after
 

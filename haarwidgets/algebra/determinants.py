@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 import sympy as sp
+from flint import fmpq
 from sympy.polys.matrices import DomainMatrix
 
 from haarwidgets.algebra.arrays import to_matrix, to_polys
 from haarwidgets.algebra.contraction import digits_over_one_denominator
 from haarwidgets.algebra.poly import ONE, Poly
-from haarwidgets.algebra.ratio import Ratio
 from haarwidgets.algebra.ring import Ring
 from haarwidgets.errors import HaarError, Span
 from haarwidgets.limits import check_limit, checkpoint
@@ -53,7 +53,7 @@ def inverse(
 def _numbers(ring: Ring, matrix: np.ndarray, inexact: bool) -> np.ndarray | DomainMatrix | None:
     """The matrix in a form fit for elimination, if its entries are rational or float complex numbers."""
     parts = [pair for entry in matrix.flat if (pair := entry.parts())]
-    if len(parts) < matrix.size or any(isinstance(part, Ratio) for pair in parts for part in pair):
+    if len(parts) < matrix.size or not all(isinstance(part, fmpq) for pair in parts for part in pair):
         return None
     if inexact:
         return np.array([complex(int(a.p) / int(a.q), int(b.p) / int(b.q)) for a, b in parts]).reshape(

@@ -13,6 +13,7 @@ import sympy as sp
 
 from haarwidgets.algebra.arrays import to_matrix, to_polys
 from haarwidgets.algebra.contraction import contract
+from haarwidgets.algebra.poly import ONE
 from haarwidgets.algebra.ring import Ring
 
 
@@ -39,6 +40,8 @@ class Network(NamedTuple):
             entries = np.array(matrix.as_explicit().tolist(), dtype=object)
             shape = [int(self.sizes[k]) for k in (*rows, *columns)]
             operands.append((to_polys(ring, entries).reshape(shape), (*rows, *columns)))
+        unused = set(range(len(self.sizes))).difference(*(labels for _, labels in operands))
+        operands += [(np.full(int(self.sizes[k]), ONE), (k,)) for k in unused]
         array = contract(operands, (*self.rows, *self.columns))
         result = to_matrix(ring, array.reshape(int(self.size(self.rows)), -1))
         return result.evalf() if any(matrix.has(sp.Float) for matrix in matrices) else result

@@ -12,14 +12,15 @@ from haarwidgets.algebra.guards import digits_in
 from haarwidgets.engines import plan
 from haarwidgets.engines.assumptions import check_assumptions
 from haarwidgets.engines.diagrams.engine import Diagrams
+from haarwidgets.engines.elements import ElementSums
 from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
+from haarwidgets.engines.stand_ins import prepared
 from haarwidgets.errors import HaarError, TooLargeError
 from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit, deadline
 from haarwidgets.model import tree
 from haarwidgets.model.copies import with_sums_written_out
-from haarwidgets.model.polynomial import as_polynomial
 from haarwidgets.model.problem import Problem, pointing_into
 from haarwidgets.model.tree import Node
 
@@ -37,7 +38,7 @@ def compute(problem: Problem) -> Answer:
     """The exact average. If one engine refuses or runs out of its time, the next is tried."""
     with pointing_into(problem.text):
         check_assumptions(problem)
-        root = as_polynomial(problem.root)
+        problem, root, _ = prepared(problem)
         if _wholly_given(problem):
             way_out = "Leave d symbolic to get a formula, or ask for a trace or an entry."
             check_limit(
@@ -72,6 +73,14 @@ def by_entries(problem: Problem, root: Node) -> Answer:
     return _answer(scalars, scalars.ring.to_sympy(array[0, 0]) if root.scalar else array)
 
 
+def by_elements(problem: Problem, root: Node) -> Answer:
+    """The average of a polynomial, as a sum over the elements of its finite groups."""
+    scalars = Scalars(problem)
+    entries = Entries(scalars, ElementSums(scalars, plan.listed_groups(problem, root)))
+    array = entries.matrix(with_numeric_sums_written_out(tree.Average(root)))
+    return _answer(scalars, scalars.ring.to_sympy(array[0, 0]) if root.scalar else array)
+
+
 def by_diagrams(problem: Problem, root: Node) -> Answer:
     """The average of a polynomial, diagram by diagram.
 
@@ -85,6 +94,7 @@ def by_diagrams(problem: Problem, root: Node) -> Answer:
 
 _ENGINES: dict[plan.Engine, Callable[[Problem, Node], Answer]] = {
     plan.Engine.ENTRIES: by_entries,
+    plan.Engine.ELEMENTS: by_elements,
     plan.Engine.DIAGRAMS: by_diagrams,
 }
 

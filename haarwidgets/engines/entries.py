@@ -28,9 +28,9 @@ class Entries:
     Indices count from 0 here. They are integers, or polynomials in one size such as d − 1.
     """
 
-    def __init__(self, scalars: Scalars) -> None:
+    def __init__(self, scalars: Scalars, sums: MonomialSums | None = None) -> None:
         self.scalars, self.ring = scalars, scalars.ring
-        self.sums = MonomialSums(scalars)
+        self.sums = sums or MonomialSums(scalars)
         self.entry: Callable[[Node, Index, Index, bool], Poly] = cache(self._entry)
         self._size: Callable[[Space], int] = cache(_numeric)
         self._inverse: Callable[[tree.Inverse, bool], np.ndarray] = cache(self._inverted)

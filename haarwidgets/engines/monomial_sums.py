@@ -9,7 +9,7 @@ from typing import TypeAlias
 import sympy as sp
 from flint import fmpq
 
-from haarwidgets.algebra.poly import Monomial, Poly
+from haarwidgets.algebra.poly import ZERO, Monomial, Poly
 from haarwidgets.algebra.ratio import Number
 from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
 from haarwidgets.limits import checkpoint
@@ -48,6 +48,8 @@ class MonomialSums:
         entry = Entry(
             conjugated and not measure.real, self._label(node, ROW, i), self._label(node, COLUMN, j)
         )
+        if measure.diagonal and entry.row != entry.column:
+            return ZERO
         number = self.ring.number_of((node, entry))
         if number not in self.entries:
             self.entries[number] = (node, entry)

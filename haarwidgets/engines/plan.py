@@ -15,6 +15,7 @@ from haarwidgets.engines.diagrams.boxes import RandomBox, measure_of
 from haarwidgets.engines.diagrams.linking import degrees
 from haarwidgets.engines.diagrams.network import Graph, InternTable
 from haarwidgets.limits import LESS_WORK, check_limit
+from haarwidgets.measures.finite import FiniteGroup
 from haarwidgets.measures.measure import COLUMN, ROW
 from haarwidgets.model import tree
 from haarwidgets.model.copies import with_sums_written_out
@@ -30,11 +31,14 @@ _PATIENCE = 30
 _LONG_SUM = 7
 """The size past which a product of given matrices is better left to FLINT, which the diagrams use."""
 _MOST_WRITTEN_OUT = 20_000
+_MOST_ELEMENTS, _MOST_BESIDE_SYMBOLS = 70_000, 1000
+"""The elements of finite groups that are listed: beside numbers only, and beside symbolic matrices."""
 _HUGE = 1e30
 
 
 class Engine(Enum):
     ENTRIES = "entries"
+    ELEMENTS = "elements"
     DIAGRAMS = "diagrams"
 
 
@@ -61,6 +65,11 @@ def attempts(problem: Problem, root: Node) -> list[Attempt]:
             long_product |= not node.random and inner.is_number and bool(inner > _LONG_SUM)
     if seconds == math.inf:
         return [Attempt(Engine.DIAGRAMS), Attempt(Engine.ENTRIES)]
+    listed = [Attempt(Engine.ELEMENTS)] if listed_groups(problem, root) else []
+    if listed or any(node.measure.diagonal for node in problem.random.values()):
+        # The estimate does not know how few values, or how few entries, these matrices have.
+        first = Attempt(Engine.DIAGRAMS, _PATIENCE if symbolic else 1)
+        return [first, *listed, Attempt(Engine.ENTRIES), Attempt(Engine.DIAGRAMS)]
     if root in symbolic or any(
         isinstance(node, _SUMMING) and not isinstance(node, _WHOLE) for node in symbolic
     ):
@@ -68,6 +77,21 @@ def attempts(problem: Problem, root: Node) -> list[Attempt]:
     if seconds < _INSTANT or (not long_product and (problem.sizes or (root.scalar and not random_product))):
         return [Attempt(Engine.ENTRIES), Attempt(Engine.DIAGRAMS)]
     return [Attempt(Engine.DIAGRAMS, seconds), Attempt(Engine.ENTRIES), Attempt(Engine.DIAGRAMS)]
+
+
+def listed_groups(problem: Problem, root: Node) -> list[tree.Random]:
+    """The objects from finite groups whose elements are few enough to go through, in all combinations."""
+    room: float = 0 if problem.sizes else _MOST_BESIDE_SYMBOLS if problem.matrices else _MOST_ELEMENTS
+    listed = []
+    for node in root.walk() if room else ():
+        if (
+            isinstance(node, tree.Random)
+            and isinstance(node.measure, FiniteGroup)
+            and (count := node.measure.count(int(total(node.rows)))) <= room
+        ):
+            listed.append(node)
+            room /= count
+    return listed
 
 
 _WHOLE = tree.Determinant | tree.Inverse

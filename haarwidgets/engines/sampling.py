@@ -97,6 +97,8 @@ def _value(node: Node, values: Mapping[Node, np.ndarray], rng: np.random.Generat
     parts = [values[child] for child in node.children]
     rows, columns = _size(node.rows), _size(node.columns)
     match node:
+        case tree.Choice():
+            return np.concatenate(parts)[node.measure.draw(rng, count, rows, columns)]
         case tree.Random():
             return node.measure.draw(rng, count, rows, columns)
         case tree.Scalar():

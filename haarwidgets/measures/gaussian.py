@@ -7,7 +7,7 @@ from flint import fmpq
 
 from haarwidgets.algebra.ratio import Number
 from haarwidgets.combinatorics.partitions import Partition, double_factorial
-from haarwidgets.measures.draws import gaussian
+from haarwidgets.measures.draws import gaussian, times_j
 from haarwidgets.measures.linkings import End
 from haarwidgets.measures.measure import Entry
 from haarwidgets.measures.orthogonal import SignInvariant
@@ -29,14 +29,16 @@ class Ginibre(_Gaussian, PhaseInvariant):
     """`Ginibre(n)` or `Ginibre(rows, columns)`: independent complex Gaussian entries with E|m|² = 1."""
 
     description = "complex Ginibre matrix"
-    rectangular = True
+    most_sizes = 2
+    columns_alike = True
 
 
 class RealGinibre(_Gaussian, SignInvariant):
     """`RealGinibre(n)` or `RealGinibre(rows, columns)`: independent standard real Gaussian entries."""
 
     description = "real Ginibre matrix"
-    rectangular = True
+    most_sizes = 2
+    columns_alike = True
 
 
 class _Hermitian(_Gaussian):
@@ -72,3 +74,20 @@ class GOE(_Hermitian):
 
     def linkings(self, plain: int, conjugated: int) -> int:
         return double_factorial(plain + conjugated) * 2 ** ((plain + conjugated) // 2)
+
+
+class GSE(_Hermitian):
+    """`GSE(n)`, n even: (M + J Mᵀ Jᵀ)/√2 for a GUE matrix M. Each of its eigenvalues comes twice."""
+
+    description = "GSE matrix"
+    twisted = True
+
+    def link(self, first: End, second: End) -> int | None:
+        return int(first.side ^ first.conjugated == second.side ^ second.conjugated)
+
+    def linkings(self, plain: int, conjugated: int) -> int:
+        return double_factorial(plain + conjugated) * 2 ** ((plain + conjugated) // 2)
+
+    def draw(self, rng: np.random.Generator, count: int, rows: int, columns: int) -> np.ndarray:
+        matrices = super().draw(rng, count, rows, columns)
+        return (matrices + times_j(times_j(matrices).swapaxes(1, 2))) * np.sqrt(0.5)

@@ -27,6 +27,8 @@ class Entry(NamedTuple):
 
 
 Exponents = Mapping[Entry, int]
+Factors = tuple[sp.Expr, ...]
+"""A size as its tensor factors."""
 
 
 class Measure(ABC):
@@ -34,11 +36,16 @@ class Measure(ABC):
 
     description: ClassVar[str]
     """What one draw is, in words."""
-    rectangular: ClassVar[bool] = False
+    most_sizes: ClassVar[int] = 1
     vector: ClassVar[bool] = False
     real: ClassVar[bool] = False
     isometric: ClassVar[bool] = False
     """M†M is the identity; for a square measure, so is MM†."""
+    diagonal: ClassVar[bool] = False
+    columns_alike: ClassVar[bool] = False
+    """Any k columns are distributed as the first k, and `draw` gives just those if it is asked for k."""
+    on_qubits: ClassVar[bool] = False
+    """The size is a power of 2."""
     exchangeable: ClassVar[bool] = False
     """Moments depend only on which indices are equal. Entries then have labels in place of indices, and the
     size may be symbolic."""
@@ -49,14 +56,13 @@ class Measure(ABC):
 
     def __init__(self, rows: Any, columns: Any = None) -> None:
         name = type(self).__name__
-        if columns is not None and not self.rectangular:
+        if columns is not None and self.most_sizes == 1:
             raise HaarError(f"{name} takes one size. Give tensor factors as a product: {name}(m*n).")
-        self.rows = _factors(rows)
-        self.columns = () if self.vector else self.rows if columns is None else _factors(columns)
+        self.rows = factors_in(rows)
+        self.columns = () if self.vector else self.rows if columns is None else factors_in(columns)
 
     def __repr__(self) -> str:
-        sizes = [self.rows, self.columns] if self.rectangular else [self.rows]
-        written = [repr(size[0] if len(size) == 1 else size) for size in sizes]
+        written = [repr(size[0] if len(size) == 1 else size) for size in self.sizes]
         return f"{type(self).__name__}({', '.join(written)})"
 
     def __eq__(self, other: object) -> bool:
@@ -65,28 +71,36 @@ class Measure(ABC):
     def __hash__(self) -> int:
         return hash((type(self), self.rows, self.columns))
 
-    def resized(self, rows: tuple[sp.Expr, ...], columns: tuple[sp.Expr, ...]) -> Self:
-        """The same measure, with all its other parameters, on these tensor factors."""
+    @property
+    def sizes(self) -> list[Factors]:
+        """Those that a declaration gives."""
+        return [self.rows, self.columns][: self.most_sizes]
+
+    def resized(self, *sizes: Factors) -> Self:
+        """The same measure, with all its other parameters, at these sizes."""
         other = copy.copy(self)
-        other.rows, other.columns = rows, columns
+        other.rows, other.columns = sizes[0], () if self.vector else sizes[-1]
         return other
 
     @abstractmethod
     def draw(self, rng: np.random.Generator, count: int, rows: int, columns: int) -> np.ndarray:
         """`count` independent samples, stacked along the first axis."""
 
-    @abstractmethod
     def moment(self, exponents: Exponents, d: int | None) -> Number:
-        """The average of a product of entries, for `d` rows or as a rational function of their number."""
+        """The average of a product of entries, for `d` rows or as a rational function of their number.
+
+        A measure that is defined by another has none of its own: see `engines.stand_ins`.
+        """
+        raise NotImplementedError
 
     def charges(self, entry: Entry) -> list[tuple[int, int]]:
         """Pairs (key, ±1). A monomial vanishes unless the signs cancel for every key."""
         return []
 
 
-def _factors(size: Any) -> tuple[sp.Expr, ...]:
+def factors_in(size: Any) -> Factors:
     if isinstance(size, tuple | list) and size:
-        return tuple(factor for part in size for factor in _factors(part))
+        return tuple(factor for part in size for factor in factors_in(part))
     if isinstance(size, sp.Expr) and size.free_symbols and not size.is_Matrix and size.is_polynomial():
         return (size,)
     return (sp.Integer(positive_integer(size, "A size")),)

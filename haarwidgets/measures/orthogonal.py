@@ -1,4 +1,4 @@
-"""Haar orthogonal matrices, and real unit vectors."""
+"""Haar orthogonal matrices, and their first columns: real isometries and unit vectors."""
 
 from __future__ import annotations
 
@@ -33,6 +33,7 @@ class Orthogonal(SignInvariant):
 
     description = "Haar orthogonal matrix"
     isometric = True
+    columns_alike = True
 
     def weight(self, loops: Partition, d: int | None) -> Number:
         return PAIRINGS.weingarten(loops, d)
@@ -48,6 +49,13 @@ class Orthogonal(SignInvariant):
 
     def draw(self, rng: np.random.Generator, count: int, rows: int, columns: int) -> np.ndarray:
         return orthonormalised(gaussian(rng, (count, rows, columns), real=True))
+
+
+class RealIsometry(Orthogonal):
+    """`RealIsometry(rows, columns)`: the first columns of a Haar orthogonal matrix."""
+
+    description = "real Haar isometry"
+    most_sizes = 2
 
 
 class RealState(Orthogonal):

@@ -6,6 +6,7 @@ sets two indices equal, or joins them by the symplectic form J. Links and factor
 link, and what the weights are.
 """
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable
 from typing import ClassVar
@@ -25,6 +26,8 @@ class PairingMeasure(Measure):
     """Factors pair up whole, so that every loop has two of them."""
     family: ClassVar[Family] = PAIRINGS
     """Whose Weingarten functions the weights are, unless `wick` holds."""
+    highest_order: ClassVar[float] = math.inf
+    """The most pairs of factors for which the rule holds. Only a design has such a bound."""
     traces: Callable[[Partition, Partition, int | None], Number] | None = None
     """The average of Π tr(M^k) Π tr(M̄^l) from the k, the l and the size, where that needs no linking."""
 
@@ -52,6 +55,9 @@ class PairingMeasure(Measure):
         """Refuse what `weight` would refuse, before the linkings are counted."""
         if not self.wick:
             self.family.check_order(pairs)
+
+    def check_exact(self, pairs: int, d: int | None) -> None:
+        """Refuse a degree past `highest_order`, if `moment` has no method for it either."""
 
     def moment(self, exponents: Exponents, d: int | None) -> Number:
         """As a function of d, the moment is right from the largest index on."""

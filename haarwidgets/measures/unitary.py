@@ -38,6 +38,7 @@ class Unitary(PhaseInvariant):
 
     description = "Haar unitary"
     isometric = True
+    columns_alike = True
     family = PERMUTATIONS
     traces = staticmethod(average_of_traces)
 
@@ -58,7 +59,7 @@ class Isometry(Unitary):
     """`Isometry(rows, columns)`: the first columns of a Haar unitary."""
 
     description = "Haar isometry"
-    rectangular = True
+    most_sizes = 2
 
 
 class State(Unitary):

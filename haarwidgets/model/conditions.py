@@ -82,6 +82,11 @@ class Conditions:
         self._others.add(demand)
         return demand is not sp.false
 
+    def power_of_two(self, size: sp.Symbol) -> None:
+        """Demand that a size is 2, 4, 8, …. Of all numbers, only the powers of 2 divide 2^size."""
+        self.at_least(size, 2)
+        self._others.add(sp.Eq(sp.Mod(2**size, size, evaluate=False), 0, evaluate=False))
+
     def nonzero(self, value: sp.Expr) -> None:
         """Demand that a divisor does not vanish, if it is made of sizes."""
         if value.is_Mul or value.is_Pow:

@@ -1,9 +1,12 @@
 """Changes to a text that need its structure: another ensemble or kind, or something around its integrand."""
 
 import re
+from dataclasses import replace
+from itertools import count
 
 from haarwidgets.errors import Span
 from haarwidgets.measures.catalogue import MEASURES
+from haarwidgets.measures.wishart import Gram
 from haarwidgets.model.problem import parse_text
 from haarwidgets.syntax import nodes as n
 from haarwidgets.syntax.edits import cut, edited
@@ -11,6 +14,11 @@ from haarwidgets.syntax.nodes import Program
 from haarwidgets.syntax.words import RANDOM_NAMES, split_name
 
 _BY_LOWER = {name.lower(): measure.__name__ for name, measure in MEASURES.items()}
+
+
+def _has_columns(kind: str) -> bool:
+    """Whether a second size of this measure is its number of columns."""
+    return MEASURES[kind].most_sizes > 1 and not issubclass(MEASURES[kind], Gram)
 
 
 def _random_objects(program: Program) -> dict[str, tuple[str, int]]:
@@ -29,7 +37,8 @@ def _random_objects(program: Program) -> dict[str, tuple[str, int]]:
     }
     for name, own in program.statements.items():
         if isinstance(own, n.Declaration) and own.random and own.kind.lower() in _BY_LOWER:
-            found[name] = _BY_LOWER[own.kind.lower()], len(own.arguments)
+            kind = _BY_LOWER[own.kind.lower()]
+            found[name] = kind, len(own.arguments) if _has_columns(kind) else 1
     return {name: kind for name, kind in found.items() if not MEASURES[kind[0]].vector} or found
 
 
@@ -42,10 +51,10 @@ def ensembles_for(text: str) -> tuple[list[str], str | None]:
         for name, measure in MEASURES.items()
         if name == measure.__name__
         and all(
-            measure.vector == MEASURES[kind].vector and sizes <= 1 + measure.rectangular
+            measure.vector == MEASURES[kind].vector and sizes <= 1 + _has_columns(name)
             for kind, sizes in objects
         )
-        and (name != "Isometry" or name in kinds or all(sizes == 2 for _, sizes in objects))
+        and (not name.endswith("Isometry") or name in kinds or all(sizes == 2 for _, sizes in objects))
     ]
     return fitting if objects else [], kinds.pop() if len(kinds) == 1 else None
 
@@ -55,18 +64,27 @@ def with_ensemble(text: str, measure: str) -> str:
     program = parse_text(text, {})
     edits: list[tuple[Span, str]] = []
     declarations = ""
+    used = {*program.statements, *(node.name for node in program.walk() if isinstance(node, n.Name))}
+    unused = (name for k in count(1) if (name := f"G{k}") not in used)
+
+    def declared(sizes: str) -> str:
+        """`Uniform` gets two new fixed matrices to choose from."""
+        return f"Uniform({next(unused)}, {next(unused)})" if measure == "Uniform" else f"{measure}({sizes})"
+
     for name, (kind, _) in _random_objects(program).items():
         statement = program.statements.get(name)
         if not isinstance(statement, n.Declaration):
-            declarations += f"{name} ~ {measure}(d); " if kind != measure else ""
+            declarations += f"{name} ~ {declared('d')}; " if kind != measure else ""
         elif (
             RANDOM_NAMES.get(name) == measure
             and cut(text, statement.kind_span).endswith("(d)")
             and _alone(program, statement)
         ):
             edits.append((_with_separator(text, statement.span), ""))
-        else:
-            edits.append((statement.kind_span, f"{measure}({_sizes(text, statement)})"))
+        elif kind != measure:
+            most = MEASURES[measure].most_sizes if _has_columns(kind) == _has_columns(measure) else 1
+            kept = replace(statement, arguments=() if kind == "Uniform" else statement.arguments[:most])
+            edits.append((statement.kind_span, declared(_sizes(text, kept))))
     return declarations + edited(text, *edits)
 
 

@@ -158,6 +158,13 @@ class Random(Shaped):
 
 
 @dataclass(frozen=True, eq=False)
+class Choice(Random):
+    """One of some fixed matrices, each as likely as the others."""
+
+    choices: tuple[Node, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Identity(Shaped):
     pass
 

@@ -13,7 +13,7 @@ _LINES = [
     (
         "Ensembles",
         "O ~ Orthogonal(d);  M ~ GUE(d)",
-        "also Symplectic, COE, CSE, GOE, Ginibre, State, Isometry",
+        "also SU, Clifford, COE, Wishart, Permutation and more: type ~",
     ),
 ]
 

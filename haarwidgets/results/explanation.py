@@ -1,23 +1,27 @@
 """Derive the steps of a calculation."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
 
 from haarwidgets.algebra import ratio
 from haarwidgets.algebra.poly import Poly
+from haarwidgets.engines import plan
 from haarwidgets.engines.compute import with_fixed_parts_worked_out, with_numeric_sums_written_out
-from haarwidgets.engines.diagrams.boxes import measure_of
+from haarwidgets.engines.diagrams.coincidences import Coincidences
 from haarwidgets.engines.diagrams.engine import Diagrams, Types
 from haarwidgets.engines.diagrams.linking import Diagram, Factor, count_linkings, degrees
 from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.normalising import Combination, Term, added
 from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
+from haarwidgets.engines.stand_ins import prepared
 from haarwidgets.errors import TooLargeError
 from haarwidgets.limits import deadline
-from haarwidgets.model.polynomial import as_polynomial
+from haarwidgets.measures.finite import FiniteGroup
+from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.model.problem import Problem
 from haarwidgets.model.tree import Average, Node, Random
 from haarwidgets.results.pictures import describe_links, picture_of, picture_of_outcome
@@ -39,9 +43,15 @@ class _Outcome(NamedTuple):
 
 def explain(problem: Problem, value: sp.Expr) -> Steps:
     """The Weingarten sums behind a value or, if they are too long, the integrals of its monomials."""
-    root = as_polynomial(problem.root)
+    problem, root, reasons = prepared(problem)
     if not any(node.random for node in root.walk()):
-        return Steps("Nothing in the integrand is random, so it is its own average.", [], [], value)
+        nothing = "Nothing in the integrand is random, so it is its own average."
+        return Steps(" ".join(reasons) or nothing, [], [], value)
+    steps = _by_first_method(problem, root, value)
+    return replace(steps, summary=" ".join([*reasons, steps.summary]))
+
+
+def _by_first_method(problem: Problem, root: Node, value: sp.Expr) -> Steps:
     for method in (_by_weingarten_sums, _by_monomials):
         try:
             with deadline(_SECONDS):
@@ -49,20 +59,43 @@ def explain(problem: Problem, value: sp.Expr) -> Steps:
                     return steps
         except (EngineNotApplicable, TooLargeError):
             continue
-    return Steps("There are too many Weingarten terms to list them.", [], [], value)
+    sums = [
+        f"The average over {node.name} is a sum over {node.measure.count(int(node.shape[0])):,} matrices."
+        for node in plan.listed_groups(problem, root)
+        if isinstance(node.measure, FiniteGroup)
+    ]
+    return Steps(" ".join(sums) or "There are too many Weingarten terms to list them.", [], [], value)
 
 
 def _by_weingarten_sums(problem: Problem, root: Node, value: sp.Expr) -> Steps | None:
     diagrams = Diagrams(Scalars(problem), problem.assumptions)
     root = with_fixed_parts_worked_out(diagrams.scalars, root)
     integrand = diagrams.expand(root.matrix if isinstance(root, Average) else root)
+    random = [
+        node.measure
+        for node in {node.name: node for node in root.walk() if isinstance(node, Random)}.values()
+    ]
+    linked = [measure for measure in random if isinstance(measure, PairingMeasure)]
+    sentences, coincidences = [], diagrams.coincidences(integrand)
+    for own in coincidences:
+        sentences.append(
+            f"The factors of {own.variable.name} are sorted by which are the same entry. {own.measure.rule}"
+        )
+        if own is coincidences[-1] and not linked:
+            sentences.append("A term's type has a 1 for each different entry.")
+            return Steps(" ".join(sentences), [_by_entries_met(diagrams, root, own, integrand)], [], value)
+        integrand = own.average(integrand)
+    sentences += [
+        f"Up to degree {measure.highest_order}, the {type(measure).__name__} group has Haar's averages."
+        for measure in linked
+        if measure.on_qubits
+    ]
     paired = diagrams.nonvanishing(integrand)
     if len(paired) > _MOST_DIAGRAMS:
         return None
     for term in paired:
         diagrams.admit(term)
-    random = {node.name: measure_of(node) for node in root.walk() if isinstance(node, Random)}
-    summary = method_in_words(list(random.values()))
+    summary = " ".join([*dict.fromkeys(sentences), method_in_words(linked)])
     if vanishing := len(integrand) - len(paired):
         summary += f" Of its {len(integrand)} products, {vanishing} cannot be paired up, and give 0."
     summands = [_summand(diagrams, root, term, factor) for term, factor in paired.items()]
@@ -72,6 +105,22 @@ def _by_weingarten_sums(problem: Problem, root: Node, value: sp.Expr) -> Steps |
         [],
         value,
     )
+
+
+def _by_entries_met(diagrams: Diagrams, root: Node, own: Coincidences, integrand: Combination) -> Summand:
+    """A group for each number of different entries of a permutation or of phases."""
+    groups = [
+        Group(
+            {own.variable.name: (1,) * count},
+            None,
+            ratio.to_sympy(weight, diagrams.ring.sizes),
+            diagrams.formula(part, root),
+            [],
+            None,
+        )
+        for count, (weight, part) in own.by_entries(integrand).items()
+    ]
+    return Summand(sp.S.One, len(groups), groups, None)
 
 
 def _summand(diagrams: Diagrams, root: Node, term: Term, factor: Poly) -> Summand:
@@ -132,9 +181,12 @@ def _by_monomials(problem: Problem, root: Node, value: sp.Expr) -> Steps | None:
             factors.append((sp.conjugate(element) if entry.conjugated else element) ** count)
         monomials.append((sp.Mul(*factors), ratio.to_sympy(integral, entries.ring.sizes)))
     count = len(sums.integrals)
-    summary = (
-        "The integrand is expanded into entries. Monomials that a phase on a row or a column would change "
-        f"vanish at once. That leaves {count:,}, each integrated by a closed form or a recursion"
+    finite = any(isinstance(node.measure, FiniteGroup) for node, _ in sums.entries.values())
+    summary = "The integrand is expanded into entries. " + (
+        f"That gives {count:,} monomials, each averaged over the elements of the group"
+        if finite
+        else "Monomials that a phase on a row or a column would change vanish at once. "
+        f"That leaves {count:,}, each integrated by a closed form or a recursion"
     )
     return Steps(
         summary + (f"; the first {_MOST_MONOMIALS} follow." if count > _MOST_MONOMIALS else "."),

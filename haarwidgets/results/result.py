@@ -46,7 +46,7 @@ class Result:
         self.symbols: dict[str, sp.Basic] = {name: own[name].xreplace(self._outward) for name in sorted(own)}
         self.random: dict[str, Measure] = {
             name: node.measure.resized(
-                *(tuple(size.xreplace(self._outward) for size in side) for side in (node.rows, node.columns))
+                *(tuple(size.xreplace(self._outward) for size in side) for side in node.measure.sizes)
             )
             for name, node in problem.random.items()
         }

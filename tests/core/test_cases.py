@@ -13,6 +13,7 @@ def load(*names, refused=True):
     files = (Path(__file__).parent / "cases" / f"{name}.json" for name in names)
     cases = [case for file in files for case in json.loads(file.read_text(encoding="utf-8"))]
     cases = [case for case in cases if refused or not case.get("or_refused")]
+    cases = [case for case in cases if refused or not case.get("numeric_only")]
     return pytest.mark.parametrize("case", cases, ids=lambda case: case["integrand"][:60])
 
 
@@ -33,7 +34,7 @@ def points(case):
         )
 
 
-@load("paper", "language", "formulas", "ensembles", "notation")
+@load("paper", "language", "formulas", "ensembles", "notation", "measures")
 def test_values_in_every_spelling(case):
     for values, expected in points(case):
         for text in [case["integrand"], *case.get("also", [])]:
@@ -47,7 +48,7 @@ def test_values_in_every_spelling(case):
             assert value.expand() == expected, (text, values)
 
 
-@load("paper", "language", "formulas", "ensembles", "notation", refused=False)
+@load("paper", "language", "formulas", "ensembles", "notation", "measures", refused=False)
 def test_formulas_hold_under_their_condition_and_at_holds_everywhere(case):
     general = hw.integrate(case["integrand"])
     assert not [piece for piece in case.get("without", []) if piece in str(general.value)]

@@ -11,7 +11,7 @@ from integrands import EVEN, MEASURES, Integrand
 import haarwidgets as hw
 from haarwidgets.engines.compute import by_diagrams, by_entries
 from haarwidgets.engines.plan import seconds_by_entries
-from haarwidgets.model.polynomial import as_polynomial
+from haarwidgets.engines.stand_ins import prepared
 from haarwidgets.model.problem import read_problem
 
 SEEDS = int(os.environ.get("HAARWIDGETS_SEEDS", "4"))
@@ -32,8 +32,8 @@ def exact(value):
 
 
 def by_engine(engine, text, values):
-    problem = read_problem(text, values)
-    return exact(engine(problem, as_polynomial(problem.root)).value)
+    problem, root, _ = prepared(read_problem(text, values))
+    return exact(engine(problem, root).value)
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,7 @@ def test_all_engines_agree(measure, seed):
     for d in (2, 4) if measure in EVEN else (2, 3) if needs_two else (1, 2, 3):
         values = integrand.values(d)
         expected = by_engine(by_diagrams, text, values)
-        if seconds_by_entries(as_polynomial(read_problem(text, values).root)) < 1:
+        if seconds_by_entries(prepared(read_problem(text, values)).root) < 1:
             assert by_engine(by_entries, text, values) == expected, text
         bound = {symbol: values[name] for name, symbol in formula.symbols.items()}
         if formula.condition.subs(bound):

@@ -58,6 +58,13 @@ class RandomBox(Box):
 
 
 @dataclass(frozen=True)
+class Distinct(Box):
+    """An entry of a permutation or of phases. On each side, its index differs from those of the others."""
+
+    charge: int
+
+
+@dataclass(frozen=True)
 class EndBox(Box):
     """The row or the column of a random box, which waits for its link: see `linking`."""
 
@@ -72,6 +79,6 @@ class EndBox(Box):
 
 
 def measure_of(variable: Random) -> PairingMeasure:
-    """Only objects with such a measure get a box."""
+    """Only objects with such a measure are left when the linking begins."""
     assert isinstance(variable.measure, PairingMeasure)
     return variable.measure

@@ -14,6 +14,7 @@ from haarwidgets.algebra.ratio import Number
 from haarwidgets.combinatorics.partitions import Partition, joined
 from haarwidgets.engines import plan
 from haarwidgets.engines.diagrams.boxes import measure_of
+from haarwidgets.engines.diagrams.coincidences import Coincidences
 from haarwidgets.engines.diagrams.expansion import Expansion
 from haarwidgets.engines.diagrams.linking import (
     Closed,
@@ -30,8 +31,9 @@ from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.normalising import Combination, Normaliser, Term, added, scalar_in
 from haarwidgets.engines.diagrams.readback import read_back
 from haarwidgets.engines.diagrams.traces import TraceFinder, Traces
-from haarwidgets.engines.scalars import Scalars
+from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
 from haarwidgets.limits import checkpoint
+from haarwidgets.measures.coincidences import CoincidenceMeasure
 from haarwidgets.model.problem import Assumption
 from haarwidgets.model.tree import Node, Random, total
 
@@ -64,6 +66,8 @@ class Diagrams:
 
     def average(self, integrand: Combination) -> Combination:
         """The average of a sum of diagrams: one without random boxes."""
+        for coincidences in self.coincidences(integrand):
+            integrand = coincidences.average(integrand)
         coefficients = defaultdict(list)
         for term, coefficient in self.nonvanishing(integrand).items():
             checkpoint()
@@ -80,6 +84,13 @@ class Diagrams:
                 results.append(self.times(diagram, self._weighed(counts) * coefficient))
         return added(results)
 
+    def coincidences(self, integrand: Combination) -> list[Coincidences]:
+        """The averages over the permutations and phases in an integrand, which come before any linking."""
+        variables = dict.fromkeys(v for term in integrand for v in degrees(self.table, term.pieces))
+        return [
+            Coincidences(self.normaliser, v) for v in variables if isinstance(v.measure, CoincidenceMeasure)
+        ]
+
     def nonvanishing(self, integrand: Combination) -> Combination:
         """The terms whose random factors can be paired up."""
         return {term: c for term, c in integrand.items() if count_linkings(self.table, term.pieces)}
@@ -92,8 +103,12 @@ class Diagrams:
         """Refuse a diagram that is hopeless, and demand the sizes for which its weights are right."""
         checkpoint()
         for variable, degree in degrees(self.table, term.pieces).items():
-            measure_of(variable).check_order(sum(degree) // 2)
-            self._demand_size(variable, sum(degree) // 2)
+            measure, pairs = measure_of(variable), sum(degree) // 2
+            measure.check_exact(pairs, self.scalars.size_of(variable))
+            if pairs > measure.highest_order:
+                raise EngineNotApplicable(f"At this degree, {variable.name} is unlike a Haar unitary.")
+            measure.check_order(pairs)
+            self._demand_size(variable, pairs)
         plan.check_linkings(self.table, term.pieces)
 
     def _of_traces(self, traces: Traces) -> Number:
@@ -101,7 +116,7 @@ class Diagrams:
         average = measure_of(variable).traces
         assert average
         self._demand_size(variable, sum(plain))
-        return average(plain, conjugated, self.scalars.size_of(variable))
+        return self.scalars.for_size(average(plain, conjugated, self.scalars.size_of(variable)), variable)
 
     def _demand_size(self, variable: Random, pairs: int) -> None:
         if self.scalars.size_of(variable) is None:

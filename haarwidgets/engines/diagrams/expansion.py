@@ -25,7 +25,6 @@ from haarwidgets.engines.diagrams.normalising import Combination, Normaliser, Te
 from haarwidgets.engines.scalars import EngineNotApplicable
 from haarwidgets.limits import LESS_WORK, check_limit
 from haarwidgets.measures.measure import COLUMN, ROW
-from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.model import tree
 from haarwidgets.model.kinds import Fact
 from haarwidgets.model.tree import Node, Space
@@ -56,12 +55,10 @@ class Expansion:
                 return constant(self.scalars.constant(node, conjugated))
             case tree.Conjugate():
                 return self.expand(node.matrix, not conjugated)
-            case tree.Random() if isinstance(node.measure, PairingMeasure):
+            case tree.Random():
                 return self._box(
                     RandomBox(node.rows, node.columns, node, conjugated and not node.measure.real)
                 )
-            case tree.Random():
-                raise EngineNotApplicable(f"Diagrams cannot average over {type(node.measure).__name__}.")
             case tree.Fixed() if conjugated and Fact.REAL in node.kind.facts:
                 return self.expand(node, False)
             case tree.Fixed() if conjugated and Fact.HERMITIAN in node.kind.facts:

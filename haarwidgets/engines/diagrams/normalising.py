@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from haarwidgets.algebra.poly import ZERO, Poly
-from haarwidgets.engines.diagrams.boxes import IndexBox, Open, RandomBox
+from haarwidgets.engines.diagrams.boxes import Distinct, IndexBox, Open, RandomBox
 from haarwidgets.engines.diagrams.forms import oriented
 from haarwidgets.engines.diagrams.network import Graph, InternTable
 from haarwidgets.engines.diagrams.readback import read_back
@@ -81,7 +81,7 @@ class Normaliser:
             boxes = self.table.contents(piece)
             if isinstance(boxes[0], Open):
                 free = piece
-            elif any(isinstance(box, RandomBox | IndexBox) for box in boxes):
+            elif any(isinstance(box, RandomBox | IndexBox | Distinct) for box in boxes):
                 waiting.append(piece)
             else:
                 coefficient *= self._as_assumed(self._scalar(piece))

@@ -117,7 +117,7 @@ def _cancels(box: Box, side: int, partner: Box, other_side: int) -> bool:
 
 
 def _rewrite_delta(graph: Graph, place: int, box: Delta) -> sp.Expr | None:
-    """A delta is a wire if it has two legs. It absorbs loops and other deltas, and copies a basis vector."""
+    """A delta is a wire if it has two legs. It absorbs loops and other deltas, and copies a selection."""
     legs = list(graph.side(place, ROW))
     if len(legs) == 2:
         graph.fuse_alike(legs[:1], legs[1:])
@@ -133,9 +133,11 @@ def _rewrite_delta(graph: Graph, place: int, box: Delta) -> sp.Expr | None:
                 graph.bridge(Delta(box.rows[:1] * len(rest), ()), rest, ())
             graph.removed |= {place, other}
             return sp.S.One if rest else box.rows[0]
-        if isinstance(partner, Select) and len(partner.rows) == 1 and not partner.columns:
-            for own in rest:
-                graph.bridge(partner, [own], ())
+        if isinstance(partner, Select) and len(partner.rows) == 1 and port in graph.side(other, ROW):
+            copies = [graph.side(graph.bridge(partner, [own], ()), COLUMN) for own in rest]
+            for k, size in enumerate(partner.columns):
+                smaller = graph.bridge(Delta((size,) * len(legs), ()), [graph.side(other, COLUMN)[k]], ())
+                graph.wire(graph.side(smaller, ROW)[1:], [ports[k] for ports in copies])
             graph.removed |= {place, other}
             return sp.S.One
     return None

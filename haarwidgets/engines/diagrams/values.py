@@ -13,7 +13,7 @@ from haarwidgets.algebra.contraction import contract
 from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ZERO, Poly
 from haarwidgets.algebra.ring import Ring
-from haarwidgets.engines.diagrams.boxes import Box, Delta, FixedBox, Form, Select
+from haarwidgets.engines.diagrams.boxes import Box, Delta, FixedBox, Form, Reshape, Select
 from haarwidgets.engines.diagrams.network import Graph, InternTable
 from haarwidgets.inputs.matrix_value import MatrixValue
 from haarwidgets.limits import LESS_WORK, check_limit, checkpoint
@@ -90,15 +90,22 @@ class Values:
         return parts + [(np.arange(sizes[a]) * (strides[a] + strides[b]), None) for a, b in wires]
 
     def _contracted(self, graph: Graph, places: Sequence[int], kind: type) -> tuple[np.ndarray, list[int]]:
-        operands = []
+        labels = {
+            port: min(port, other) for port, other in enumerate(graph.links) if graph.owners[port] in places
+        }
+        free = sorted(label for label in labels.values() if graph.owners[label] not in places)
+        operands, same = [], dict[int, int]()
         for place in places:
-            ports = range(graph.starts[place], graph.starts[place + 1])
-            operands.append((self._array(graph.box(place), kind), [min(p, graph.links[p]) for p in ports]))
-        free = sorted(
-            label for _, labels in operands for label in labels if graph.owners[label] not in places
-        )
+            box, own = graph.box(place), [labels[port] for port in range(*graph.starts[place : place + 2])]
+            if isinstance(box, Delta):  # Its wires are one index, but each free end needs its own.
+                size, index = box.rows[:1], -1 - place
+                same |= {label: index for label in own if label not in free}
+                operands.append((self._array(Delta(size, ()), kind), [index]))
+                operands += [(self._array(Reshape(size, size), kind), [index, k]) for k in own if k in free]
+            else:
+                operands.append((self._array(box, kind), own))
         with np.errstate(all="ignore"):
-            return contract(operands, free), free
+            return contract([(array, [same.get(k, k) for k in own]) for array, own in operands], free), free
 
     def _in_floats(self, pieces: Sequence[int], inexact: bool) -> bool:
         matrices = self._matrices(*pieces)
@@ -141,7 +148,5 @@ def _integers_of(box: Box) -> np.ndarray:
     if isinstance(box, Form):
         return np.eye(rows, k=rows // 2, dtype=int) - np.eye(rows, k=-rows // 2, dtype=int)
     if isinstance(box, Delta):
-        array = np.zeros([int(size) for size in box.rows], dtype=int)
-        array[(np.arange(len(array)),) * array.ndim] = 1
-        return array
+        return np.ones(rows, dtype=int)
     return np.eye(rows, columns, 1 - int(box.start) if isinstance(box, Select) else 0, dtype=int)

@@ -11,11 +11,13 @@ from haarwidgets.inputs.matrix_value import MatrixValue
 from haarwidgets.inputs.scalars import as_scalar
 from haarwidgets.measures.catalogue import MEASURES
 from haarwidgets.measures.measure import Measure
+from haarwidgets.measures.uniform import Uniform
 from haarwidgets.model.checking import facts
 from haarwidgets.model.checking.spaces import ErrorFactory, SizeFollows, described, factors_of
 from haarwidgets.model.kinds import KINDS, MATRIX, Fact, Kind, Sizes
-from haarwidgets.model.tree import Fixed, Node, Random, Scalar, Space, total
+from haarwidgets.model.tree import Choice, Fixed, Node, Random, Scalar, Space, total
 from haarwidgets.syntax import nodes as n
+from haarwidgets.syntax.edits import cut, edited
 from haarwidgets.syntax.words import RANDOM_NAMES, split_name
 
 if TYPE_CHECKING:
@@ -56,6 +58,8 @@ class Declarations:
             )
         if kind in RANGES:
             return self._parameter(statement, kind)
+        if kind == "Uniform":
+            return self._declared_choice(statement)
         if not statement.arguments and statement.kind.lower() != "haar":
             raise HaarError(
                 "A declaration needs a kind and a size, as in Q ~ Unitary(d) or X : Matrix(d).",
@@ -84,13 +88,19 @@ class Declarations:
     # Random objects
 
     def _declared_random(self, statement: n.Declaration, kind: type[Measure]) -> Node:
-        sizes = self._sizes(statement, kind.__name__, Sizes.RECTANGULAR if kind.rectangular else Sizes.SQUARE)
+        sizes = self._sizes(
+            statement, kind.__name__, Sizes.RECTANGULAR if kind.most_sizes > 1 else Sizes.SQUARE
+        )
         return self._random(statement.name, kind(1), sizes, statement.span)
 
     def of_measure(self, name: str, measure: Measure, span: Span) -> Node:
         """A random object whose measure a keyword gives."""
-        sides = [measure.rows, measure.columns] if measure.rectangular else [measure.rows]
-        sizes = [tuple(f for size in side for f in factors_of(self.names.adopt(size))) for side in sides]
+        if isinstance(measure, Uniform):
+            values = [self.names.given_matrix(value, f"A matrix of {name}") for value in measure.choices]
+            return self._choice(name, measure, [self.general("", value, span) for value in values], span)
+        sizes = [
+            tuple(f for size in side for f in factors_of(self.names.adopt(size))) for side in measure.sizes
+        ]
         return self._random(name, measure, sizes, span)
 
     def by_default(self, name: str, span: Span) -> Node:
@@ -112,14 +122,62 @@ class Declarations:
         return self._random(name, MEASURES[kind](1), [self.spaces.default()], span)
 
     def _random(self, name: str, measure: Measure, sizes: list[Space], span: Span) -> Node:
-        rows, columns = sizes[0], () if measure.vector else sizes[-1]
+        measure = measure.resized(*sizes)
+        rows, columns = measure.rows, measure.columns
+        if measure.on_qubits:
+            self._check_qubits(name, measure, span)
         if measure.twisted and not self.conditions.whole(total(rows) / 2):
             raise HaarError(
                 f"{type(measure).__name__} needs an even size, and {name} has {total(rows)} rows.", span
             )
         if measure.isometric:
             self._check_isometry(name, rows, columns, span)
-        return Random(rows, columns, name, measure.resized(rows, columns))
+        return Random(rows, columns, name, measure)
+
+    def _check_qubits(self, name: str, measure: Measure, span: Span) -> None:
+        """The size must be a product of powers of 2."""
+        size, kind = total(measure.rows), type(measure).__name__
+        for factor in sp.Mul.make_args(size):
+            base = factor.as_base_exp()[0]
+            outer = self.names.outward.get(base, base)
+            if base.is_Symbol and not outer.is_Pow:
+                self.conditions.power_of_two(base)
+            elif not (
+                outer.as_base_exp()[0] == 2 or (base.is_Integer and base > 1 and base.p.bit_count() == 1)
+            ):
+                written, statement = described(measure.rows), self.names.statements.get(name)
+                readings = []
+                if isinstance(statement, n.Declaration) and not statement.in_subscript and size.is_Integer:
+                    meant = edited(self.names.text, (statement.kind_span, f"{kind}(2^{size})"))
+                    readings = (
+                        [Reading(f"{size} qubit{'' if size == 1 else 's'}", meant)] if size < 20 else []
+                    )
+                message = (
+                    f"{kind} takes the number of rows, which is 2 for one qubit, 4 for two, and 2^n for n. "
+                    f"{name} has {written}."
+                )
+                raise HaarError(message, span, tuple(readings))
+
+    def _declared_choice(self, statement: n.Declaration) -> Node:
+        measure = Uniform(*(cut(self.names.text, argument.span) for argument in statement.arguments))
+        return self._choice(
+            statement.name, measure, [*map(self.names.read, statement.arguments)], statement.span
+        )
+
+    def _choice(self, name: str, measure: Uniform, choices: list[Node], span: Span) -> Node:
+        def misfit() -> HaarError:
+            return HaarError(
+                f"The matrices that {name} is chosen from differ in size. Make them equal.", span
+            )
+
+        rows, columns = choices[0].rows, choices[0].columns
+        for choice in choices:
+            if choice.scalar or choice.random:
+                what = "numbers" if choice.scalar else "random ones"
+                raise HaarError(f"Uniform chooses among fixed matrices or vectors, not {what}.", span)
+            self.spaces.equate(rows, choice.rows, misfit)
+            self.spaces.equate(columns, choice.columns, misfit)
+        return Choice(rows, columns, name, measure, tuple(choices))
 
     def _check_isometry(self, name: str, rows: Space, columns: Space, span: Span) -> None:
         if not self.conditions.at_least(total(rows), total(columns)):

@@ -41,7 +41,7 @@ def integer_names(program: Program, bound: Mapping[str, object], is_text: bool) 
     """In a text, d is a size even where it is not mentioned."""
     measures = [value for value in bound.values() if isinstance(value, Measure)]
     places: list[tuple[Role, Syntax]] = [
-        (Role.SIZE, n.Constant(s)) for m in measures for s in m.rows + m.columns
+        (Role.SIZE, n.Constant(s)) for m in measures for size in m.sizes for s in size
     ]
     places += [(Role.SIZE, n.Name("d"))] if is_text else []
     places += _places(program)
@@ -77,6 +77,8 @@ def _places(program: Program) -> list[tuple[Role, Syntax]]:
     places: list[tuple[Role, Syntax]] = []
     for node in program.walk():
         match node:
+            case n.Declaration() if node.kind.lower() == "uniform":
+                pass
             case n.Declaration() | n.Shape() | n.Range():
                 places += [(Role.SIZE, child) for child in node.children if not _holds_matrix(child, program)]
             case n.Summation():

@@ -206,7 +206,15 @@ class Names:
             raise HaarError(
                 f"{name} is a fixed matrix, not {shown(self.bound[name])}. Give it as lists or an array."
             )
-        given = self._matrices[name]
+        return self._adopted_matrix(self._matrices[name])
+
+    def given_matrix(self, value: object, what: str) -> MatrixValue:
+        """A matrix that has no keyword of its own."""
+        if not is_matrix(value):
+            raise HaarError(f"{what} must be given as lists or an array, not as {shown(value)}.")
+        return self._adopted_matrix(Matrices({what: value})[what])
+
+    def _adopted_matrix(self, given: MatrixValue) -> MatrixValue:
         self.inexact |= given.floats
         if not isinstance(given, Expressions) or given.numeric:
             return given

@@ -129,6 +129,26 @@ _ENSEMBLES = {
     "Wishart moments": Example(
         "G ~ Ginibre(m, n);  tr((G G')^3)", None, "The leading coefficients are Narayana numbers."
     ),
+    "SU(3): a baryon": Example(
+        "U ~ SU(3);  U[1,1] U[2,2] U[3,3]",
+        None,
+        "On U(3) this vanishes. On SU(3), three factors can make a determinant, which is 1.",
+    ),
+    "Fixed points of a permutation": Example(
+        "P ~ Permutation(d);  tr(P)^4",
+        None,
+        "For large enough d these are the Bell numbers, the moments of a Poisson variable.",
+    ),
+    "Cliffords are no 4-design": Example(
+        "C ~ Clifford(4);  abs(tr(C))^8",
+        None,
+        "A Haar unitary of this size gives 24. Up to the power 6, the two agree.",
+    ),
+    "Purity of a random state": Example(
+        "rho ~ Density(m, n);  tr(rho^2)",
+        None,
+        "Lubkin's formula: beside a large environment, a state is almost maximally mixed.",
+    ),
 }
 
 _THEOREMS = {

@@ -35,14 +35,35 @@ def _implied(problem: Problem) -> dict[tuple[str, tuple[tree.Space, ...]], list[
     names = defaultdict(list)
     for name, node in problem.random.items():
         if not isinstance(problem.program.statements.get(name), Declaration):
-            sides = (node.rows, node.columns)[: 1 + node.measure.rectangular]
-            names[type(node.measure).__name__, sides].append(name)
+            names[type(node.measure).__name__, tuple(node.measure.sizes)].append(name)
     return names
 
 
 def _declaration(names: list[str], kind: str, sides: Sequence[tree.Space]) -> str:
-    sizes = _sizes(sides, latex, r" \cdot ")
+    sizes = _sizes(sides, latex, r" \cdot ") or r"\ldots"
     return rf"{', '.join(map(name_latex, names))} \sim \mathrm{{{kind}}}({sizes})"
+
+
+def _qubits(problem: Problem) -> list[tuple[str, str]]:
+    """On how many qubits each Pauli or Clifford unitary acts, in LaTeX and in text."""
+    found = []
+    for name, node in problem.random.items():
+        if node.measure.on_qubits:
+            size = node.shape[0].xreplace(problem.outward)
+            count = sp.expand(sp.expand_log(sp.log(size, 2), force=True))
+            tex, plain = (
+                (rf"\log_2({latex(size)})", f"log₂({text(size)})")
+                if count.has(sp.log)
+                else (latex(count), text(count))
+            )
+            word = "qubit" if count == 1 else "qubits"
+            found.append(
+                (
+                    rf"{name_latex(name)} \text{{ acts on }} {tex} \text{{ {word}}}",
+                    f"{name} acts on {plain} {word}",
+                )
+            )
+    return found
 
 
 @dataclass(frozen=True)
@@ -69,6 +90,7 @@ class Equation:
         ]
         statements = problem.statements
         measures = _implied(problem).items()
+        qubits = _qubits(problem)
         root = problem.program.integrand.bare()
         written = (
             (_written(problem, root.span) or getattr(root, "name", ""))
@@ -83,15 +105,20 @@ class Equation:
             [f"{name} = {text(value)}" for name, value in bound]
             + [*filter(None, [condition_text(condition)])],
             [_declaration(names, kind, sides) for (kind, sides), names in measures]
-            + [typeset.statement_latex(statement) for statement in statements],
-            [f"{', '.join(names)} ~ {kind}({_sizes(sides, text, '*')})" for (kind, sides), names in measures]
+            + [typeset.statement_latex(statement) for statement in statements]
+            + [tex for tex, _ in qubits],
+            [
+                f"{', '.join(names)} ~ {kind}({_sizes(sides, text, '*') or '…'})"
+                for (kind, sides), names in measures
+            ]
             + list(
                 dict.fromkeys(
                     _written(problem, own.span)
                     for own in statements
                     if not getattr(own, "in_subscript", False)
                 )
-            ),
+            )
+            + [plain for _, plain in qubits],
             Scope.of(problem),
         )
 

@@ -321,6 +321,8 @@ class _Printer(LatexPrinter):
     def _print_Relational(self, value: sp.Rel) -> str:
         if isinstance(value, sp.Eq) and isinstance(value.lhs, sp.Mod):
             size, divisor = map(self._print, value.lhs.args)
+            if value.lhs.args[0] == 2 ** value.lhs.args[1]:
+                return rf"{divisor} \text{{ a power of 2}}"
             return rf"{size} \text{{ even}}" if divisor == "2" else rf"{divisor} \mid {size}"
         return super()._print_Relational(value)
 

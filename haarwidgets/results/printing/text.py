@@ -312,8 +312,15 @@ class _Printer(StrPrinter):
         def listed(indices: Sequence[int]) -> str:
             return ",".join(names[k] for k in indices)
 
-        factors = []
+        others = []
         for matrix, rows, columns in network.factors:
+            if isinstance(matrix, sp.Identity) and len(rows) == len(columns) == 1:  # One name serves both.
+                kept, dropped = sorted(names[k] for k in (*rows, *columns))
+                names = [kept if name == dropped else name for name in names]
+            else:
+                others.append((matrix, rows, columns))
+        factors = []
+        for matrix, rows, columns in others:
             sides = [tuple(network.sizes[k] for k in side) for side in (rows, columns)]
             inner = self._split(matrix, *sides)
             if rows and columns:
@@ -322,7 +329,7 @@ class _Printer(StrPrinter):
                 factors.append(f"(<{listed(rows)}| {inner})" if rows else f"({inner} |{listed(columns)}>)")
         ket = f"|{listed(network.rows)}>" if network.rows else ""
         bra = f"<{listed(network.columns)}|" if network.columns else ""
-        return self._call("sum", *names, " ".join([*factors, ket + bra]).strip())
+        return self._call("sum", *dict.fromkeys(names), " ".join([*factors, ket + bra]).strip())
 
     _print_MatrixContraction = _print_Contraction
 
@@ -331,6 +338,8 @@ class _Printer(StrPrinter):
     def _print_Relational(self, value: sp.Rel) -> str:
         if isinstance(value, sp.Eq) and isinstance(value.lhs, sp.Mod):
             size, divisor = map(self._count, value.lhs.args)
+            if value.lhs.args[0] == 2 ** value.lhs.args[1]:
+                return f"{divisor} a power of 2"
             return f"{size} even" if divisor == "2" else f"{size} divisible by {divisor}"
         sign = {">=": "≥", "<=": "≤", "!=": "≠", "==": "="}.get(value.rel_op, value.rel_op)
         return f"{self._count(value.lhs)} {sign} {self._count(value.rhs)}"
