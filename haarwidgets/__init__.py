@@ -33,6 +33,7 @@ from haarwidgets.results.result import Result
 if TYPE_CHECKING:
     from haarwidgets.inputs.files import read_matrix
     from haarwidgets.panels import (
+        ExercisePanel,
         Explorer,
         IntegralPanel,
         MonomialPanel,
@@ -43,7 +44,15 @@ if TYPE_CHECKING:
     from haarwidgets.shadows import shadow_moment
 
 _ON_DEMAND = {"read_matrix": "inputs.files", "shadow_moment": "shadows"} | dict.fromkeys(
-    ["Explorer", "IntegralPanel", "MonomialPanel", "ShadowPanel", "SpectrumPanel", "WeingartenPanel"],
+    [
+        "ExercisePanel",
+        "Explorer",
+        "IntegralPanel",
+        "MonomialPanel",
+        "ShadowPanel",
+        "SpectrumPanel",
+        "WeingartenPanel",
+    ],
     "panels",
 )
 
@@ -58,6 +67,7 @@ __all__ = [
     "SU",
     "Clifford",
     "Density",
+    "ExercisePanel",
     "Explorer",
     "Ginibre",
     "HaarError",

@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Any
 
 _MODULES = {
+    "ExercisePanel": "exercise.panel",
     "Explorer": "explorer",
     "IntegralPanel": "integral.panel",
     "MonomialPanel": "monomial.panel",
@@ -19,6 +20,7 @@ _MODULES = {
 }
 
 __all__ = [
+    "ExercisePanel",
     "Explorer",
     "IntegralPanel",
     "MonomialPanel",

@@ -9,6 +9,7 @@ from haarwidgets.errors import HaarError
 from haarwidgets.panels import links
 from haarwidgets.panels.address import address, apply_fields, name_panels, target_of
 from haarwidgets.panels.base import Panel
+from haarwidgets.panels.exercise.panel import ExercisePanel
 from haarwidgets.panels.help import LANGUAGE_HELP
 from haarwidgets.panels.integral.panel import IntegralPanel
 from haarwidgets.panels.monomial.panel import MonomialPanel
@@ -20,7 +21,7 @@ from haarwidgets.panels.spectrum.panel import SpectrumPanel
 from haarwidgets.panels.traits import Whole
 from haarwidgets.panels.weingarten.panel import WeingartenPanel
 
-_STANDARD = (IntegralPanel, MonomialPanel, WeingartenPanel, ShadowPanel, SpectrumPanel)
+_STANDARD = (IntegralPanel, MonomialPanel, WeingartenPanel, ShadowPanel, SpectrumPanel, ExercisePanel)
 _MASTHEAD = (
     "<h1>haarwidgets</h1> <p>Exact averages over random matrices, from the Haar measure on. "
     "Type a formula, or start from an example.</p>"

@@ -71,9 +71,10 @@ class Values(traitlets.Dict):
         super().__init__(key_trait=traitlets.Unicode())
 
     def validate(self, obj: Any, value: Any) -> Any:
-        return {name: self._written(item) for name, item in (super().validate(obj, value) or {}).items()}
+        return {name: self.written(item) for name, item in (super().validate(obj, value) or {}).items()}
 
-    def _written(self, value: Any) -> str:
+    @staticmethod
+    def written(value: Any) -> str:
         if value is None or isinstance(value, str):
             return value or ""
         return text(as_scalar(value, "A value"))
@@ -82,7 +83,8 @@ class Values(traitlets.Dict):
 class Matrices(Values):
     """Fixed matrices by name, each as a `MatrixText`."""
 
-    def _written(self, value: Any) -> str:
+    @staticmethod
+    def written(value: Any) -> str:
         return as_text(value)
 
 

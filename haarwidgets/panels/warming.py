@@ -2,7 +2,7 @@
 
 from haarwidgets.worker import workers
 
-_PANELS = ("integral", "monomial", "weingarten", "shadow", "spectrum")
+_PANELS = ("integral", "monomial", "weingarten", "shadow", "spectrum", "exercise")
 
 
 def warm_up() -> None:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 Points = tuple[np.ndarray, np.ndarray]
 
-_HEIGHT = 3.7
+_HEIGHT = 3.6
 _MOST_DOTS, _MOST_LABELS = 10_000, 8
 _DASHES = (":", "--", "-.", (0, (6, 1.5)))
 
@@ -29,7 +29,7 @@ def density_figure(
 
     With `one_draw` as ticks along its foot, the figure is wide enough to stand alone.
     """
-    figure, axes = new_axes(4.3 if one_draw is None else 7.0, _HEIGHT, (0.8, 0.6, 0.15, 0.4))
+    figure, axes = new_axes(4.3 if one_draw is None else 5.6, _HEIGHT, (0.8, 0.6, 0.15, 0.4))
     edges, heights = bars
     top = max([heights.max(initial=0), *(np.median(y) for _, y in laws.values())]) or 1
     if heights.size:
@@ -66,7 +66,7 @@ def density_figure(
 
 def plane_figure(eigenvalues: np.ndarray, reach: float, edge: float | None, cloud: bool) -> "Figure":
     """The first row of `eigenvalues`, over the `cloud` of the others, with a circle of radius `edge`."""
-    figure, axes = new_axes(3.7, _HEIGHT, (0.8, 0.6, 0.2, 0.4))
+    figure, axes = new_axes(3.6, _HEIGHT, (0.8, 0.6, 0.2, 0.4))
     if cloud:
         others = eigenvalues[1:].ravel()[:_MOST_DOTS]
         look: dict[str, Any] = {"markersize": 2.5, "markeredgewidth": 0, "alpha": 0.4, "rasterized": True}
@@ -93,7 +93,7 @@ def plane_figure(eigenvalues: np.ndarray, reach: float, edge: float | None, clou
 
 def spacing_figure(bars: Points, curves: Mapping[str, Points], own: str) -> "Figure":
     """Of the `curves` to compare with, the one named `own` is drawn bold."""
-    figure, axes = new_axes(7.0, _HEIGHT, (0.8, 0.6, 0.15, 0.4))
+    figure, axes = new_axes(5.6, _HEIGHT, (0.8, 0.6, 0.15, 0.4))
     _bars(axes, *bars, "")
     for k, (name, (s, density)) in enumerate(curves.items()):
         if name == own:

@@ -33,7 +33,7 @@ _DENSITIES = {
         values={"m": 200},
     ),
     "Reduced state": Example(
-        "G ~ Ginibre(d, m);  rho = G G† / tr(G G†);  d rho",
+        "rho ~ Density(d, m);  d rho",
         caption="One part of a random state of sizes d and m. For m much larger than d, it is nearly I/d.",
         law="marchenko-pastur",
         spacing="β = 2",
@@ -70,8 +70,8 @@ _DENSITIES = {
 
 _REPULSION = {
     "Poisson: no repulsion": Example(
-        "U^d",
-        caption="From the power d on, the eigenvalues are independent. The smallest gaps are the commonest.",
+        "D ~ Phases(d);  D",
+        caption="These eigenvalues are independent, and so the smallest gaps are the commonest.",
         spacing="Poisson",
     ),
     "β = 1: COE": Example(
@@ -85,9 +85,8 @@ _REPULSION = {
         spacing="β = 2",
     ),
     "β = 4: CSE": Example(
-        "S ~ CSE(2 d);  S",
-        d=50,
-        caption="With time reversal and spin ½, each of the d levels is double, and small gaps go like s⁴.",
+        "S ~ CSE(d);  S",
+        caption="With time reversal and spin ½, d is even, each level is double, and small gaps go like s⁴.",
         spacing="β = 4",
     ),
 }

@@ -94,7 +94,7 @@ class SpectrumPanel(Panel):
         self._take_away = Fold("Take away")
         entry = group([editor, self._history, self._error_view], "hw-column", "hw-entry")
         return Body(
-            stage=[entry, self._picture, self._moments, self._legend],
+            stage=[entry, group([self._picture, self._moments], "hw-beside"), self._legend],
             side=[view, self._size, self._inputs, samples],
             folds=[self._take_away],
             below=[self._cards],

@@ -50,7 +50,7 @@ class Picture(NamedTuple):
 
 def picture_html(picture: Picture) -> str:
     plots = "".join(
-        f'<div style="flex:{figure.get_figwidth():g} 1 {60 * figure.get_figwidth():.0f}px">'
+        f'<div style="flex:{figure.get_figwidth():g} 1 {75 * figure.get_figwidth():.0f}px">'
         f"{markup.plot(figure, words)}</div>"
         for figure, words in picture.figures.values()
     )
@@ -99,7 +99,7 @@ def spacing_picture(spectrum: Spectrum, spacings: Spacings, own: str) -> Picture
     sentences += [
         "Poisson is for independent points" + ("." if plane else "; the others are Wigner’s surmise.")
     ]
-    sentences += [f"This example tends to the bold curve, {own}."] * (own in references)
+    sentences += [f"This example goes with the bold curve, {own}."] * (own in references)
     sentences += [f"{beyond:.0%} lie beyond the picture."] if (beyond := np.mean(values > end)) > 0.04 else []
     return Picture({"spacings": (figure, words)}, sentences + [_SENSITIVE] * spectrum.sensitive)
 
@@ -107,11 +107,11 @@ def spacing_picture(spectrum: Spectrum, spacings: Spacings, own: str) -> Picture
 def moments_html(moments: dict[bool, list[Moment]]) -> str:
     tables = []
     for squared, column in moments.items():
-        mean = r"\lvert\operatorname{tr} M^k\rvert^2" if squared else r"\operatorname{ntr} M^k"
-        head = [markup.math(rf"\mathbb{{E}}\,{mean}"), "exact", "sampled"]
+        mean = r"\lvert\sum \lambda^k\rvert^2" if squared else r"\lambda^k"
+        head = [f"mean of {markup.math(mean)}", "exact", "sampled"]
         rows = [[markup.math(f"k = {k}"), *_cells(moment)] for k, moment in enumerate(column, 1)]
         tables.append(markup.table(head, rows))
-    note = "<i>M</i> is the matrix, and ntr its trace over its size."
+    note = "Summed over one draw, these powers are a trace, whose moments are exact."
     if any(moment.exact is None for column in moments.values() for moment in column):
         note += " A dash: no exact value is in quick reach."
     return f'<div class="hw-moments">{"".join(tables)}</div>{markup.note(note)}'
@@ -164,5 +164,7 @@ def _cells(moment: Moment) -> list[str]:
 def _exact(value: sp.Expr, places: int) -> str:
     if value.is_Integer and abs(value) < 10**9:
         return str(value)
-    decimal = decimal_latex(value, places + 1)
-    return rf"{latex(value)} \approx {decimal}" if value.is_Rational and width(latex(value)) <= 8 else decimal
+    if value.is_Rational and 10**5 % value.q == 0 and abs(value) < 10**4:
+        return f"{float(value):.10g}"
+    decimal = rf"\approx {decimal_latex(value, places + 1)}"
+    return f"{latex(value)} {decimal}" if value.is_Rational and width(latex(value)) <= 8 else decimal

@@ -1,0 +1,1 @@
+"""The exercise panel: a sheet of averages to work out, with answers that are checked."""
