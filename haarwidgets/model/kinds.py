@@ -49,7 +49,10 @@ class Kind:
 
 
 def _general(rows: int, columns: int, rank: int = 0, unit: sp.Expr = sp.I) -> sp.MatrixBase:
-    return sp.Matrix(rows, columns, lambda i, j: (i + 2 * j) % 3 + (1 if i == j else unit if i < j else 0))
+    """A square one is a band, whose norm does not grow with its size."""
+    if rows == columns:
+        return sp.Matrix(rows, rows, lambda i, j: {0: 1 + i % 3, 1: unit, -1: -2}.get(j - i, 0))
+    return sp.Matrix(rows, columns, lambda i, j: (i + 2 * j) % 3 + (1 if i == j else unit if i > j else 0))
 
 
 def _real(rows: int, columns: int, rank: int) -> sp.MatrixBase:
@@ -58,7 +61,7 @@ def _real(rows: int, columns: int, rank: int) -> sp.MatrixBase:
 
 def _hermitian(rows: int, columns: int, rank: int, step: sp.Expr = 1 + sp.I) -> sp.MatrixBase:
     beside = {1: step, -1: sp.conjugate(step)}
-    return sp.Matrix(rows, rows, lambda i, j: i + 1 if i == j else beside.get(j - i, 0))
+    return sp.Matrix(rows, rows, lambda i, j: 1 + i % 3 if i == j else beside.get(j - i, 0))
 
 
 def _symmetric(rows: int, columns: int, rank: int) -> sp.MatrixBase:
@@ -67,7 +70,7 @@ def _symmetric(rows: int, columns: int, rank: int) -> sp.MatrixBase:
 
 def _density(rows: int, columns: int, rank: int) -> sp.MatrixBase:
     """The diagonal outweighs the rest, so it is positive."""
-    matrix = _hermitian(rows, rows, rank) + sp.eye(rows)
+    matrix = _hermitian(rows, rows, rank) + 2 * sp.eye(rows)
     return matrix / matrix.trace()
 
 

@@ -55,6 +55,13 @@ def note(html: str) -> str:
     return f'<p class="hw-note">{html}</p>'
 
 
+def caution(text: str) -> str:
+    """A note on what may not be as it was meant. If it is a `Note` with a remedy, that is a button."""
+    remedy = getattr(text, "remedy", None)
+    button = action_button("reading", remedy.text, verbatim(remedy.meaning)) if remedy else ""
+    return f'<p class="hw-caution" role="note">{verbatim(text)}{button}</p>'
+
+
 def counted(count: int, noun: str) -> str:
     """A number with its noun: 1 term, 2 terms."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

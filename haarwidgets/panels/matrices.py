@@ -3,14 +3,19 @@
 import contextlib
 import math
 from collections.abc import Callable
+from functools import cache
 from numbers import Number
 from typing import Any, NamedTuple
 
+import numpy as np
 import sympy as sp
 
 from haarwidgets.errors import HaarError, shown
 from haarwidgets.inputs.files import as_comments, matrix_to_csv, parse_with_doubts
+from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit
+from haarwidgets.model.checking.facts import check_value
+from haarwidgets.model.kinds import Kind
 
 Shape = tuple[int, int]
 
@@ -21,7 +26,6 @@ class Preset(NamedTuple):
     """A matrix for every size: `entry(row, column, size)`, counted from 0."""
 
     label: str
-    hermitian: bool
     entry: Callable[[int, int, int], Any]
 
 
@@ -40,17 +44,40 @@ def _swap(row: int, column: int, size: int) -> int:
 
 PRESETS = {
     "triangular": Preset(
-        "Complex triangular", False, lambda r, c, n: _on_circle(r, n) if r == c else int(c == r + 1)
+        "Complex triangular", lambda r, c, n: _on_circle(r, n) if r == c else int(c == r + 1)
     ),
-    "normal": Preset("Complex diagonal", False, lambda r, c, n: _on_circle(r, n) if r == c else 0),
-    "jordan": Preset("Jordan block", False, lambda r, c, n: int(c == r + 1)),
-    "shift": Preset("Cyclic shift", False, lambda r, c, n: int(r == (c + 1) % n)),
-    "diagonal": Preset("Diagonal 1, 2, 3, …", True, lambda r, c, n: r + 1 if r == c else 0),
-    "projector": Preset("Projector |1⟩⟨1|", True, lambda r, c, n: int(r == c == 0)),
-    "hopping": Preset("Hopping on a chain", True, lambda r, c, n: int(abs(r - c) == 1)),
-    "swap": Preset("Swap of two factors", True, _swap),
-    "identity": Preset("Identity", True, lambda r, c, n: int(r == c)),
+    "normal": Preset("Complex diagonal", lambda r, c, n: _on_circle(r, n) if r == c else 0),
+    "jordan": Preset("Jordan block", lambda r, c, n: int(c == r + 1)),
+    "shift": Preset("Cyclic shift", lambda r, c, n: int(r == (c + 1) % n)),
+    "diagonal": Preset("Diagonal 1, 2, 3, …", lambda r, c, n: r + 1 if r == c else 0),
+    "projector": Preset("Projector |1⟩⟨1|", lambda r, c, n: int(r == c == 0)),
+    "hopping": Preset("Hopping on a chain", lambda r, c, n: int(abs(r - c) == 1)),
+    "swap": Preset("Swap of two factors", _swap),
+    "parity": Preset("Diagonal 1, −1, 1, …", lambda r, c, n: (-1) ** r if r == c else 0),
+    "identity": Preset("Identity", lambda r, c, n: int(r == c)),
+    "mixed": Preset("Maximally mixed", lambda r, c, n: sp.Rational(int(r == c), n)),
 }
+
+TYPICAL = "typical"
+"""The preset that depends on the text: a matrix of the declared kind, with the traces that are assumed."""
+
+
+def is_preset(value: str) -> bool:
+    return value in PRESETS or value == TYPICAL
+
+
+@cache
+def presets_for(kind: Kind, vector: bool = False) -> dict[str, str]:
+    """The labels of the presets that are of a kind, by their names."""
+    labels = {TYPICAL: "A typical one"}
+    if vector:
+        return labels | {"projector": "First basis vector"}
+    for name, preset in PRESETS.items():
+        with contextlib.suppress(HaarError):
+            value = Expressions.of(np.array(matrix_of(name, (4, 4)), dtype=object))
+            check_value(name, value, kind, None if kind.trace is None else sp.S(kind.trace), (0, 0))
+            labels[name] = preset.label
+    return labels
 
 
 def matrix_of(value: str, shape: Shape | None = None, name: str = "X") -> sp.ImmutableMatrix | None:

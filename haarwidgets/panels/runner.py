@@ -17,7 +17,8 @@ from haarwidgets.worker import Interrupted, Job, workers
 Calls = Mapping[View, "partial[Any] | None"]
 """What each view is to show: a module-level function with picklable arguments, or None for nothing.
 
-A call returns HTML or an `Answer`. The first view is the main one, and always has a call.
+A call returns HTML or an `Answer`, and may show HTML before that with `worker.preview`. The first view
+is the main one, and always has a call.
 """
 
 Outcome = Answer | HaarError
@@ -29,6 +30,7 @@ class _Task:
     job: Job | None = None
     submitted: bool = False
     outcome: Outcome | None = None
+    preview: str = ""
 
 
 class Runner:
@@ -120,7 +122,8 @@ class Runner:
             old.job.cancel()
         task = self._tasks[view] = _Task(_key(call))
         done, progress = partial(self._finish, view, task), partial(self._progress, task)
-        task.job = Job(call, done, progress, urgent=view is self.main or view.urgent)
+        urgent = view is self.main or view.urgent
+        task.job = Job(call, done, progress, urgent, partial(self._preview, view, task))
         if view is self.main:
             self._main_job = task.job
         elif not view.independent:
@@ -145,6 +148,12 @@ class Runner:
             if task.job and not task.job.cancelled:
                 self.status.busy(stage, done, total)
 
+    def _preview(self, view: View, task: _Task, content: str) -> None:
+        with ui_lock:
+            if task.job and not task.job.cancelled:
+                task.preview = content
+                view.fill(content)
+
     def _finish(self, view: View, task: _Task, value: str | Outcome) -> None:
         with ui_lock:
             if self._tasks.get(view) is not task or not task.job:
@@ -155,7 +164,7 @@ class Runner:
             if isinstance(outcome, Answer):
                 view.fill(outcome.html)
             else:
-                view.fill("" if view is self.main or view.quiet else markup.refusal(outcome))
+                view.fill(task.preview + ("" if view is self.main or view.quiet else markup.refusal(outcome)))
             try:
                 self._notify(view, outcome)
             finally:

@@ -13,11 +13,16 @@ if TYPE_CHECKING:
 _FIRST_SHOWN = 20
 
 
-def convergence_figure(course: Sequence[tuple[int, complex, float]], exact: complex | None) -> "Figure":
-    """`course` holds the number of samples, the mean and its standard error at each checkpoint."""
+def convergence_figure(
+    course: Sequence[tuple[int, complex, float]], exact: complex | None, until: int | None = None
+) -> "Figure":
+    """`course` holds the number of samples, the mean and its standard error at each checkpoint.
+
+    A figure that is still filling up `until` some number of samples is a narrow one, to stand beside another.
+    """
     shown = [point for point in course if point[0] >= _FIRST_SHOWN] or course
     counts, means, errors = (np.array(column) for column in zip(*shown, strict=True))
-    figure, axes = new_axes(8.0, 3.4, margins=(1.15, 0.6, 0.2, 0.4))
+    figure, axes = new_axes(4.2 if until else 8.0, 3.4, margins=(0.9 if until else 1.15, 0.6, 0.3, 0.4))
     last = means[-1] if exact is None else exact
     parts: dict[str, Any] = {"running mean": np.real}
     if abs(np.imag(last)) > (3 * errors[-1] if exact is None else 0) + 1e-12:
@@ -32,11 +37,11 @@ def convergence_figure(course: Sequence[tuple[int, complex, float]], exact: comp
             color=COLOURS[k],
             alpha=0.2,
             linewidth=0,
-            label="" if k else "± 2 standard errors",
+            label="" if k or until else "± 2 standard errors",
         )
         if exact is not None:
             axes.axhline(
-                part(exact), color=INK, linestyle="--", linewidth=1, label="" if k else "exact value"
+                part(exact), color=INK, linestyle="--", linewidth=1, label="" if k or until else "exact value"
             )
     if errors.max() <= 1e-9 * max(abs(last), 1):  # A constant integrand: do not magnify round-off.
         axes.set_ylim(min(np.real(last), np.imag(last)) - 1, max(np.real(last), np.imag(last)) + 1)
@@ -44,6 +49,9 @@ def convergence_figure(course: Sequence[tuple[int, complex, float]], exact: comp
     axes.minorticks_off()
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.margins(x=0)
+    if until and until > counts[0]:
+        axes.set_xlim(counts[0], until)
+        axes.locator_params(axis="x", numticks=4)
     axes.yaxis.set_major_formatter(lambda y, _: tick_text(y))
     add_legend(axes)
     return figure

@@ -16,7 +16,8 @@ from typing import IO
 
 from haarwidgets.errors import HaarError
 from haarwidgets.limits import Limits, deadline, limits, progress, too_large
-from haarwidgets.worker.messages import Cancel, Done, Preload, Progress, Ready, Reply, Run, Started
+from haarwidgets.worker.job import preview_sink
+from haarwidgets.worker.messages import Cancel, Done, Preload, Preview, Progress, Ready, Reply, Run, Started
 
 _PR_SET_PDEATHSIG = 1
 _SPARE_SECONDS = 10
@@ -44,11 +45,12 @@ def main() -> None:
         pickle.dump(reply, replies)
         replies.flush()
 
-    def report(stage: str, done: int, total: int) -> None:
+    def report(reply: Progress | Preview) -> None:
         if cancelled.is_set():
             raise _Cancelled
-        send(Progress(stage, done, total))
+        send(reply)
 
+    preview_sink.set(lambda content: report(Preview(content)))
     send(Ready(os.getpid()))
     modules: list[str] = []
     while True:
@@ -63,7 +65,7 @@ def main() -> None:
         try:
             call = pickle.loads(request.call)
             send(Started())
-            with progress(report), deadline(limits.seconds):
+            with progress(lambda *stage: report(Progress(*stage))), deadline(limits.seconds):
                 outcome = pickle.dumps(call())
         except _Cancelled:
             outcome = pickle.dumps(None)

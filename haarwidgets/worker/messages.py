@@ -48,6 +48,13 @@ class Progress:
 
 
 @dataclass(frozen=True)
+class Preview:
+    """What the call has so far."""
+
+    content: str
+
+
+@dataclass(frozen=True)
 class Done:
     """The call has ended. `outcome` is its pickled value or `HaarError`."""
 
@@ -59,4 +66,4 @@ class Exited:
     """The worker's output has closed. Nothing follows this."""
 
 
-Reply = Ready | Started | Progress | Done | Exited
+Reply = Ready | Started | Progress | Preview | Done | Exited

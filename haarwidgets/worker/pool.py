@@ -12,7 +12,17 @@ from typing import Any
 from haarwidgets.errors import HaarError
 from haarwidgets.limits import too_large
 from haarwidgets.worker.job import Interrupted, Job
-from haarwidgets.worker.messages import Cancel, Done, Exited, Preload, Progress, Ready, Reply, Started
+from haarwidgets.worker.messages import (
+    Cancel,
+    Done,
+    Exited,
+    Preload,
+    Preview,
+    Progress,
+    Ready,
+    Reply,
+    Started,
+)
 from haarwidgets.worker.process import Process
 
 _TICK = 0.05
@@ -100,6 +110,8 @@ class Pool:
                 worker.note_started()
             case Progress(stage, done, total) if job and job.progress and not job.cancelled:
                 job.progress(stage, done, total)
+            case Preview(content) if job and job.previewed and not job.cancelled:
+                job.previewed(content)
             case Done(outcome) if job:
                 worker.release()
                 if worker.megabytes() > max(job.limits.megabytes / 2, _BLOATED_MEGABYTES):

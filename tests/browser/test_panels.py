@@ -49,14 +49,14 @@ def test_weingarten_functions_by_clicks(explorer, assert_clean):
     ).to_be_visible()
     expect(panel.locator(".hw-young")).to_have_count(2)
     expect(panel.locator(".hw-stale")).to_have_count(0)
-    assert b"orthogonal,1 1,2,3/8," in download(panel, "weingarten.csv")
+    assert b"orthogonal,1 1,2,((3/8))," in download(panel, "weingarten.csv")
     assert 'hw.weingarten((2,), d, group="orthogonal")' in copied(panel, "Copy Python")
     assert_clean(explorer)
 
 
 def test_shadows_of_typed_and_uploaded_matrices(explorer, assert_clean):
     panel = open_tab(explorer, "Shadows")
-    expect_fraction(panel, "|trX|2+‖X‖2HS", "d2(d2−1)")
+    expect_fraction(panel, "d(|trX|2+‖X‖2HS)−‖tr1(X)‖2HS−‖tr2(X)‖2HS", "d3(d2−1)")
     click(panel, "Pure")
     panel.get_by_label("Matrix X").select_option(label="Type, paste or upload…")
     expect(panel.get_by_label("One row on each line")).not_to_be_empty()

@@ -8,6 +8,7 @@ import pytest
 
 from haarwidgets.panels.integral import jobs
 from haarwidgets.panels.integral.compute import average
+from haarwidgets.panels.integral.compute.distribution import Draw
 from haarwidgets.panels.integral.setting import Setting
 from haarwidgets.panels.notation import decimal_latex, decimal_text
 
@@ -19,6 +20,11 @@ def open_every_fold(setting):
     views += [jobs.steps(setting), check.html, jobs.take_away(setting)]
     if answer.details.size:
         views.append(jobs.plot(setting))
+    needs = jobs.reading(setting).details
+    if needs.distributed:
+        views.append(jobs.distribution(Draw(setting, 200)).html)
+    if needs.comparable:
+        views.append(jobs.ensembles(setting))
     if answer.details.table:
         views.append(jobs.table(setting))
     for tex in re.findall(r"\\\((.*?)\\\)</span>", "".join(views)):
@@ -46,7 +52,16 @@ def test_every_fold_opens_on_a_generated_integrand(setting):
 
 
 @pytest.mark.parametrize(
-    "text", ["U X U'", "S~Symplectic(2*d); tr(ptr(S,1)^2)", "i abs(tr(U))^2", "tr(U)", "tr(U U')", "3"]
+    "text",
+    [
+        "U X U'",
+        "S~Symplectic(2*d); tr(ptr(S,1)^2)",
+        "i abs(tr(U))^2",
+        "tr(U)",
+        "tr(U U')",
+        "3",
+        "p : Probability; (1 - p) abs(tr(U))^2",
+    ],
 )
 def test_every_fold_opens_on_a_zero_imaginary_or_constant_value(text):
     assert open_every_fold(Setting(text)).errors_off < 5

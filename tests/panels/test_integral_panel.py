@@ -20,7 +20,9 @@ def test_it_opens_on_a_formula_and_says_what_the_names_are(use):
     user = use(panel := hw.IntegralPanel())
     assert panel.d is None and panel.error == ""
     assert str(panel.result.value) == "(Trace(X)/d**2)*I"
-    assert re.search(r"U, V.*random, Haar unitary.*independent.*X.*fixed matrix.*2 tensor factors", user.html)
+    assert re.search(
+        r"Averaged over.*U, V.*Haar unitary.*independent.*X.*fixed matrix.*2 tensor factors", user.html
+    )
 
 
 def test_every_example_has_a_result_and_steps(use):
@@ -71,7 +73,7 @@ def test_other_names_get_controls(use):
 def test_an_exponent_that_the_reading_needs_gets_a_control(use):
     user = use(panel := hw.IntegralPanel("abs(tr(U^k))^2"))
     user.set("Parameter k", "3")
-    assert str(panel.result).endswith("= 3, for k = 3, d ≥ 3")
+    assert "= 3, for k = 3, d ≥ 3" in str(panel.result)
 
 
 @pytest.mark.parametrize(

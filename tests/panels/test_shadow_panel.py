@@ -112,6 +112,5 @@ def test_bad_state_gives_a_message(use, state, words):
 @pytest.mark.parametrize("d", [1, 2])
 def test_every_preset_is_drawn_as_what_it_is(name, d):
     matrix = matrix_of(name, (d * d, d * d))
-    assert matrix.is_hermitian == PRESETS[name].hermitian or d == 1
     plot = jobs.plot(ShadowSetting(name, d, "entangled"), 200)
     assert ("Histogram" in plot) == matrix.is_hermitian

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
-from haarwidgets.algebra.real_symbols import Probability
+from haarwidgets.algebra.real_symbols import ProbabilitySymbol
 from haarwidgets.errors import HaarError, Reading, Span, shown
 from haarwidgets.inputs.matrix_value import MatrixValue
 from haarwidgets.inputs.scalars import as_scalar
@@ -35,7 +35,9 @@ class Range(NamedTuple):
 RANGES = {
     "Real": Range("real", lambda name: sp.Symbol(name, real=True), lambda x: False),
     "Positive": Range("positive", lambda name: sp.Symbol(name, positive=True), lambda x: x.is_nonpositive),
-    "Probability": Range("between 0 and 1", Probability, lambda x: x.is_negative or (x - 1).is_positive),
+    "Probability": Range(
+        "between 0 and 1", ProbabilitySymbol, lambda x: x.is_negative or (x - 1).is_positive
+    ),
 }
 
 

@@ -1,64 +1,118 @@
 """The controls for a text's own names, which come and go with the text."""
 
+import contextlib
+from collections.abc import Iterator
 from functools import partial
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as w
-import traitlets
 
+from haarwidgets.errors import HaarError
+from haarwidgets.model.rewriting import with_kind
+from haarwidgets.panels.integral.compute.kinds import Kinds
 from haarwidgets.panels.integral.compute.reading import Needs
-from haarwidgets.panels.parts import MatrixEditor, SizeControl, dispose, group, mark_field
+from haarwidgets.panels.matrices import PRESETS, TYPICAL
+from haarwidgets.panels.parts import MatrixEditor, SizeControl, dispose, group, mark_field, show
 from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.syntax.words import GREEK_LETTERS
 
+if TYPE_CHECKING:
+    from haarwidgets.panels.base import Panel
+
 _MOST_CONTROLS = 24
+_LABELS = {"Matrix": "General", "Vector": "General", "RealMatrix": "Real", "State": "Unit vector"}
 
 
 class Inputs(w.Box):
     """Edits the dicts `values` and `matrices` of its owner. Entries for other names stay as they are.
 
+    The menu of kinds beside a fixed name writes its declaration into the owner's `expression`.
     The sliders of sizes end at `most`.
     """
 
-    def __init__(self, owner: traitlets.HasTraits, most: int = 8) -> None:
+    def __init__(self, owner: "Panel", most: int = 8) -> None:
         self._most = most
         self._owner: Any = owner
-        self._controls: dict[tuple[str, str], w.Widget] = {}
+        self._boxes: dict[tuple[str, str], w.Box] = {}
+        self._kinds: dict[str, Kinds] = {}
         self._showing = False
-        self._small = group([], "hw-row", "hw-values")
-        super().__init__([self._small], _dom_classes=("hw-column", "hw-inputs"))
+        self._indices = group([], "hw-row", "hw-values")
+        super().__init__([self._indices], _dom_classes=("hw-column", "hw-inputs"))
         owner.observe(self._show, ["values", "matrices"])
 
     def provide(self, needs: Needs) -> None:
         wanted = [(name, role) for name, role in needs.scalars.items() if name != "d"]
-        wanted += [
-            (name, "hermitian" if hermitian else "matrix") for name, (_, hermitian) in needs.matrices.items()
-        ]
-        old = self._controls
-        self._controls = {key: old.pop(key, None) or self._new(*key) for key in wanted[:_MOST_CONTROLS]}
-        for (name, _), control in self._controls.items():
-            if isinstance(control, MatrixEditor):
-                control.shape = needs.matrices[name][0]
+        wanted += [(name, "matrix") for name in needs.matrices]
+        old, self._kinds = self._boxes, needs.kinds
+        self._boxes = {key: old.pop(key, None) or self._new(*key) for key in wanted[:_MOST_CONTROLS]}
+        with self._adapting():
+            for (name, _), box in self._boxes.items():
+                self._show_kind(name, *box.children)
+                if name in needs.matrices:
+                    box.children[0].shape = needs.matrices[name]
         self._show()
-        controls = self._controls.values()
-        self._small.children = [control for control in controls if isinstance(control, w.Text)]
-        self.children = [*(c for c in controls if not isinstance(c, w.Text)), self._small]
+        self._indices.children = [box for (_, role), box in self._boxes.items() if role == "index"]
+        self.children = [*(box for (_, role), box in self._boxes.items() if role != "index"), self._indices]
         dispose(*old.values())
 
-    def _new(self, name: str, role: str) -> w.Widget:
-        letter = f"<i>{escape(GREEK_LETTERS.get(name, name))}</i>"
-        if role in ("matrix", "hermitian"):
-            control = MatrixEditor(f"Matrix {letter}", hermitian=role == "hermitian")
+    def reach(self, most: int) -> None:
+        """Let the sliders end at another size."""
+        self._most = most
+        for box in self._boxes.values():
+            if isinstance(control := box.children[0], SizeControl):
+                control.reach(most)
+
+    def _new(self, name: str, role: str) -> w.Box:
+        """The control of a name, and the menu of its kinds if it can have one."""
+        stem, underscore, index = map(escape, name.partition("_"))
+        letter = f"<i>{GREEK_LETTERS.get(stem, stem)}{f'<sub>{index}</sub>' if underscore else ''}</i>"
+        if role == "matrix":
+            control = MatrixEditor(f"Matrix {letter}")
         elif role == "size":
             control = SizeControl(f"Size {letter}", self._most)
         else:
             control = w.Text(
                 description=f"{role.capitalize()} {letter}", description_allow_html=True, placeholder="any"
             )
-        mark_field(control, f"{'matrices' if isinstance(control, MatrixEditor) else 'values'}.{name}")
+        mark_field(control, f"{'matrices' if role == 'matrix' else 'values'}.{name}")
         control.observe(partial(self._changed, name), "value")
-        return control
+        if role in ("size", "index"):
+            return group([control], "hw-input")
+        menu = w.Dropdown(description=f"Kind of {letter}", description_allow_html=True)
+        menu.observe(partial(self._kind_chosen, name), "value")
+        return group([control, menu.add_class("hw-kind")], "hw-input")
+
+    def _show_kind(self, name: str, control: w.Widget, menu: w.Dropdown | None = None) -> None:
+        if menu is not None:
+            show(menu, name in self._kinds)
+        if menu is not None and (kinds := self._kinds.get(name)):
+            options = tuple((_LABELS.get(kind, kind), kind) for kind in kinds.options)
+            if menu.options != options:
+                menu.options = options
+            menu.value = kinds.current
+            if isinstance(control, MatrixEditor):
+                control.offer(kinds.options[kinds.current].presets)
+
+    def _kind_chosen(self, name: str, change: Any) -> None:
+        """A preset that is not of the new kind gives way to a typical matrix. A typed one stays."""
+        with ui_lock, contextlib.suppress(HaarError):  # A text that cannot be read stays under its error.
+            if self._showing or change.new is None:
+                return
+            option, matrices = self._kinds[name].options[change.new], self._owner.matrices
+            if matrices.get(name) in PRESETS.keys() - option.presets.keys():
+                matrices = matrices | {name: TYPICAL}
+            expression = with_kind(self._owner.expression, name, option.declared)
+            self._owner._set_state({"expression": expression, "matrices": matrices})
+
+    @contextlib.contextmanager
+    def _adapting(self) -> Iterator[None]:
+        """Within this block, a control that changes was not changed by the user."""
+        before, self._showing = self._showing, True
+        try:
+            yield
+        finally:
+            self._showing = before
 
     def _changed(self, name: str, change: Any) -> None:
         with ui_lock:
@@ -68,16 +122,11 @@ class Inputs(w.Box):
                 setattr(self._owner, trait, {key: text for key, text in entries.items() if text})
 
     def _show(self, _: Any = None) -> None:
-        with ui_lock:
-            before, self._showing = self._showing, True
-            try:
-                for (name, _), control in self._controls.items():
-                    entries = (
-                        self._owner.matrices if isinstance(control, MatrixEditor) else self._owner.values
-                    )
-                    if isinstance(control, SizeControl):
-                        control.show_text(entries.get(name, ""))
-                    else:
-                        control.value = entries.get(name, "")
-            finally:
-                self._showing = before
+        with ui_lock, self._adapting():
+            for (name, _), box in self._boxes.items():
+                control = box.children[0]
+                entries = self._owner.matrices if isinstance(control, MatrixEditor) else self._owner.values
+                if isinstance(control, SizeControl):
+                    control.show_text(entries.get(name, ""))
+                else:
+                    control.value = entries.get(name, "")

@@ -1,5 +1,6 @@
 """The jobs of the integral panel. Each computes the data of one view, and renders it."""
 
+import time
 from typing import NamedTuple
 
 from haarwidgets.errors import HaarError, NotPolynomialError, Reading, TooLargeError
@@ -11,17 +12,23 @@ from haarwidgets.panels.decimals import (
 from haarwidgets.panels.exports.downloads import downloads
 from haarwidgets.panels.integral.compute import against_size, average
 from haarwidgets.panels.integral.compute import check as sampling
+from haarwidgets.panels.integral.compute.distribution import Distribution, Draw, distributions
+from haarwidgets.panels.integral.compute.ensembles import columns
 from haarwidgets.panels.integral.compute.reading import general_problem, needs
 from haarwidgets.panels.integral.render.against_size import against_size_files, against_size_html
 from haarwidgets.panels.integral.render.average import formula_html, key_html, notes_html, value_html
 from haarwidgets.panels.integral.render.check import check_files, check_html
+from haarwidgets.panels.integral.render.distribution import distribution_files, distribution_html
+from haarwidgets.panels.integral.render.ensembles import ensembles_html
 from haarwidgets.panels.integral.render.matrix import table_html
 from haarwidgets.panels.integral.render.reading import reading_html
 from haarwidgets.panels.integral.render.steps import steps_html
 from haarwidgets.panels.integral.render.take_away import take_away_html
 from haarwidgets.panels.integral.setting import Bound, Setting, bind, problem_of
+from haarwidgets.worker import preview
 
 SAMPLE = Reading("Estimate it by sampling", "")
+_PATIENCE_SECONDS = 0.5
 
 
 class Offers(NamedTuple):
@@ -57,11 +64,11 @@ def particular(setting: Setting, caption: str) -> str:
     bound = bind(setting)
     unused = [name for name, text in setting.matrices if text.strip() and name in problem_of(bound).matrices]
     decimals = _decimals(setting, bound)
-    notes = notes_html(bound, unused, caption, decimals)
+    remarks = notes_html(bound, unused, caption, decimals)
     if average.headline(bound).bound == bound:
-        return notes
+        return remarks
     found = average.average_of(bound)
-    return value_html(found, average.few_entries(found), decimals) + notes
+    return value_html(found, average.few_entries(found), decimals) + remarks
 
 
 def reading(setting: Setting) -> markup.Answer:
@@ -70,6 +77,11 @@ def reading(setting: Setting) -> markup.Answer:
         return markup.Answer(reading_html(general_problem(setting)), details=needs(setting))
     except HaarError:
         return markup.Answer("")
+
+
+def notes(setting: Setting) -> str:
+    """They show under a refusal too, whose cause they may name."""
+    return "".join(map(markup.caution, problem_of(bind(setting)).notes))
 
 
 def steps(setting: Setting) -> str:
@@ -84,6 +96,28 @@ def check(setting: Setting, samples: int) -> markup.Answer:
         return markup.Answer("")
     found = sampling.check(setting, samples)
     return markup.Answer(check_html(found), details=found)
+
+
+def distribution(draw: Draw) -> markup.Answer:
+    """The details are the data for `distribution_downloads`."""
+    try:
+        problem_of(bind(draw.setting))
+    except HaarError:  # The main job reports it.
+        return markup.Answer("")
+    for found in distributions(draw):
+        if not found.finished:
+            preview(distribution_html(found))
+    return markup.Answer(distribution_html(found), details=found)
+
+
+def ensembles(setting: Setting) -> str:
+    """Those that are slow do not keep the others waiting."""
+    found, start = [], time.monotonic()
+    for column in columns(setting):
+        found.append(column)
+        if time.monotonic() - start > _PATIENCE_SECONDS:
+            preview(ensembles_html(found, finished=False))
+    return ensembles_html(found)
 
 
 def plot(setting: Setting) -> str:
@@ -105,6 +139,10 @@ def take_away(setting: Setting) -> str:
 
 def sampling_files(found: sampling.Check) -> str:
     return downloads(check_files(found))
+
+
+def distribution_downloads(found: Distribution) -> str:
+    return downloads(distribution_files(found))
 
 
 def plot_files(setting: Setting) -> str:

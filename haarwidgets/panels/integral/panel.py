@@ -16,6 +16,7 @@ from haarwidgets.panels.integral import jobs
 from haarwidgets.panels.integral.builder import builder
 from haarwidgets.panels.integral.compute.reading import Needs
 from haarwidgets.panels.integral.draft import Text
+from haarwidgets.panels.integral.folds import Folds
 from haarwidgets.panels.integral.gallery import GALLERY
 from haarwidgets.panels.integral.inputs import Inputs
 from haarwidgets.panels.integral.setting import Setting
@@ -23,7 +24,6 @@ from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.parts import (
     Cards,
     Editor,
-    Fold,
     History,
     SizeControl,
     View,
@@ -37,6 +37,7 @@ from haarwidgets.panels.runner import Calls, Outcome
 from haarwidgets.panels.traits import Matrices, Values, Whole
 
 _OWN = "Your own"
+_LARGEST_SLID, _LARGEST_SLID_WHILE_SAMPLING = 8, 40
 
 
 class IntegralPanel(Panel):
@@ -45,6 +46,7 @@ class IntegralPanel(Panel):
     `d=None` is symbolic. `values` binds other sizes, indices and parameters, and `matrices` binds fixed
     matrices, each to a preset's name, a text, nested lists or an array. Names that the text does not
     use are ignored. `gallery` replaces the examples: by title, a text or a dict of such settings.
+    `folds` lists those that are open, as in "steps,distribution".
     """
 
     _tab = "integral"
@@ -59,6 +61,7 @@ class IntegralPanel(Panel):
     values = Values().tag(state=True)
     matrices = Matrices().tag(state=True)
     samples = Whole(20_000).tag(state=True)
+    folds = traitlets.Unicode().tag(state=True, view=True)
 
     def __init__(
         self, expression: str | None = None, *, gallery: Mapping[str, Any] | None = None, **state: Any
@@ -76,7 +79,6 @@ class IntegralPanel(Panel):
         return {"expression": example.expression, "d": example.d} | named
 
     def _build(self) -> Body:
-        self._offers = jobs.Offers(None, False)
         self._adapting = False
         self._editor = Editor("Integrand", "For example: abs(tr(U))^4")
         bind(self, "expression", self._editor)
@@ -96,23 +98,13 @@ class IntegralPanel(Panel):
         self._formula, self._key = View(), View("hw-follows")
         self._particular = View("hw-follows", urgent=True)
         self._legend = View("hw-reading-view", independent=True, quiet=True)
-        samples = w.Dropdown(
-            options=[(f"{2 * 10**k:,}", 2 * 10**k) for k in range(2, 7)], description="Samples"
-        )
-        bind(self, "samples", samples.add_class("hw-inline"))
-        self._steps, self._check = (
-            Fold("Show the steps"),
-            Fold("Check by sampling", samples, independent=True),
-        )
-        self._plot, self._table = Fold("Plot against d"), Fold("Table of entries")
-        self._sampling_files, self._plot_files = View(independent=True), View(quiet=True)
-        self._take_away = Fold("Take away", self._sampling_files, self._plot_files)
-        self._offer(self._offers)
+        self._notes = View("hw-notes", independent=True, quiet=True)
+        self._folds = Folds(self)
         entry = group([self._editor, tools, buttons, self._error_view], "hw-column", "hw-entry")
         return Body(
-            stage=[entry, self._formula, self._key, self._particular, self._legend],
+            stage=[entry, self._formula, self._key, self._particular, self._notes, self._legend],
             side=[self._examples, self._size, self._inputs, self._ensemble],
-            folds=[self._steps, self._check, self._plot, self._table, self._take_away],
+            folds=list(self._folds.by_name.values()),
             below=[self._cards],
         )
 
@@ -123,14 +115,8 @@ class IntegralPanel(Panel):
         with self._adapting_controls():
             self._examples.value = title or _OWN
         self._cards.mark(title)
-        plotted = self._take_away.wanted and self._plot.wanted and self._offers.size
-        check: Any = getattr(self._runner and self._runner.outcome(self._check), "details", None)
-        sampled = (
-            self._take_away.wanted
-            and self._check.wanted
-            and check
-            and check.request == (setting, self.samples)
-        )
+        for control in self._size, self._inputs:
+            control.reach(_LARGEST_SLID_WHILE_SAMPLING if self._folds.distribution.wanted else _LARGEST_SLID)
         return {
             self._formula: partial(jobs.integral, setting),
             self._particular: partial(
@@ -138,24 +124,14 @@ class IntegralPanel(Panel):
             ),
             self._key: partial(jobs.key, setting),
             self._legend: partial(jobs.reading, setting._replace(matrices=())),
-            self._steps: partial(jobs.steps, setting),
-            self._check: partial(jobs.check, setting, self.samples),
-            self._plot: partial(jobs.plot, setting) if self._offers.size else None,
-            self._table: partial(jobs.table, setting) if self._offers.table else None,
-            self._take_away: partial(jobs.take_away, setting),
-            self._sampling_files: partial(jobs.sampling_files, check) if sampled else None,
-            self._plot_files: partial(jobs.plot_files, setting) if plotted else None,
+            self._notes: partial(jobs.notes, setting),
+            **self._folds.calls(setting, lambda view: self._runner and self._runner.outcome(view)),
         }
 
     def _arrived(self, view: View, outcome: Outcome) -> None:
         details = outcome.details if isinstance(outcome, Answer) else None
         if view is self._formula:
             set_class(self, "hw-refused", details is None)
-            if details is not None and details != self._offers:
-                self._offer(details)
-                self._refresh()
-        elif view is self._check:
-            self._refresh()  # Its files can be made now.
         elif isinstance(details, Needs):
             self._inputs.provide(details)
             show(self._size, "d" in details.scalars)
@@ -164,12 +140,9 @@ class IntegralPanel(Panel):
                 if self._ensemble.options != tuple(details.ensembles):
                     self._ensemble.options = tuple(details.ensembles)
                 self._ensemble.value = details.ensemble if details.ensemble in details.ensembles else None
-
-    def _offer(self, offers: jobs.Offers) -> None:
-        self._offers = offers
-        self._plot.toggle.description = f"Plot against {offers.size or 'd'}"
-        show(self._plot, bool(offers.size))
-        show(self._table, offers.table)
+        if details is not None:  # It says which folds are of use, or is the data for a fold's files.
+            self._folds.offer(details)
+            self._refresh()
 
     @contextlib.contextmanager
     def _adapting_controls(self) -> Iterator[None]:
@@ -206,7 +179,7 @@ class IntegralPanel(Panel):
     def _choose_reading(self, text: str) -> None:
         with ui_lock:
             if text == jobs.SAMPLE.text:
-                self._check.toggle.value = True
+                self._folds.check.toggle.value = True
             else:
                 self._replace({"expression": text})
 

@@ -8,7 +8,8 @@ from haarwidgets.errors import HaarError, shown
 from haarwidgets.model.problem import Problem, read_problem
 from haarwidgets.model.tree import Scalar
 from haarwidgets.panels.caching import cached
-from haarwidgets.panels.matrices import PRESETS, Shape, matrix_of
+from haarwidgets.panels.integral.typical import typical_matrices
+from haarwidgets.panels.matrices import PRESETS, TYPICAL, Shape, is_preset, matrix_of
 
 Pairs = tuple[tuple[str, str], ...]
 
@@ -48,12 +49,15 @@ def bind(setting: Setting) -> Bound:
     bound = Bound(setting.expression, tuple(_scalars(setting).items()))
     unbound = problem_of(bound).matrices
     chosen = {name: text for name, text in setting.matrices if name in unbound and text.strip()}
-    typed = [(name, matrix_of(text, name=name)) for name, text in chosen.items() if text not in PRESETS]
+    typed = [(name, matrix_of(text, name=name)) for name, text in chosen.items() if not is_preset(text)]
     shapes = shapes_of(problem_of(bound._replace(matrices=tuple(typed))))
-    presets = [
-        (name, matrix_of(text, shapes[name], name)) for name, text in chosen.items() if shapes.get(name)
-    ]
-    return bound._replace(matrices=(*typed, *presets))
+    sized = {name: text for name, text in chosen.items() if shapes.get(name)}
+    presets = [(name, matrix_of(text, shapes[name], name)) for name, text in sized.items() if text in PRESETS]
+    given = (*typed, *presets)
+    problem = problem_of(bound._replace(matrices=given))
+    names = [name for name, text in sized.items() if text == TYPICAL]
+    typical = typical_matrices(problem, names, lambda more: problem_of(bound._replace(matrices=given + more)))
+    return bound._replace(matrices=given + typical)
 
 
 def shapes_of(problem: Problem) -> dict[str, Shape | None]:

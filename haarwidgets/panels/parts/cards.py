@@ -13,7 +13,7 @@ from haarwidgets.results.printing.latex import width
 from haarwidgets.syntax import nodes as n
 from haarwidgets.syntax import typeset
 
-_WIDEST_STATEMENT = 28
+_WIDEST_STATEMENT = 18
 
 
 class Card(Protocol):
@@ -90,5 +90,5 @@ def _typeset(text: str, averaged: bool) -> str:
         own if width(own) <= _WIDEST_STATEMENT or "=" not in own else own.partition("=")[0] + r"= \cdots"
         for own in statements
     ]
-    where = f"<small>{', '.join(map(markup.math, short))}</small>" if short else ""
+    where = "".join(f"<small>{markup.math(own)}</small>" for own in short)
     return f'<span aria-hidden="true">{markup.math(main)}{where}</span>'

@@ -30,7 +30,7 @@ class History(w.Box):
 
     def __init__(self, panel: "Panel", editor: Editor | None = None) -> None:
         self._panel, self._editor = panel, editor
-        self._states = [panel._state()]
+        self._states = [self._state()]
         self._place = 0
         self._run: tuple[str, int] | None = None  # What is being typed or dragged.
         self._last_change = 0.0
@@ -56,6 +56,10 @@ class History(w.Box):
             self._record()
             self._run = None
 
+    def _state(self) -> State:
+        """A trait that is tagged `view=True` says what is looked at, and is no work to undo."""
+        return self._panel.trait_values(state=True, view=None)
+
     @contextlib.contextmanager
     def _not_recording(self) -> Iterator[None]:
         before, self._paused = self._paused, True
@@ -66,7 +70,7 @@ class History(w.Box):
 
     def _record(self, _: Any = None) -> None:
         with ui_lock:
-            old, new = self._states[self._place], self._panel._state()
+            old, new = self._states[self._place], self._state()
             if self._paused or new == old:
                 return
             setting = _slightly_changed(old, new)

@@ -1,7 +1,7 @@
 """The control for a fixed matrix."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from html import escape
 from typing import Any
@@ -18,6 +18,7 @@ from haarwidgets.panels.traits import MatrixText
 from haarwidgets.worker import Job, workers
 
 _OWN = "own"
+_LABELS = {name: preset.label for name, preset in PRESETS.items()}
 _MOST_PREFILLED = 400
 _LONGEST_EDITED = 200_000  # A textarea with much more than this makes the whole page slow.
 _PLACEHOLDER = "For example:\n1, 2i\n0, 1/2"
@@ -33,10 +34,10 @@ class MatrixEditor(w.Box):
 
     value = MatrixText("")
 
-    def __init__(self, label: str, symbolic: bool = True, hermitian: bool = False) -> None:
-        options = [(p.label, name) for name, p in PRESETS.items() if p.hermitian or not hermitian]
-        options = [*[("Symbolic", "")] * symbolic, *options, ("Type, paste or upload…", _OWN)]
-        self._menu = w.Dropdown(options=options, description=label, description_allow_html=True)
+    def __init__(self, label: str, symbolic: bool = True) -> None:
+        self._symbolic = symbolic
+        self._presets: Mapping[str, str] = _LABELS
+        self._menu = w.Dropdown(description=label, description_allow_html=True)
         self._text = w.Textarea(rows=5, placeholder=_PLACEHOLDER, description="One row on each line")
         self._remark = html("", "hw-label", "hw-hidden")
         self._upload = Upload(self._uploaded, "CSV, text, .xlsx, .npy, .npz, .mat or .mtx")
@@ -58,6 +59,18 @@ class MatrixEditor(w.Box):
         """Whether an uploaded file is being read."""
         return self._reading is not None
 
+    def offer(self, presets: Mapping[str, str]) -> None:
+        """List only these presets, with their labels. One that is chosen stays in the list."""
+        if presets != self._presets:
+            self._presets = presets
+            self._show()
+
+    def _options(self) -> tuple[tuple[str, str], ...]:
+        chosen = {self.value: _LABELS[self.value]} if self.value in _LABELS else {}
+        labels = dict.fromkeys([""] * self._symbolic, "Symbolic") | dict(self._presets)
+        labels |= {name: label for name, label in chosen.items() if name not in labels}
+        return *((label, name) for name, label in labels.items()), ("Type, paste or upload…", _OWN)
+
     def _chosen(self, change: Any) -> None:
         if self._showing:
             return
@@ -75,8 +88,13 @@ class MatrixEditor(w.Box):
     def _written_out(self, preset: str) -> str:
         if self.shape and 0 < self.shape[0] * self.shape[1] <= _MOST_PREFILLED:
             with contextlib.suppress(HaarError):
-                return as_text(matrix_of(preset or "identity", self.shape))
+                return as_text(matrix_of(preset if preset in PRESETS else self._plainest, self.shape))
         return ""
+
+    @property
+    def _plainest(self) -> str:
+        """A preset of the right kind, for typing to start from."""
+        return next((name for name in ("identity", "projector", "parity") if name in self._presets), "")
 
     def _typed(self, change: Any) -> None:
         if not self._showing:
@@ -87,9 +105,12 @@ class MatrixEditor(w.Box):
             self._forget_upload()
             # While the box is open and holds the value, it stays open, even if it has just been emptied.
             typing = self._menu.value == _OWN and self._text.value == self.value
-            listed = self.value != _OWN and self.value in dict(self._menu.options).values()
+            options = self._options()
+            listed = self.value != _OWN and self.value in dict(options).values()
             own = typing or not listed
             with self._adapting():
+                if self._menu.options != options:
+                    self._menu.options = options
                 self._menu.value = _OWN if own else self.value
             show(self._own, own)
             if own:

@@ -70,6 +70,13 @@ class SizeControl(NumberControl):
         bind(owner, name, control)
         return control
 
+    def reach(self, most: int) -> None:
+        """Let the slider go up to another size. The value stays as it is."""
+        if most != self._slider.max:
+            self._showing = True
+            self._slider.max = most
+            self.show_value()
+
     def show_text(self, text: str) -> None:
         """Show a size that is kept as text, and so need not be a number."""
         self.value = _whole(text)

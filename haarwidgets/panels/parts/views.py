@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 import ipywidgets as w
+from traitlets import dlink
 
 from haarwidgets.errors import HaarError
 from haarwidgets.panels import markup
@@ -61,9 +62,11 @@ class Fold(View):
     def __init__(self, title: str, *above: w.Widget, independent: bool = False) -> None:
         super().__init__("hw-fold", independent=independent)
         self.toggle = w.ToggleButton(description=title, _dom_classes=("hw-fold-title",))
-        self._body = group([*above, self._content], "hw-column", "hw-fold-body", "hw-hidden")
+        self._heading = html("", "hw-fold-heading")
+        self._body = group([self._heading, *above, self._content], "hw-column", "hw-fold-body", "hw-hidden")
         self.children = [self.toggle, self._body]
         self.toggle.observe(self._toggled, "value")
+        dlink((self.toggle, "description"), (self._heading, "value"), escape)
 
     @property
     def wanted(self) -> bool:

@@ -6,7 +6,7 @@ from itertools import count, islice
 
 import sympy as sp
 
-from haarwidgets.algebra.real_symbols import Probability
+from haarwidgets.algebra.real_symbols import ProbabilitySymbol
 from haarwidgets.model import tree
 from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.problem import Problem
@@ -45,7 +45,7 @@ def points(problem: Problem, condition: sp.Basic, formula: sp.Basic) -> Iterator
 def _value(symbol: sp.Symbol, rng: random.Random, step: int) -> sp.Expr:
     if symbol.is_integer:
         return sp.Integer(rng.randint(1, min(step + 4, 9)))
-    if isinstance(symbol, Probability):
+    if isinstance(symbol, ProbabilitySymbol):
         return sp.Rational(rng.randint(1, 6), 7)
     return sp.Rational(rng.choice([2, 3, 4, 6, 7] if symbol.is_positive else [2, 3, -4, 6, -7]), 5)
 

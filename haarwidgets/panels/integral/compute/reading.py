@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 from haarwidgets.errors import HaarError
-from haarwidgets.model.kinds import Fact
 from haarwidgets.model.problem import Problem
 from haarwidgets.model.rewriting import ensembles_for
+from haarwidgets.panels.integral.compute.distribution import variable
+from haarwidgets.panels.integral.compute.ensembles import family_of
+from haarwidgets.panels.integral.compute.kinds import Kinds, kinds_of
 from haarwidgets.panels.integral.setting import Bound, Setting, bind, problem_of, shapes_of
 from haarwidgets.panels.matrices import Shape
 
@@ -15,10 +17,15 @@ class Needs(NamedTuple):
 
     scalars: dict[str, str]
     """The role of each size, index and parameter."""
-    matrices: dict[str, tuple[Shape | None, bool]]
-    """The shape of each fixed matrix, and whether it is Hermitian."""
+    matrices: dict[str, Shape | None]
+    """The shape of each fixed matrix, where it is numeric."""
+    kinds: dict[str, Kinds]
     ensembles: list[str]
     ensemble: str | None
+    distributed: bool
+    """Whether the integrand is a random number."""
+    comparable: bool
+    """Whether there are ensembles to compare its own with."""
 
 
 def general_problem(setting: Setting) -> Problem:
@@ -41,9 +48,9 @@ def needs(setting: Setting) -> Needs:
     roles = {name: m.role for name, m in sorted(problem.meanings.items()) if name not in problem.followed}
     return Needs(
         {name: role for name, role in roles.items() if role in ("size", "index", "parameter")},
-        {
-            name: (shapes.get(name), Fact.HERMITIAN in node.kind.facts)
-            for name, node in sorted(problem.matrices.items())
-        },
+        {name: shapes.get(name) for name in sorted(problem.matrices)},
+        kinds_of(problem),
         *ensembles_for(setting.expression),
+        distributed=variable(problem.root) is not None,
+        comparable=bool(family_of(setting.expression)),
     )

@@ -1,5 +1,7 @@
 """The result: the general formula, what its operators do, and its value for what is given."""
 
+from collections.abc import Iterable
+
 import sympy as sp
 
 from haarwidgets.panels import markup
@@ -59,11 +61,17 @@ def value_html(average: Average, entries: FactoredMatrix | None, decimals: Decim
 
 def notes_html(bound: Bound, unused_presets: list[str], caption: str, decimals: Decimals) -> str:
     """The small given matrices, so that a preset's name needs no explaining, and the example's caption."""
-    small = [(name, matrix) for name, matrix in bound.matrices if max(matrix.shape) <= _MOST_ROWS_SHOWN]
-    parts = [rf"{name_latex(name)} = {typed_latex(matrix, decimals)}\quad" for name, matrix in small]
     notes = [f"The preset for {name} is used once its size is a number." for name in unused_presets[:1]]
-    given = f'<div class="hw-given">{markup.formula(parts)}</div>' if parts else ""
-    return given + "".join(markup.note(markup.verbatim(note)) for note in [*notes, caption] if note)
+    lines = (markup.note(markup.verbatim(note)) for note in [*notes, caption] if note)
+    return given_html(bound.matrices, decimals) + "".join(lines)
+
+
+def given_html(
+    matrices: Iterable[tuple[str, sp.MatrixBase]], decimals: Decimals, most_rows: int = _MOST_ROWS_SHOWN
+) -> str:
+    small = [(name, matrix) for name, matrix in matrices if max(matrix.shape) <= most_rows]
+    parts = [rf"{name_latex(name)} = {typed_latex(matrix, decimals)}\quad" for name, matrix in small]
+    return f'<div class="hw-given">{markup.formula(parts)}</div>' if parts else ""
 
 
 def _value_parts(value: sp.Expr, most: int, decimals: bool) -> tuple[list[str], bool]:

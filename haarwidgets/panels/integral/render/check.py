@@ -2,14 +2,17 @@
 
 from typing import TYPE_CHECKING
 
+from haarwidgets.model.problem import parse_text
 from haarwidgets.panels import markup
 from haarwidgets.panels.exports.downloads import Files, figure_files
 from haarwidgets.panels.exports.tables import csv_text
-from haarwidgets.panels.integral.compute.check import Check, Completion
+from haarwidgets.panels.integral.compute.check import Check
+from haarwidgets.panels.integral.compute.stand_ins import Completion
+from haarwidgets.panels.integral.render.average import given_html
 from haarwidgets.panels.integral.render.take_away import plot_title
-from haarwidgets.panels.matrices import PRESETS
 from haarwidgets.panels.notation import decimal_latex, decimal_text, number_parts, places_for
 from haarwidgets.plots.convergence import convergence_figure
+from haarwidgets.syntax.typeset import typeset
 from haarwidgets.syntax.words import name_latex
 
 if TYPE_CHECKING:
@@ -31,14 +34,23 @@ def check_html(check: Check) -> str:
     end = f"{decimal_text(mean, places)} ± {decimal_text(error, places)}"
     alternative = f"The running mean with its error band, which ends at {end}."
     plot = markup.plot(_figure(check), alternative) if len(check.course) > 1 else ""
-    return f"{completion_html(check.completion)}<p>{facts}.</p>{plot}"
+    notes = "".join(map(markup.caution, check.notes))
+    return f"{completion_html(check.completion)}<p>{facts}.</p>{notes}{plot}"
 
 
-def completion_html(completion: Completion) -> str:
-    """Which values stand in for the symbolic names."""
-    chosen = [markup.math(f"{name_latex(name)} = {value}") for name, value in completion.values.items()]
-    chosen += [f"{markup.math(name_latex(n))} “{PRESETS[p].label}”" for n, p in completion.presets.items()]
-    return markup.note(f"Sampling needs numbers, so this takes {', '.join(chosen)}.") if chosen else ""
+def completion_html(completion: Completion, then: str = "", matrices: bool = True) -> str:
+    """Which values stand in for the symbolic names, `then` more HTML, and those `matrices` that are small."""
+    chosen = [markup.math(f"{name_latex(name)} = {_latex(text)}") for name, text in completion.values.items()]
+    if completion.matrices:
+        chosen.append(f"a typical {markup.math(', '.join(map(name_latex, completion.matrices)))}")
+    listed = " and ".join(filter(None, [", ".join(chosen[:-1]), *chosen[-1:]]))
+    said = f"Sampling needs numbers, so this takes {listed}. " if chosen else ""
+    typical = [pair for pair in completion.bound.matrices if matrices and pair[0] in completion.matrices]
+    return (markup.note(said + then) if said or then else "") + given_html(typical, {}, most_rows=4)
+
+
+def _latex(number: str) -> str:
+    return typeset(parse_text(number, {}).integrand)
 
 
 def check_files(check: Check) -> Files:

@@ -2,6 +2,9 @@
 
 from itertools import groupby
 
+import sympy as sp
+
+from haarwidgets.algebra.real_symbols import ProbabilitySymbol
 from haarwidgets.model import tree
 from haarwidgets.model.checking.names import Meaning
 from haarwidgets.model.problem import Problem
@@ -29,18 +32,29 @@ def reading_html(problem: Problem) -> str:
     ]
     for (role, description), alike in groupby(sorted(named), key=lambda entry: entry[:2]):
         names = [name_latex(name) for *_, name in alike]
-        independent = ", independent" if len(names) > 1 and _ROLES[role] == "random" else ""
-        lines.append(f"{markup.math(', '.join(names))}: {description}{independent}")
+        listed = markup.math(", ".join(names))
+        if _ROLES[role] == "random":
+            lines.append(f"Averaged over {listed}: {description}{', independent' * (len(names) > 1)}")
+        else:
+            lines.append(f"{listed}: {description}")
     return f'<div class="hw-read-as">{average}</div>{markup.items(lines, "hw-legend")}'
 
 
 def _described(meaning: Meaning) -> str:
     node = meaning.node
     if not isinstance(node, tree.Random | tree.Fixed):
-        return "complex parameter" if meaning.role == "parameter" else "index"
+        return "index" if meaning.role == "index" else _parameter(node)
     rows, columns = map(latex, node.shape)
     size = markup.math(rf"{rows} \times {columns}") if node.columns else f"length {markup.math(rows)}"
     factors = f" on {len(node.rows)} tensor factors" if len(node.rows) > 1 else ""
     if isinstance(node, tree.Random):
-        return f"random, {node.measure.description}, {size}{factors}"
+        return f"{node.measure.description}, {size}{factors}"
     return f"fixed {node.kind.description if node.columns or node.kind.facts else 'vector'}, {size}{factors}"
+
+
+def _parameter(node: tree.Node) -> str:
+    value = getattr(node, "value", sp.I)
+    if isinstance(value, ProbabilitySymbol):
+        return "probability"
+    kind = "positive" if value.is_positive else "real" if value.is_real else "complex"
+    return "positive integer" if value.is_integer else f"{kind} parameter"

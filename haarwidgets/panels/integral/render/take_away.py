@@ -34,14 +34,12 @@ def take_away_html(average: Average, general: Average | None, problem: Problem, 
     )
 
 
-def plot_title(bound: Bound) -> str:
+def plot_title(bound: Bound, what: str = "The average of") -> str:
     """What a saved plot is of."""
     values = [f"{name} = {text(value)}" for name, value in bound.scalars]
     values += [f"a given {m.rows}×{m.cols} matrix {name}" for name, m in bound.matrices]
     lines = (line.partition("#")[0].strip() for line in bound.expression.splitlines())
-    return f"The average of {'; '.join(filter(None, lines))}" + (
-        f", for {', '.join(values)}" if values else ""
-    )
+    return f"{what} {'; '.join(filter(None, lines))}" + (f", for {', '.join(values)}" if values else "")
 
 
 def _random_names(problem: Problem) -> str:

@@ -11,7 +11,7 @@ from haarwidgets.limits import check_limit, checkpoint
 from haarwidgets.model.problem import Problem
 from haarwidgets.model.rewriting import around_integrand
 from haarwidgets.panels.caching import cached
-from haarwidgets.panels.integral.compute.check import Completion, completed
+from haarwidgets.panels.integral.compute.stand_ins import Completion, completed
 from haarwidgets.panels.integral.setting import Bound, Setting, bind, problem_of
 from haarwidgets.results.printing.text import text
 
