@@ -47,7 +47,7 @@ def _example(node: tree.Fixed, turn: int) -> sp.MatrixBase:
     rows, columns = map(int, node.shape)
     rank = int(node.trace) if node.trace is not None and node.trace.is_number else (rows + 1) // 2
     matrix = node.kind.example(rows, columns, rank).expand()
-    phase = -1 if Fact.REAL in node.kind.facts else sp.I
+    phase = -1 if turn and Fact.REAL in node.kind.facts else sp.I**turn
     matrix = _turned(matrix, turn, phase)
     return _turned(matrix.H, turn, phase).H if rows == columns else matrix
 
@@ -55,7 +55,7 @@ def _example(node: tree.Fixed, turn: int) -> sp.MatrixBase:
 def _turned(matrix: sp.MatrixBase, turn: int, phase: sp.Expr) -> sp.MatrixBase:
     """The rows shifted, and the first times a phase: that is a unitary from the left."""
     shifted = matrix.extract([(k + turn) % matrix.rows for k in range(matrix.rows)], list(range(matrix.cols)))
-    return (phase**turn * shifted[:1, :]).expand().col_join(shifted[1:, :])
+    return (phase * shifted[:1, :]).expand().col_join(shifted[1:, :])
 
 
 def _candidates(node: tree.Fixed, problem: Problem, turn: int) -> Iterator[sp.MatrixBase]:
