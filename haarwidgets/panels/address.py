@@ -127,6 +127,8 @@ class Address:
             explorer._tell(notice if target in explorer.panels else "")
         if not any(target in explorer.panels for explorer in self.explorers):
             target._reveal(notice, scroll=bool(fields))
+        if any(typed.values()):  # The address does not hold that yet.
+            self.show(target, bridge)
 
     def show(self, panel: "Panel", bridge: "Bridge") -> None:
         """Let the address follow `panel`, in which a visitor has just acted."""

@@ -1,5 +1,6 @@
 """What an editor offers: the keys of its palette, and the words that it completes."""
 
+from haarwidgets.model.checking.declarations import RANGES
 from typing import Literal, NamedTuple
 
 from haarwidgets.measures.catalogue import MEASURES
@@ -70,10 +71,12 @@ def words() -> list[Word]:
     kinds = [
         Word(name, f"{name}(", ")", "kind", f"a fixed {kind.description}") for name, kind in KINDS.items()
     ]
+    kinds += [Word(name, name, "", "kind", f"a number that is {own.in_words}") for name, own in RANGES.items()]
+    assume = Word("assume", "assume tr(", ") = 0", "function", "assume tr(O) = 0: the trace of fixed matrices")
     measures = [Word(name, f"{name}(", ")", "measure", kind.description) for name, kind in MEASURES.items()]
     names = [
         Word(name, name, "", "name", f"{MEASURES[measure].description}, unless declared otherwise")
         for name, measure in RANDOM_NAMES.items()
     ]
     signs = [Word(f"\\{command}", sign, "", "sign", sign) for command, sign in SIGNS.items()]
-    return [*functions, *measures, *kinds, *names, *signs]
+    return [*functions, assume, *measures, *kinds, *names, *signs]
