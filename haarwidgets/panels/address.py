@@ -123,6 +123,8 @@ class Address:
         except HaarError as error:
             fields, notice = {}, links.refusal(error)
         self._bridge, self._received = bridge, {}
+        for panel in self.panels:
+            panel._restart_history()
         for explorer in self.explorers:
             explorer._tell(notice if target in explorer.panels else "")
         if not any(target in explorer.panels for explorer in self.explorers):

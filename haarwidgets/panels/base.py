@@ -10,7 +10,7 @@ from haarwidgets.errors import HaarError, shown
 from haarwidgets.panels import links
 from haarwidgets.panels.address import address
 from haarwidgets.panels.markup import Answer
-from haarwidgets.panels.parts import Editor, ErrorView, Fold, MatrixEditor, View, group, html
+from haarwidgets.panels.parts import Editor, ErrorView, Fold, History, MatrixEditor, View, group, html
 from haarwidgets.panels.parts.basics import descendants, dispose, stylesheet, ui_lock
 from haarwidgets.panels.parts.bridge import Bridge
 from haarwidgets.panels.parts.size_control import NumberControl
@@ -125,6 +125,11 @@ class Panel(w.VBox):
             for part in descendants(self):
                 if isinstance(part, NumberControl):
                     part.show_value()
+
+    def _restart_history(self) -> None:
+        for part in descendants(self):
+            if isinstance(part, History):
+                part.restart()
 
     def _show_link(self) -> None:
         if self._bridge:

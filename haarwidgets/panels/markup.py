@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from haarwidgets.errors import HaarError
+from haarwidgets.errors import HaarError, NotPolynomialError
 from haarwidgets.panels.mathml import to_mathml
 from haarwidgets.plots.figure import tips_of, to_inline_svg
 
@@ -121,7 +121,9 @@ def refusal(error: HaarError) -> str:
     if excerpt := error.excerpt():
         before, marked, after = map(escape, excerpt)
         place = f"<pre>{before}<mark>{marked or ' '}</mark>{after}</pre>"
-    return f'<div class="hw-refusal" role="alert">{place}{verbatim(error.message, "p")}</div>'
+    # That message goes on to name the Python call which samples, where a panel has a button.
+    message = error.cause if isinstance(error, NotPolynomialError) else error.message
+    return f'<div class="hw-refusal" role="alert">{place}{verbatim(message, "p")}</div>'
 
 
 def copy_button(label: str) -> str:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 _SAMPLED, _EXACT, _COMPARED = COLOURS[0], COLOURS[1], COLOURS[5]
 _BARS, _MOST_ATOMS, _MOST_POINTS = 50, 30, 10_000
+_MOST_WIDER = 8
+"""What a histogram is compared with is cut off where it would leave that too little room."""
 _TAIL = 0.002
 """The share of the values that may be left out at each end, if they lie far from the rest."""
 
@@ -81,14 +83,24 @@ def _histogram(
     top = 1.25 * steady.heights.max()
     _draw_bars(axes, own, color=_SAMPLED, alpha=0.75)
     if compared and (other := bars(compared[1].real, compared[1].real)).discrete == own.discrete:
-        _draw_bars(axes, other, color=_COMPARED, alpha=0.35, label=compared[0], zorder=0)
-        top = max(top, min(1.05 * other.heights.max(), 2 * top))
+        label, peak = compared[0], other.heights.max()
+        if not top / 8 < peak < 2 * top:
+            label, other = f"{label}, rescaled", other._replace(heights=other.heights * top / 2 / peak)
+        _draw_bars(axes, other, color=_COMPARED, alpha=0.35, label=label, zorder=0)
+        top = max(top, 1.05 * other.heights.max())
+        if (
+            not own.discrete
+            and (width := steady.rights[-1] - steady.lefts[0]) < np.ptp(other.lefts) / _MOST_WIDER
+        ):
+            reach = width * (_MOST_WIDER - 1)
+            low, high = min(other.lefts[0], steady.lefts[0]), max(other.rights[-1], steady.rights[-1])
+            axes.set_xlim(max(low - width / 4, steady.lefts[0] - reach), min(high, steady.rights[-1] + reach))
     if exact.mean is not None:
         mean = exact.mean.real
-        axes.axvline(mean, color=_EXACT, lw=2, label="exact mean")
+        axes.axvline(mean, color=_EXACT, lw=1.6, label="exact mean")
         if exact.variance is not None and exact.variance.real > 0:
             ends = mean + np.array([-1, 1]) * np.sqrt(exact.variance.real)
-            axes.plot(ends, [0.93 * top] * 2, "|--", color=_EXACT, lw=1.5, ms=10, mew=1.5, label="exact ± σ")
+            axes.plot(ends, [0.93 * top] * 2, "|--", color=_EXACT, lw=1.5, ms=10, mew=1.5, label="± σ")
     if own.discrete:
         axes.update_datalim([(place, 0) for place in steady.lefts])
         if len(own.lefts) == 1:
@@ -127,7 +139,7 @@ def _cloud(
         axes.plot(mean.real, mean.imag, "P", ms=10, color=_EXACT, mec=PAPER, label="exact mean")
         if exact.variance is not None and exact.pseudo_variance is not None:
             ellipse = mean + _ellipse(exact.variance.real, exact.pseudo_variance)
-            axes.plot(ellipse.real, ellipse.imag, color=_EXACT, lw=1.8, label="exact 1σ")
+            axes.plot(ellipse.real, ellipse.imag, color=_EXACT, lw=1.8, label="1σ")
     axes.set(xlabel="real part", ylabel="imaginary part")
     axes.set_aspect("equal", adjustable="datalim")
 

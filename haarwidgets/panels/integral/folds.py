@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as w
 
 from haarwidgets.panels.integral import jobs
-from haarwidgets.panels.integral.compute.distribution import Distribution, Draw
+from haarwidgets.panels.integral.compute.distribution import Draw
 from haarwidgets.panels.integral.compute.reading import Needs
 from haarwidgets.panels.integral.setting import Setting
 from haarwidgets.panels.parts import Fold, View, bind, button, group, show
@@ -27,7 +27,6 @@ class Folds:
         self._needs: Needs | None = None
         self._turn: tuple[Setting | None, int] = None, 0  # How often a setting has been drawn again.
         self._compared = w.Checkbox(True, description="Compare with a small size", indent=False)
-        show(self._compared, False)
         self._compared.observe(panel._refresh, "value")
         drawing = [self._samples_menu(), button("Draw again, slowly", self._draw_again), self._compared]
         self._check_files, self._distribution_files = View(independent=True), View(independent=True)
@@ -47,9 +46,7 @@ class Folds:
         self.offer(None)
 
     def offer(self, details: object) -> None:
-        """Show the headings and controls that suit what a job has found out about the text."""
-        if isinstance(details, Distribution):
-            show(self._compared, bool(details.comparison) or not self._compared.value)
+        """Show the headings that suit what a job has found out about the text."""
         self._offers = details if isinstance(details, jobs.Offers) else self._offers
         self._needs = details if isinstance(details, Needs) else self._needs
         self.plot.toggle.description = f"Plot against {self._offers.size or 'd'}"
@@ -67,6 +64,7 @@ class Folds:
         samples = self._panel.samples
         if self._turn[0] != setting:
             self._turn = setting, 0
+        show(self._compared, setting.d is not None or bool(setting.values))
         draw = Draw(setting, samples, self._turn[1], self._compared.value)
         check, drawn = (
             getattr(outcome(fold), "details", None) if fold.wanted and self.take_away.wanted else None

@@ -1,6 +1,7 @@
 """Examples as typeset cards, grouped by topic."""
 
 from collections.abc import Mapping
+from itertools import groupby
 from typing import Any, Protocol
 
 import ipywidgets as w
@@ -12,6 +13,7 @@ from haarwidgets.panels.parts.basics import group, html, show
 from haarwidgets.results.printing.latex import width
 from haarwidgets.syntax import nodes as n
 from haarwidgets.syntax import typeset
+from haarwidgets.syntax.words import name_latex
 
 _WIDEST_STATEMENT = 18
 
@@ -79,11 +81,16 @@ def _typeset(text: str, averaged: bool) -> str:
     try:
         program = parse_text(text, {})
         main = (typeset.average_latex if averaged else typeset.typeset)(program.integrand)
-        statements = [
-            typeset.statement_latex(own)
+        shown = [
+            own
             for own in program.statements.values()
             if isinstance(own, n.Definition) or (isinstance(own, n.Declaration) and own.random)
         ]
+        statements = []
+        for _, together in groupby(shown, key=lambda own: own.span):  # As in U1, U2 ~ Unitary(d).
+            *others, last = together
+            names = "".join(f"{name_latex(own.name)}, " for own in others)
+            statements.append(names + typeset.statement_latex(last))
     except HaarError:  # The panel says why, once the example is chosen.
         return markup.verbatim(text[:60], "code")
     short = [

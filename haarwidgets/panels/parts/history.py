@@ -46,6 +46,11 @@ class History(w.Box):
         """Whether there is nothing to undo."""
         return self._place == 0
 
+    def restart(self) -> None:
+        """Make the present state the first, as when a link has just opened."""
+        self._states, self._place, self._run = [self._state()], 0, None
+        self._show()
+
     @contextlib.contextmanager
     def step(self) -> Iterator[None]:
         """What changes within this block is one step, and is joined to no other."""

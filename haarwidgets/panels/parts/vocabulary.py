@@ -1,9 +1,9 @@
 """What an editor offers: the keys of its palette, and the words that it completes."""
 
-from haarwidgets.model.checking.declarations import RANGES
 from typing import Literal, NamedTuple
 
 from haarwidgets.measures.catalogue import MEASURES
+from haarwidgets.model.checking.declarations import RANGES
 from haarwidgets.model.functions import ROWS
 from haarwidgets.model.kinds import KINDS
 from haarwidgets.syntax.words import GREEK_LETTERS, RANDOM_NAMES
@@ -71,8 +71,12 @@ def words() -> list[Word]:
     kinds = [
         Word(name, f"{name}(", ")", "kind", f"a fixed {kind.description}") for name, kind in KINDS.items()
     ]
-    kinds += [Word(name, name, "", "kind", f"a number that is {own.in_words}") for name, own in RANGES.items()]
-    assume = Word("assume", "assume tr(", ") = 0", "function", "assume tr(O) = 0: the trace of fixed matrices")
+    kinds += [
+        Word(name, name, "", "kind", f"a number that is {own.in_words}") for name, own in RANGES.items()
+    ]
+    assume = Word(
+        "assume", "assume tr(", ") = 0", "function", "assume tr(O) = 0: the trace of fixed matrices"
+    )
     measures = [Word(name, f"{name}(", ")", "measure", kind.description) for name, kind in MEASURES.items()]
     names = [
         Word(name, name, "", "name", f"{MEASURES[measure].description}, unless declared otherwise")

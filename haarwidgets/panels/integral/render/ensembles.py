@@ -10,14 +10,19 @@ from haarwidgets.panels.integral.compute.average import Average
 from haarwidgets.panels.integral.compute.ensembles import Column
 from haarwidgets.panels.integral.render.matrix import matrix_html
 from haarwidgets.panels.notation import approximation, number_parts
-from haarwidgets.results.printing.latex import condition_latex, latex_terms, width
+from haarwidgets.results.printing.latex import condition_latex, latex, latex_terms, operator_key, width
 from haarwidgets.results.printing.text import condition_text
 
-_MOST_PIECES, _LONGEST_REPEATED = 30, 30
+_MOST_PIECES, _MOST_KEY_LINES = 30, 8
+_WIDEST_BRIEF, _LONGEST_REPEATED = 14, 30
 
 
 def ensembles_html(columns: Sequence[Column], finished: bool = True) -> str:
-    boxes = f'<div class="hw-ensembles">{"".join(map(_column_html, columns))}</div>'
+    averages = [column.average for column in columns if isinstance(column.average, Average)]
+    brief = all(not own.matrix and width(latex(own.result.value)) <= _WIDEST_BRIEF for own in averages)
+    boxes = f'<div class="hw-ensembles{" hw-brief" * brief}">{"".join(map(_column_html, columns))}</div>'
+    key = dict.fromkeys(line for own in averages for line in operator_key(own.result.value))
+    boxes += markup.items([markup.math(line) for line in key][:_MOST_KEY_LINES], "hw-legend hw-operators")
     return boxes + (_table_html(columns) if finished else markup.note("Computing the others…"))
 
 
@@ -27,7 +32,7 @@ def _column_html(column: Column) -> str:
         title = markup.action_button("reading", column.text, title, 'title="Use this ensemble"')
     same = f'<span class="hw-same">same as {column.same_as}</span>' if column.same_as else ""
     if isinstance(column.average, HaarError):
-        value = markup.note(markup.verbatim(_reason(column.average)))
+        value = markup.note(markup.verbatim(_reason(column.average, bool(column.at_small_sizes))))
     else:
         value = _value_html(column.average, repeated=bool(column.same_as))
     small = [
@@ -36,11 +41,13 @@ def _column_html(column: Column) -> str:
     ]
     classes = "hw-ensemble hw-current" if column.current else "hw-ensemble"
     return (
-        f'<section class="{classes}"><p>{title}{same}</p>{value}{markup.items(small, "hw-small")}</section>'
+        f'<section class="{classes}"><p>{title}</p>{value}{same}{markup.items(small, "hw-small")}</section>'
     )
 
 
-def _reason(error: HaarError) -> str:
+def _reason(error: HaarError, has_values: bool) -> str:
+    if has_values and isinstance(error, NotPolynomialError):
+        return "There is no exact method for a general size."
     if isinstance(error, TooLargeError) and error.limit == "seconds":
         return "This takes long. Choose the ensemble to wait for it."
     return error.cause if isinstance(error, NotPolynomialError) else error.message
