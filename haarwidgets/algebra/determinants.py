@@ -10,7 +10,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from haarwidgets.algebra.arrays import to_matrix, to_polys
 from haarwidgets.algebra.contraction import digits_over_one_denominator
-from haarwidgets.algebra.poly import ONE, Poly
+from haarwidgets.algebra.poly import ONE, ZERO, Poly
 from haarwidgets.algebra.ring import Ring
 from haarwidgets.errors import HaarError, Span
 from haarwidgets.limits import check_limit, checkpoint
@@ -89,6 +89,8 @@ def _minors(matrix: np.ndarray) -> Callable[[tuple[int, ...], tuple[int, ...]], 
     def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> Poly:
         if not rows:
             return ONE
+        if not any(matrix[i, columns[0]] for i in rows):  # This keeps a banded matrix to its band.
+            return ZERO
         checkpoint()
         return Poly.sum(
             (matrix[rows[0], j] * minor(rows[1:], columns[:k] + columns[k + 1 :])).scaled((-1) ** k)

@@ -1,7 +1,7 @@
 """Rational functions of the sizes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -154,6 +154,15 @@ def at_generic_sizes(value: Number) -> fmpq:
         return value
     sizes = [fmpq(3**37 + 7**k, 2**53 + k) for k in range(value.num.context().nvars())]
     return value.num(*sizes) / value.den(*sizes)
+
+
+def common_denominator(values: Iterable[Number]) -> Number:
+    """The least polynomial whose product with each of the values is a polynomial."""
+    common: Number = fmpq(1)
+    for value in values:
+        if isinstance(rest := value * common, Ratio):
+            common = common * Ratio.reduced(rest.den, rest.den**0)
+    return common
 
 
 def rising(start: Number, count: int, step: int = 1) -> Number:

@@ -59,6 +59,12 @@ def characters_within(cycle_type: Partition, rows: int) -> dict[int, int]:
     return shapes
 
 
+def characters_by_shape(cycle_type: Partition, rows: int) -> dict[Partition, int]:
+    """Those of them that are not 0, by their partitions."""
+    found = characters_within(cycle_type, rows)
+    return {tuple(filter(None, _partition(beads))): value for beads, value in found.items()}
+
+
 @lru_cache(maxsize=512)
 def _removals(n: int, length: int) -> list[list[tuple[int, int]]]:
     """For each partition of n, the places of the partitions that a rim hook leaves, with the signs."""

@@ -11,11 +11,12 @@ from haarwidgets.algebra.floats import in_floats, nearly_equal
 from haarwidgets.algebra.guards import digits_in
 from haarwidgets.engines import plan
 from haarwidgets.engines.assumptions import check_assumptions
+from haarwidgets.engines.characters.engine import with_rules_applied
 from haarwidgets.engines.diagrams.engine import Diagrams
 from haarwidgets.engines.elements import ElementSums
 from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
-from haarwidgets.engines.stand_ins import prepared
+from haarwidgets.engines.stand_ins import Prepared, prepared
 from haarwidgets.errors import HaarError, TooLargeError
 from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit, deadline
@@ -38,7 +39,9 @@ def compute(problem: Problem) -> Answer:
     """The exact average. If one engine refuses or runs out of its time, the next is tried."""
     with pointing_into(problem.text):
         check_assumptions(problem)
-        problem, root, _ = prepared(problem)
+        problem, root, reasons = after_rules(problem)
+        if reasons and isinstance(root, tree.Scalar):
+            return _answer(Scalars(problem), root.value)
         if _wholly_given(problem):
             way_out = "Leave d symbolic to get a formula, or ask for a trace or an entry."
             check_limit(
@@ -64,6 +67,25 @@ def compute(problem: Problem) -> Answer:
                 ) from None
         too_large = (refusal for refusal in refusals.values() if isinstance(refusal, TooLargeError))
         raise next(too_large, HaarError(str(refusals[plan.Engine.ENTRIES])))
+
+
+def after_rules(problem: Problem) -> Prepared:
+    """The polynomial that is left when the character engine has averaged what it can."""
+    try:
+        plain = prepared(problem)
+    except HaarError:
+        if not (applied := with_rules_applied(problem)).reasons:
+            raise
+    else:
+        try:
+            if not plan.tries_rules(plain.root) or not (applied := with_rules_applied(problem)).reasons:
+                return plain
+        except TooLargeError:
+            return plain
+    if isinstance(applied.problem.root, tree.Scalar):
+        return Prepared(applied.problem, applied.problem.root, applied.reasons)
+    rest = prepared(applied.problem)
+    return rest._replace(reasons=applied.reasons + rest.reasons)
 
 
 def by_entries(problem: Problem, root: Node) -> Answer:

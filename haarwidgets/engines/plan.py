@@ -20,6 +20,7 @@ from haarwidgets.measures.measure import COLUMN, ROW
 from haarwidgets.model import tree
 from haarwidgets.model.copies import with_sums_written_out
 from haarwidgets.model.kinds import Fact
+from haarwidgets.model.polynomial import extent_of
 from haarwidgets.model.problem import Problem
 from haarwidgets.model.tree import Node, Space, total
 
@@ -30,6 +31,7 @@ _PATIENCE = 30
 """Seconds that the diagrams get where only they keep products of symbolic matrices in one piece."""
 _LONG_SUM = 7
 """The size past which a product of given matrices is better left to FLINT, which the diagrams use."""
+_RULES_FROM = 10
 _MOST_WRITTEN_OUT = 20_000
 _MOST_ELEMENTS, _MOST_BESIDE_SYMBOLS = 70_000, 1000
 """The elements of finite groups that are listed: beside numbers only, and beside symbolic matrices."""
@@ -46,6 +48,12 @@ class Attempt(NamedTuple):
     engine: Engine
     seconds: float | None = None
     """The time after which the next engine takes over."""
+
+
+def tries_rules(root: Node) -> bool:
+    """Whether a polynomial is offered to the character engine. At a low degree the others show more."""
+    sums = any(node.random and isinstance(node, _SUMMING) for node in root.walk())
+    return sums and extent_of(root).degree >= _RULES_FROM
 
 
 def attempts(problem: Problem, root: Node) -> list[Attempt]:

@@ -20,13 +20,14 @@ class Conditions:
         self._least: dict[sp.Symbol, int] = {}
         self._bounds: dict[sp.Expr, sp.Expr] = {}
         self._others: set[sp.Basic] = set()
+        self._on_parameters: set[sp.Basic] = set()
         self._divisors: set[sp.Expr] = set()
         """Those that are still to be solved for their zeros."""
 
     def copy(self) -> "Conditions":
         other = Conditions(self._of_sizes)
         other._least, other._bounds, other._others = dict(self._least), dict(self._bounds), set(self._others)
-        other._divisors = set(self._divisors)
+        other._divisors, other._on_parameters = set(self._divisors), set(self._on_parameters)
         return other
 
     def at_least(self, size: sp.Expr, bound: sp.Expr | int) -> bool:
@@ -66,6 +67,12 @@ class Conditions:
         else:
             self._others.add(sp.Le(bound, size))
         return True
+
+    def demand(self, relation: sp.Basic) -> bool:
+        """Demand something of parameters or exponents. False if it cannot hold."""
+        if relation is not sp.false:
+            self._on_parameters.add(relation)
+        return relation is not sp.false
 
     def whole(self, value: sp.Expr) -> bool:
         """Demand that a polynomial with rational coefficients is an integer."""
@@ -155,7 +162,11 @@ class Conditions:
             _check_room(symbol, own, start)
             least[symbol] = start if start > _first_value(symbol, own - gaps, 1) else 1
         bounds = {size: bound for size, bound in least.items() if bound > 1}
-        return sp.And(*(sp.Ge(*pair) for pair in [*bounds.items(), *self._bounds.items()]), *others)
+        return sp.And(
+            *(sp.Ge(*pair) for pair in [*bounds.items(), *self._bounds.items()]),
+            *others,
+            *self._on_parameters,
+        )
 
 
 def in_exponents(condition: sp.Basic) -> sp.Basic:

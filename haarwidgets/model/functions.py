@@ -138,6 +138,18 @@ def _binomial(call: Arguments) -> Node:
     )
 
 
+def _taylor(call: Arguments) -> Node:
+    parameter, order = call.value(1), call.whole(2, "The order of taylor")
+    if not (isinstance(parameter, Scalar) and parameter.value.is_Symbol and not parameter.value.is_integer):
+        raise HaarError("taylor expands in a parameter, as in taylor(exp(t z), t, 4).", call.written[1].span)
+    if order < 0:
+        raise HaarError("The order of taylor counts from 0.", call.span)
+    check_limit(
+        "degree", order, "This expansion has order {}", "Ask for fewer terms.", call.span, times=1 / 2
+    )
+    return tree.Taylor(call.value(), parameter.value, order, call.span)
+
+
 def _diagonal(call: Arguments) -> Node:
     entries, zero = call.values(), scalar(0)
     size = len(entries)
@@ -213,6 +225,7 @@ ROWS = [
     Function("gammafn", "gammafn(z)", "the gamma function", exact=sp.gamma, latex=r"\Gamma{bracketed}"),
     Function("binom", "binom(n, k)", "the binomial coefficient", _binomial, exact=sp.binomial,
              synonyms=("binomial",), arity=(2, 2), latex=r"\binom{{{0}}}{{{1}}}"),
+    Function("taylor", "taylor(x, t, 4)", "the expansion of x in t, up to this power", _taylor, arity=(3, 3)),
     # Sums and averages. The parser reads a sum itself, since its indices are no arguments.
     Function("sum", "sum(j, U[j,j])", "the sum over an index; sum(k = 1:3, …) states its range"),
     Function("Var", "Var[z]", "the variance", cumulants.variance, averages=True,

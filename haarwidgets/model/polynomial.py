@@ -30,14 +30,14 @@ class Extent(NamedTuple):
 def as_polynomial(root: Node) -> Node:
     """The same integrand, in which only sums, products and determinants act on anything random."""
     result = _Rewriter().rewrite(root)
-    degree, fixed, digits = _extent_of(result)
+    degree, fixed, digits = extent_of(result)
     check_limit("degree", degree, "The integrand has degree {}", _LOWER)
     check_limit("degree", fixed, "A term has {} fixed matrices", _LOWER, times=5)
     check_limit("digits", digits, "The numbers in the result may have {} digits", _LOWER, times=1.5)
     return without_partial_averages(result)
 
 
-def _extent_of(root: Node) -> Extent:
+def extent_of(root: Node) -> Extent:
     found: dict[Node, Extent] = {}
     for node in root.walk():
         extent = _extent(node, [found[child] for child in node.children])
@@ -78,6 +78,11 @@ class _Rewriter:
         match node:
             case Inverse():
                 return self._inverse(node.matrix, node)
+            case tree.MatrixPower(exponent=Scalar(exponent)):
+                unbound = " and ".join(sorted(map(str, exponent.free_symbols)))
+                raise HaarError(
+                    f"No formula for a general power is known here. Give {unbound} a value.", node.span
+                )
             case Apply() if node.function.exact is None or not all(n.scalar for n in (node, *node.arguments)):
                 raise NotPolynomialError(
                     f"{node.function.name} of a matrix has no exact method here.", node.span

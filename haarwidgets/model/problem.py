@@ -14,18 +14,19 @@ from haarwidgets.inputs.explicit import entries_of
 from haarwidgets.inputs.from_sympy import from_sympy
 from haarwidgets.inputs.matrices import Matrices, snapshot
 from haarwidgets.inputs.matrix_value import Expressions
-from haarwidgets.inputs.scalars import is_matrix
+from haarwidgets.inputs.scalars import as_scalar, is_matrix
 from haarwidgets.limits import deadline, limits
 from haarwidgets.measures.measure import Measure
 from haarwidgets.model import tree
 from haarwidgets.model.checking.checker import Checker
-from haarwidgets.model.checking.integers import Role
-from haarwidgets.model.checking.names import Meaning, Source
+from haarwidgets.model.checking.integers import Role, taylor_names
+from haarwidgets.model.checking.names import ExponentsFound, Meaning, Source
 from haarwidgets.model.checking.spaces import SizeFollows, with_sizes_resolved
 from haarwidgets.model.conditions import Conditions
 from haarwidgets.model.doubts import doubts
 from haarwidgets.model.functions import FUNCTIONS
 from haarwidgets.model.notes import Note, Notes
+from haarwidgets.model.taylor import with_series_expanded, with_value
 from haarwidgets.model.tree import Fixed, Node, Random
 from haarwidgets.syntax import nodes as n
 from haarwidgets.syntax.edits import cut
@@ -142,8 +143,10 @@ def read_problem(integrand: Integrand, keywords: Mapping[str, object], lenient: 
     bound = {spelled(name) if text else name: value for name, value in keywords.items() if value is not None}
     with pointing_into(integrand):
         program = parse_text(text, bound) if isinstance(integrand, str) else from_sympy(integrand, FUNCTIONS)
+        expanded_in = taylor_names(program)
+        at_once = {name: value for name, value in bound.items() if name not in expanded_in}
         checker, root, assumptions, followed = _checked(
-            Source(text, program, FUNCTIONS, bound, Matrices(bound))
+            Source(text, program, FUNCTIONS, at_once, Matrices(bound))
         )
         names = checker.names
         _check_lookalikes(names.meanings if text else {})
@@ -161,14 +164,23 @@ def read_problem(integrand: Integrand, keywords: Mapping[str, object], lenient: 
     meanings = {
         name: meaning._replace(node=resolved[meaning.node]) for name, meaning in names.meanings.items()
     }
+    root = resolved[root]
+    with pointing_into(integrand):
+        root = with_series_expanded(root) if expanded_in else root
+        for name in sorted(expanded_in & bound.keys() & names.symbols.keys()):
+            symbol, value = names.symbols.pop(name), names.adopt(as_scalar(bound[name], name))
+            root, meanings[name] = (
+                with_value(root, symbol, value),
+                Meaning(Role.PARAMETER, tree.Scalar(value)),
+            )
     symbols = {*names.symbols.values(), *names.outward}
     notes = [Note(doubt.message, doubt.as_meant) for doubt in doubtful]
-    notes += Notes(text, program, resolved[root], meanings, names.given).all()
+    notes += Notes(text, program, root, meanings, names.given).all()
     return Problem(
         integrand=integrand,
         keywords={name: snapshot(value) for name, value in bound.items() if name in meanings},
         program=program,
-        root=resolved[root],
+        root=root,
         meanings=meanings,
         assumptions=tuple(
             own._replace(trace=resolved[own.trace], value=resolved[own.value]) for own in assumptions
@@ -188,7 +200,7 @@ def _is_integral(program: Program, text: str) -> bool:
 
 
 def _checked(source: Source) -> tuple[Checker, Node, list[Assumption], dict[str, int]]:
-    """Check a program. Whenever a size turns out to follow from a matrix, start again with it bound."""
+    """Check a program. Start again when a size turns out to follow from a matrix, or a name to be whole."""
     followed: dict[str, int] = {}
     while True:
         checker = Checker(source._replace(bound={**source.bound, **followed}))
@@ -197,6 +209,8 @@ def _checked(source: Source) -> tuple[Checker, Node, list[Assumption], dict[str,
             assumptions = _assumptions(checker)
             checker.do.finish()
             return checker, root, assumptions, followed
+        except ExponentsFound as found:
+            source = source._replace(exponents=source.exponents | found.names)
         except SizeFollows as follows:
             symbol, value = follows.symbol, follows.value
             if (power := checker.names.outward.get(symbol, symbol)).is_Pow:

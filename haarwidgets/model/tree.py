@@ -353,6 +353,23 @@ class GeneralPower(Node):
 
 
 @dataclass(frozen=True, eq=False)
+class MatrixPower(Unary):
+    """A power of a random matrix whose exponent is an unknown whole number."""
+
+    exponent: Scalar
+    span: Span | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Taylor(Unary):
+    """The expansion in a parameter, up to this power. It is worked out before any engine reads the tree."""
+
+    symbol: sp.Symbol
+    order: int
+    span: Span | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Apply(Shaped):
     """A function that the engines know only by its row in the table of functions."""
 

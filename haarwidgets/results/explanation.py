@@ -9,7 +9,11 @@ import sympy as sp
 from haarwidgets.algebra import ratio
 from haarwidgets.algebra.poly import Poly
 from haarwidgets.engines import plan
-from haarwidgets.engines.compute import with_fixed_parts_worked_out, with_numeric_sums_written_out
+from haarwidgets.engines.compute import (
+    after_rules,
+    with_fixed_parts_worked_out,
+    with_numeric_sums_written_out,
+)
 from haarwidgets.engines.diagrams.coincidences import Coincidences
 from haarwidgets.engines.diagrams.engine import Diagrams, Types
 from haarwidgets.engines.diagrams.linking import Diagram, Factor, count_linkings, degrees
@@ -17,7 +21,6 @@ from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.normalising import Combination, Term, added
 from haarwidgets.engines.entries import Entries
 from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
-from haarwidgets.engines.stand_ins import prepared
 from haarwidgets.errors import TooLargeError
 from haarwidgets.limits import deadline
 from haarwidgets.measures.finite import FiniteGroup
@@ -43,7 +46,7 @@ class _Outcome(NamedTuple):
 
 def explain(problem: Problem, value: sp.Expr) -> Steps:
     """The Weingarten sums behind a value or, if they are too long, the integrals of its monomials."""
-    problem, root, reasons = prepared(problem)
+    problem, root, reasons = after_rules(problem)
     if not any(node.random for node in root.walk()):
         nothing = "Nothing in the integrand is random, so it is its own average."
         return Steps(" ".join(reasons) or nothing, [], [], value)

@@ -1,6 +1,6 @@
 """Times the core beside its peers, and prints a table.
 
-    python tests/benchmarks/speed.py [--runs 3] [WORD …]
+    python tests/benchmarks/speed.py [--runs 3] [--release FOLDER] [WORD …]
 
 Each time is the best of some runs, each in a new process with cold caches. Imports are not counted, and
 building the SymPy result is. Where a peer finishes, the two values are compared.
@@ -83,17 +83,40 @@ WORK = {
     ),
     "GUE tr(M^12)": formula("M ~ GUE(d); tr(M^12)"),
 }
+BESIDE_RELEASE = {
+    "tr((U A U' B)^10)": formula("tr((U A U' B)^10)"),
+    "tr(U A U' B)^10": formula("tr(U A U' B)^10"),
+    "tr((U A U' B)^30), 8×8 integers": formula("tr((U A U' B)^30)", "A=N, B=N.T + 1"),
+    "|⟨ψ|A|ψ⟩|²⁰, 8×8 integers": formula("abs(<psi|A|psi>)^20", "A=N"),
+    "|det(I − U)|⁴, d = 50": formula("abs(det(I - U))^4", "d=50"),
+    "tr(O)^30 on O(3)": formula("O ~ Orthogonal(3); tr(O)^30"),
+    "|u₁₁|¹⁰, not the first call": formula("abs(U[1,1])^10"),
+    "tr((U A U' B)^2), not the first call": formula("tr((U A U' B)^2)"),
+    "10,000 samples of |u₁₁|⁴, d = 1000": ("hw.sample('abs(U[1,1])^4', d=1000, seed=1).mean",),
+}
+"""The peer of these rows is an earlier release, if --release names its folder."""
+PREPARED = {
+    "A=A": "import numpy; A = numpy.random.rand(200, 200)",
+    "A=N": "import numpy; N = numpy.random.default_rng(0).integers(-4, 5, (8, 8))",
+}
+FIRST_CALL = "hw.integrate('abs(V[1,2])^2 + tr(V C V.H)').value"
 
 
-def timed(imports, code, runs, compared=False, patience=PATIENCE):
-    """The best time and the value; None for both if it takes too long."""
-    prepare = "import numpy; A = numpy.random.rand(200, 200)" * ("A=A" in code)
+def timed(imports, code, runs, compared=False, patience=PATIENCE, prepare="", folder=None):
+    """The best time and the value; None for both if it takes too long or is refused."""
+    prepare += "".join(f"\n{line}" for word, line in PREPARED.items() if word in code)
     script = RUNNER.format(imports=imports, prepare=prepare, code=code, compared=compared)
     try:
         outputs = [
-            subprocess.check_output([sys.executable, "-c", script], timeout=patience) for _ in range(runs)
+            subprocess.check_output(
+                [sys.executable, "-c", script],
+                timeout=patience,
+                cwd=folder,
+                stderr=subprocess.DEVNULL if folder else None,
+            )
+            for _ in range(runs)
         ]
-    except subprocess.TimeoutExpired:
+    except subprocess.SubprocessError:
         return None, None
     return min(map(pickle.loads, outputs), key=lambda outcome: outcome[0])
 
@@ -114,6 +137,7 @@ def import_time(module):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--release", help="a checkout of an earlier release")
     parser.add_argument("words", nargs="*", help="run only the rows that hold one of these")
     options = parser.parse_args()
     # As an install does. Under PYTHONDONTWRITEBYTECODE, each process would compile a checkout anew.
@@ -138,6 +162,14 @@ def main():
             else " | "
         )
         print(f"| {name.replace('|', '&#124;')} | {seconds:.3g} s | {beside} |", flush=True)
+    for name, (code,) in BESIDE_RELEASE.items():
+        if not options.words or any(word in name for word in options.words):
+            prepare = FIRST_CALL if "first call" in name else ""
+            seconds, _ = timed(OURS, code, options.runs, prepare=prepare)
+            runs = options.runs if prepare else 1
+            old = options.release and timed(OURS, code, runs, prepare=prepare, folder=options.release)[0]
+            beside = f"release {old:.3g} s | {old / seconds:.0f}×" if old else " | "
+            print(f"| {name.replace('|', '&#124;')} | {seconds:.3g} s | {beside} |", flush=True)
     # In turns, since the speed of a shared machine drifts.
     pairs = [(import_time("haarwidgets"), import_time("sympy")) for _ in range(5 * options.runs)]
     ours, theirs = map(min, zip(*pairs, strict=True))

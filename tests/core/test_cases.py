@@ -9,11 +9,10 @@ import sympy as sp
 import haarwidgets as hw
 
 
-def load(*names, refused=True):
+def load(*names, keep=lambda case: True):
     files = (Path(__file__).parent / "cases" / f"{name}.json" for name in names)
     cases = [case for file in files for case in json.loads(file.read_text(encoding="utf-8"))]
-    cases = [case for case in cases if refused or not case.get("or_refused")]
-    cases = [case for case in cases if refused or not case.get("numeric_only")]
+    cases = [case for case in cases if keep(case)]
     return pytest.mark.parametrize("case", cases, ids=lambda case: case["integrand"][:60])
 
 
@@ -34,7 +33,16 @@ def points(case):
         )
 
 
-@load("paper", "language", "formulas", "ensembles", "notation", "measures")
+@load(
+    "paper",
+    "language",
+    "formulas",
+    "ensembles",
+    "notation",
+    "measures",
+    "theorems",
+    keep=lambda case: not case.get("sampled"),
+)
 def test_values_in_every_spelling(case):
     for values, expected in points(case):
         for text in [case["integrand"], *case.get("also", [])]:
@@ -48,7 +56,16 @@ def test_values_in_every_spelling(case):
             assert value.expand() == expected, (text, values)
 
 
-@load("paper", "language", "formulas", "ensembles", "notation", "measures", refused=False)
+@load(
+    "paper",
+    "language",
+    "formulas",
+    "ensembles",
+    "notation",
+    "measures",
+    "theorems",
+    keep=lambda case: case.get("formula"),
+)
 def test_formulas_hold_under_their_condition_and_at_holds_everywhere(case):
     general = hw.integrate(case["integrand"])
     assert not [piece for piece in case.get("without", []) if piece in str(general.value)]
@@ -59,6 +76,14 @@ def test_formulas_hold_under_their_condition_and_at_holds_everywhere(case):
         if holds:
             assert expanded(general.value.subs(bound)) == expected, values
     assert holds
+
+
+@load("theorems", keep=lambda case: case.get("sampled"))
+def test_values_that_are_sampled(case):
+    for values, expected in points(case):
+        for text in [case["integrand"], *case.get("also", [])]:
+            estimate = hw.sample(text, samples=5000, seed=1, **values)
+            assert abs(estimate.mean - complex(expected)) < 5 * estimate.stderr < abs(expected) / 4
 
 
 @load("refusals")

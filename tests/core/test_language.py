@@ -153,7 +153,7 @@ def test_ambiguous_texts_offer_readings_that_work(text, readings):
         ("U/X", {}, "X", "divides by a d×d matrix"),
         ("tr(U)/(d - 2)", {"d": 2}, "(d - 2)", "division by zero"),
         ("ptr(U, 1)", {}, "ptr(U, 1)", "needs 2 tensor factors"),
-        ("det(U)", {}, "det(U)", "Give d a number"),
+        ("det(U + A)", {}, "det(U + A)", "Give d a number"),
         ("U^k", {}, "U^k", "Give k a value"),
         ("exp(tr(U))", {}, "exp(tr(U))", "not a polynomial.*sampling"),
         ("inv(U + V)", {"d": 2}, "inv(U + V)", "not a polynomial"),

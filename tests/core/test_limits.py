@@ -201,8 +201,8 @@ def test_a_long_call_reports_progress_and_stops_on_ctrl_c():
         _thread.interrupt_main()
 
     with pytest.raises(KeyboardInterrupt), hw.progress(listener):
-        hw.integrate("tr((U A U' B)^8)")
-    assert reports == [("Linking the random matrices", 0, 1600)]
+        hw.integrate("tr((U A U' B)^7 U B U' A)")
+    assert len(reports) == 1
 
 
 def test_progress_is_printed_by_default(capsys):

@@ -51,7 +51,7 @@ def test_an_entry_named_d_is_not_the_size():
 @pytest.mark.parametrize(
     ("integrand", "names", "message"),
     [
-        (abs(U[0, 0]), {}, "not a polynomial"),
+        (abs(U[0, 0] + U[1, 1]), {}, "not a polynomial"),
         (Q[0, 0], {"Q": hw.Unitary(3)}, "Q is 2×2, but its keyword gives 3×3"),
         (U[0, 0] + sp.MatrixSymbol("U", 2, 2)[0, 0], {}, "different shapes are named U"),
         (U[i, 0], {"i": -1}, "from 0 up"),

@@ -97,6 +97,12 @@ def _places(program: Program) -> list[tuple[Role, Syntax]]:
     return places
 
 
+def taylor_names(program: Program) -> set[str]:
+    """The parameters in which something is expanded."""
+    calls = (node for node in program.walk() if isinstance(node, n.Call) and node.word.name == "taylor")
+    return {own.name for call in calls for own in call.arguments[1:2] if isinstance(own, n.Name)}
+
+
 def is_random(name: str, program: Program) -> bool:
     """Whether the text itself says that a name is random."""
     return name in program.averaged or getattr(program.statements.get(name), "random", False)

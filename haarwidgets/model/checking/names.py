@@ -15,7 +15,7 @@ from haarwidgets.inputs.scalars import as_scalar, is_matrix
 from haarwidgets.inputs.substitution import substituted
 from haarwidgets.measures.measure import Measure, positive_integer
 from haarwidgets.model.checking.declarations import Declarations
-from haarwidgets.model.checking.integers import Role, integer_names
+from haarwidgets.model.checking.integers import Role, integer_names, taylor_names
 from haarwidgets.model.checking.spaces import Spaces
 from haarwidgets.model.checking.spelling import check_spelling
 from haarwidgets.model.conditions import Conditions
@@ -39,6 +39,15 @@ class Source(NamedTuple):
     vocabulary: Vocabulary
     bound: Mapping[str, object]
     matrices: Matrices
+    exponents: frozenset[str] = frozenset()
+    """The unbound names in the exponent of something random."""
+
+
+class ExponentsFound(Exception):
+    """Some names that were read as any numbers stand for positive integers, so the reading starts again."""
+
+    def __init__(self, names: set[str]) -> None:
+        self.names = names
 
 
 class Names:
@@ -47,7 +56,7 @@ class Names:
     def __init__(
         self, source: Source, read: Callable[[Syntax], Node], read_size: Callable[[Syntax], Space]
     ) -> None:
-        self.text, self.program, self._vocabulary, self.bound, self._matrices = source
+        self.text, self.program, self._vocabulary, self.bound, self._matrices, exponents = source
         self.statements = self.program.statements
         self.read, self.read_size = read, read_size
         self.meanings: dict[str, Meaning] = {}
@@ -59,6 +68,8 @@ class Names:
         self.spaces = Spaces(lambda: read_size(n.Name("d")))
         self.declarations = Declarations(self)
         self.integers = integer_names(self.program, self.bound, is_text=bool(self.text))
+        self.integers.roles |= dict.fromkeys(exponents, Role.PARAMETER)
+        self._expanded_in = taylor_names(self.program)
         self.inexact = False
         self._open: list[str] = []
         self._own: dict[str, sp.Symbol] = {}
@@ -79,6 +90,15 @@ class Names:
         return all(
             self.integers.roles.get(s.name) is Role.SIZE and s == self._symbol(s.name) for s in symbols
         )
+
+    def check_exponent(self, exponent: sp.Expr) -> None:
+        """In a text, an unbound name in the exponent of something random stands for a positive integer."""
+        open_names = {symbol.name for symbol in exponent.free_symbols if symbol.is_real is None}
+        written = {
+            name for name in open_names if self.text and name in self.meanings and not self.given(name)
+        }
+        if found := written - self.integers.roles.keys():
+            raise ExponentsFound(found)
 
     def size_power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr | None:
         """A power such as 4^(n+1) in terms of a new size 2^n, if some size has n in its exponent."""
@@ -172,6 +192,8 @@ class Names:
             return Scalar(self.adopt(as_scalar(value, name)))
         if name in RANDOM_NAMES:
             return self.declarations.by_default(name, span)
+        if name in self._expanded_in:
+            return Scalar(self.symbols.setdefault(name, sp.Symbol(name, real=True)))
         check_spelling(self.text, name, span, [*self.statements, *self.bound, *self._vocabulary])
         return (
             self.declarations.general(name, None, span)
@@ -250,7 +272,9 @@ class Names:
             self.outward[own] = symbol
         elif is_matrix(self.bound.get(name)) or isinstance(self.bound.get(name), Measure):
             return symbol
-        known = name in self.bound or isinstance(self.statements.get(name), n.Declaration)
+        known = name in (*self.bound, *self._expanded_in) or isinstance(
+            self.statements.get(name), n.Declaration
+        )
         if known and name not in self._open and isinstance(node := self.lookup(name, (0, 0), True), Scalar):
             return node.value
         self.symbols.setdefault(name, own)

@@ -128,9 +128,13 @@ class Operations:
             if may_divide_by_zero(base.value, exponent.value):
                 self.names.conditions.nonzero(base.value)
             return value
+        if base.random and isinstance(exponent, Scalar):
+            self.names.check_exponent(exponent.value)
         whole = isinstance(exponent, Scalar) and exponent.value.is_Integer
         if base.scalar and not whole:
             return tree.GeneralPower(base, exponent, span)
+        if base.random and isinstance(exponent, Scalar) and not whole and exponent.value.is_integer:
+            return tree.MatrixPower(self.square(base, "A power", span), exponent, span)
         count = self.whole_number(exponent, "The power of a matrix", span)
         if base.scalar:
             return tree.Power(base, count, span) if count else scalar(1)

@@ -31,13 +31,15 @@ def width(tex: str) -> int:
 def latex(value: Any, scope: Scope | None = None, shorten: bool = True) -> str:
     """`value` in LaTeX. Without `shorten` its terms stay as they are, as those of a series should."""
     value = sp.S(value, strict=True)
-    return _Printer(value, scope).doprint(shortened(value) if shorten else value)
+    printer = _Printer(value, scope)
+    return printer.doprint(shortened(value, printer.scope.expanded_in) if shorten else value)
 
 
 def latex_terms(value: Any, scope: Scope | None = None, shorten: bool = True) -> list[str]:
     """`latex` in pieces between which a line may break. Each is balanced LaTeX on its own."""
     value = sp.S(value, strict=True)
-    return _Printer(value, scope).pieces(shortened(value) if shorten else value)
+    printer = _Printer(value, scope)
+    return printer.pieces(shortened(value, printer.scope.expanded_in) if shorten else value)
 
 
 def condition_latex(condition: sp.Basic) -> str:

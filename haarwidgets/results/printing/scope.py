@@ -7,6 +7,7 @@ from functools import cached_property
 import sympy as sp
 
 from haarwidgets.algebra import operators as op
+from haarwidgets.model.checking.integers import taylor_names
 from haarwidgets.model.problem import Problem
 from haarwidgets.syntax.words import split_name
 
@@ -22,6 +23,8 @@ class Scope:
     """The names that a statement or a keyword gives a meaning, which wins over a word of the language."""
     sides: Mapping[str, tuple[Factors, Factors]] = field(default_factory=dict)
     """The rows and columns of each fixed matrix. A vector has no columns."""
+    expanded_in: frozenset[str] = frozenset()
+    """The parameters by whose powers a formula is ordered."""
 
     @staticmethod
     def of(problem: Problem) -> "Scope":
@@ -30,7 +33,12 @@ class Scope:
 
         sides = {name: (outward(node.rows), outward(node.columns)) for name, node in problem.matrices.items()}
         given = frozenset([*problem.program.statements, *problem.keywords])
-        return Scope(frozenset([*problem.scalars, *problem.matrices, *problem.random]), given, sides)
+        return Scope(
+            frozenset([*problem.scalars, *problem.matrices, *problem.random]),
+            given,
+            sides,
+            frozenset(taylor_names(problem.program)),
+        )
 
     def around(self, value: sp.Basic) -> "Scope":
         """This scope with the names in `value`."""

@@ -32,6 +32,10 @@ class Block(NamedTuple):
     columns: Selection | None
 
 
+class InPowers(sp.Add):
+    """A series, whose terms keep their order."""
+
+
 class Fraction(NamedTuple):
     """One term: its sign, the factors above and below the line, and the matrices that follow it."""
 
@@ -109,6 +113,8 @@ def is_negative(term: sp.Expr) -> bool:
 
 def grouped(value: sp.Expr) -> list[sp.Expr]:
     """`terms_of`, with scalar terms under one fraction where their numeric coefficients are equal."""
+    if isinstance(value, InPowers):
+        return list(value.args)
     terms = terms_of(value)
     if len(terms) == 2 and is_negative(terms[0]) and not is_negative(terms[1]) and not value.is_number:
         terms = terms if value.has(sp.Order) else terms[::-1]  # 1 − t reads better than −t + 1.

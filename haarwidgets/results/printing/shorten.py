@@ -8,9 +8,20 @@ from itertools import islice
 
 import sympy as sp
 
+from haarwidgets.algebra.poly import Monomial, Poly
+from haarwidgets.algebra.ratio import Number
+from haarwidgets.algebra.ring import Ring
 from haarwidgets.limits import checkpoint
 from haarwidgets.results.printing.polynomials import factorisations
-from haarwidgets.results.printing.shapes import Product, as_fraction, grouped, is_negative, power, product_of
+from haarwidgets.results.printing.shapes import (
+    InPowers,
+    Product,
+    as_fraction,
+    grouped,
+    is_negative,
+    power,
+    product_of,
+)
 from haarwidgets.results.printing.symmetric import over_binomial, with_projectors
 
 _MOST_PARTS = 20_000
@@ -19,13 +30,16 @@ _FRACTION, _FUNCTION = 6, 8
 """What a fraction line, and a trace or other function, add to a formula's length, in characters."""
 
 
-def shortened(value: sp.Basic) -> sp.Basic:
+def shortened(value: sp.Basic, expanded_in: Collection[str] = ()) -> sp.Basic:
     """`value` with shared factors pulled out, sums factored where that is shorter, and sums named."""
     if isinstance(value, sp.MatrixBase) or not isinstance(value, sp.Expr):
         return value
     if value.is_number or value.has(sp.Order):
         return value
     factor = _is_short(value)
+    if not value.is_Matrix and (variables := [s for s in value.free_symbols if s.name in expanded_in]):
+        terms = [_built(_scalar(term, factor)) for term in _by_powers(value, variables)]
+        return InPowers(*terms, evaluate=False) if len(terms) > 1 else terms[0]
     return _matrix(value, factor) if value.is_Matrix else _built(_scalar(value, factor))
 
 
@@ -35,6 +49,15 @@ def shortened_entries(entries: Collection[sp.Expr]) -> dict[sp.Expr, sp.Expr]:
     factor = _is_short(sp.Tuple(*formulas))
     forms = {entry: _built(_scalar(entry, factor)) for entry in formulas}
     return {entry: forms.get(entry, entry) for entry in entries}
+
+
+def _by_powers(value: sp.Expr, variables: Sequence[sp.Symbol]) -> list[sp.Expr]:
+    """The terms of a series in these variables, the lowest power first."""
+    ring = Ring(sorted((symbol for symbol in value.atoms(sp.Symbol) if symbol.is_integer), key=str))
+    numbers, parts = set(map(ring.number_of, variables)), defaultdict[int, dict[Monomial, Number]](dict)
+    for monomial, coefficient in ring.from_sympy(value).terms.items():
+        parts[sum(k in numbers for k in monomial)][monomial] = coefficient
+    return [ring.to_sympy(Poly(parts[power])) for power in sorted(parts)] or [value]
 
 
 def _is_short(value: sp.Basic) -> bool:

@@ -25,7 +25,8 @@ def text(value: Any, scope: Scope | None = None, shorten: bool = True) -> str:
     if is_abbreviated(value):
         return abbreviated(value, scope)
     value = sp.S(value, strict=True)
-    return _Printer((scope or Scope()).around(value)).doprint(shortened(value) if shorten else value)
+    scope = (scope or Scope()).around(value)
+    return _Printer(scope).doprint(shortened(value, scope.expanded_in) if shorten else value)
 
 
 def is_abbreviated(value: Any) -> bool:

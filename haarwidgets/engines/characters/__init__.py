@@ -1,0 +1,1 @@
+"""The character engine: rules for whole families of integrands, past the reach of the other engines."""

@@ -1,0 +1,93 @@
+"""Traces of powers of one random matrix, with no fixed matrix between them."""
+
+import math
+from collections import Counter, defaultdict
+
+import sympy as sp
+from flint import fmpq
+
+from haarwidgets.algebra.poly import ONE, ZERO, Poly
+from haarwidgets.engines.characters.fixed import FixedParts
+from haarwidgets.engines.characters.monomials import Loop, Monomial
+from haarwidgets.engines.characters.weyl import Component, components
+from haarwidgets.engines.characters.words import Word
+from haarwidgets.limits import LESS_WORK, check_limit, checkpoint
+from haarwidgets.measures.unitary import Unitary
+from haarwidgets.model import tree
+
+
+def power_in(word: Word) -> tuple[tree.Random, sp.Expr] | None:
+    """The M and the k of a word that is M^k, or the transpose of that. k is negative for M†."""
+    node = word[0].node
+    if not isinstance(node, tree.Random) or any(letter.node is not node for letter in word):
+        return None
+    signs = [-1 if (letter.transposed if node.measure.real else letter.conjugated) else 1 for letter in word]
+    if len({letter.transposed != letter.conjugated for letter in word}) > 1 and not node.measure.real:
+        return None
+    return node, sp.Add(*(sign * letter.power for sign, letter in zip(signs, word, strict=True)))
+
+
+def _powers(monomial: Monomial) -> tuple[tree.Random, list[sp.Expr]] | None:
+    """The k of each tr(M^k), for a unitary M. A conjugate has −k."""
+    variables, powers = set(), []
+    for factor in monomial:
+        if not (isinstance(factor.atom, Loop) and factor.whole and (found := power_in(factor.atom.word))):
+            return None
+        variables.add(found[0])
+        powers += [found[1]] * int(factor.plain) + [-found[1]] * int(factor.conjugated)
+    return (variables.pop(), powers) if len(variables) == 1 else None
+
+
+def of_symbolic_powers(fixed: FixedParts, monomial: Monomial) -> Poly | None:
+    """E tr(U^k) conj(tr(U^l)) = δ(k, l) min(k, d). Longer products are those of independent Gaussians."""
+    if not (found := _powers(monomial)) or type(found[0].measure) is not Unitary:
+        return None
+    d, powers = found[0].shape[0], found[1]
+    plain, conjugated = (Counter(sign * k for k in powers if (sign * k).is_positive) for sign in (1, -1))
+    if all(k.is_number for k in powers) or plain.total() + conjugated.total() < len(powers):
+        return None
+    if sp.Add(*powers).is_nonzero:
+        return ZERO
+    if plain.total() == conjugated.total() == 1:
+        (k,), (other,) = plain, conjugated
+        return fixed.ring.from_sympy(sp.KroneckerDelta(k, other) * sp.Min(k, d))
+    different = all(a == b or (a - b).is_nonzero for a in plain | conjugated for b in plain | conjugated)
+    if not (
+        different and sp.Add(*powers) == 0 and fixed.conditions.demand(sp.Le(sp.Add(*plain.elements()), d))
+    ):
+        return None
+    moments = (k**count * math.factorial(count) for k, count in plain.items())
+    return fixed.ring.from_sympy(sp.Mul(*moments)) if plain == conjugated else ZERO
+
+
+def of_real_traces(fixed: FixedParts, monomial: Monomial) -> Poly | None:
+    """A product of traces on O(n), SO(n) or Sp(n), against Weyl's density."""
+    if not (found := _powers(monomial)) or not all(k.is_Integer and k != 0 for k in found[1]):
+        return None
+    parts, powers = components(found[0]), sorted((abs(int(k)) for k in found[1]), reverse=True)
+    check_limit("degree", sum(powers), "The integrand has degree {}", LESS_WORK)
+    return ONE.scaled(fmpq(sum(_returns(part, powers) for part in parts), len(parts))) if parts else None
+
+
+def _returns(component: Component, powers: list[int]) -> int:
+    """The signed number of ways in which the lowest modes, moved by each trace in turn, come back."""
+    left = sum(powers)
+    lowest = tuple(component.modes[-left - 1 :])  # Those further down cannot move.
+    floor = lowest[0] if lowest and len(lowest) < len(component.modes) else 0
+    states = {lowest: 1}
+    for k in powers:
+        left -= k
+        earlier, states = states, defaultdict(int)
+        check_limit("terms", len(earlier), "This average is a sum over {} Young diagrams", LESS_WORK)
+        for modes, count in earlier.items():
+            checkpoint()
+            states[modes] += count * sum(value**k for value in component.fixed)
+            for place, mode in enumerate(modes):
+                others = modes[:place] + modes[place + 1 :]
+                for moved, sign in map(component.folded, (mode + 2 * k, mode - 2 * k)):
+                    if sign and moved >= floor and moved not in others:
+                        new_place = sum(other < moved for other in others)
+                        new = (*others[:new_place], moved, *others[new_place:])
+                        states[new] += count * sign * (-1) ** abs(new_place - place)
+        states = {own: count for own, count in states.items() if count and sum(own) - sum(lowest) <= 2 * left}
+    return states.get(lowest, 0)
