@@ -9,12 +9,12 @@ _LINES = [
     ("Adjoint", "U'   U†   conj(U)   U.T", "adjoint (twice), conjugate, transpose"),
     ("Entries", "U[1,2]   U[i,j]   U[1:2, 1:3]", "counted from 1"),
     ("Functions", "tr(A)   ptr(A, 2)   abs(z)   vec(U)", "ptr traces out one tensor factor"),
+    ("Qubits", "|0>   <b|   sum(b, …)   pauli(XZ)", "kets count from 0; [A, B] is a commutator"),
+    ("Statistics", "Var[z]   Cov[y, z]   E[z]", "E[z] is an average within the integrand"),
     ("Definitions", "z = psi' X psi;  abs(z)^2", "the last statement is averaged"),
-    (
-        "Ensembles",
-        "O ~ Orthogonal(d);  M ~ GUE(d)",
-        "also SU, Clifford, COE, Wishart, Permutation and more: type ~",
-    ),
+    ("Facts", "rho : Density(d);  assume tr(O) = 0", "type : to see all the kinds"),
+    ("Ensembles", "O ~ Orthogonal(d);  M ~ GUE(d)", "type ~ to see them all"),
+    ("LaTeX", r"\int U X U^\dagger \, dU", "paste a formula as it is printed"),
 ]
 
 LANGUAGE_HELP = "<dl>{}</dl>".format(

@@ -10,11 +10,16 @@ from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from haarwidgets.errors import HaarError, NotPolynomialError
+from haarwidgets.panels.exports.breaking import between_terms
 from haarwidgets.panels.mathml import to_mathml
 from haarwidgets.plots.figure import tips_of, to_inline_svg
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_PHONE_POINTS = 170
+_WORTH_BREAKING = range(40, 1000)
+"""The lengths of LaTeX that can be too wide, and is no matrix or other giant."""
 
 
 class Answer(NamedTuple):
@@ -35,9 +40,16 @@ def math(latex: str) -> str:
 
 def pieces(parts: Iterable[str]) -> str:
     """Pieces of balanced LaTeX in display style, between which a line may break."""
+    return " ".join(_piece(part, continues=k > 0) for k, part in enumerate(parts))
+
+
+def _piece(latex: str, continues: bool) -> str:
+    """One that is too wide for a phone can break between its terms, if it must."""
+    parts = between_terms(latex, _PHONE_POINTS) if len(latex) in _WORTH_BREAKING else [latex]
     # The empty group makes TeX space a leading sign as the sum that it continues.
-    spaced = ("{}" + part if k and part.startswith(("+", "-")) else part for k, part in enumerate(parts))
-    return " ".join(math(rf"\displaystyle {part}") for part in spaced)
+    spaced = ("{}" + p if (k or continues) and p.startswith(("+", "-")) else p for k, p in enumerate(parts))
+    html = "".join(math(rf"\displaystyle {part}") for part in spaced)
+    return html if len(parts) == 1 else f'<span class="hw-piece">{html}</span>'
 
 
 def formula(parts: Iterable[str], main: bool = False) -> str:

@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 _SAMPLED, _EXACT, _COMPARED = COLOURS[0], COLOURS[1], COLOURS[5]
 _BARS, _MOST_ATOMS, _MOST_POINTS = 50, 30, 10_000
-_MOST_WIDER = 8
+_CROWDED = 0.3
+"""If one bar holds more than this share of the values, only a logarithmic scale shows the others."""
+_MOST_WIDER = 5
 """What a histogram is compared with is cut off where it would leave that too little room."""
 _TAIL = 0.002
 """The share of the values that may be left out at each end, if they lie far from the rest."""
@@ -53,7 +55,7 @@ def share_left_out(values: np.ndarray, for_scale: np.ndarray) -> float:
         return 0
     inside = np.ones(len(values), bool)
     for part in (np.real, np.imag)[: 1 + np.iscomplexobj(values)]:
-        low, high = _span(part(for_scale))
+        low, high = _span(part(for_scale), tight=np.iscomplexobj(values))
         inside &= (low <= part(values)) & (part(values) <= high)
     return 1 - float(inside.mean())
 
@@ -62,9 +64,9 @@ def distribution_figure(
     values: np.ndarray, for_scale: np.ndarray, exact: Exact, compared: tuple[str, np.ndarray] | None = None
 ) -> "Figure":
     """The axes suit the values `for_scale`. Behind the `values` go those that they are `compared` with."""
-    figure, axes = new_axes(5.0, 3.4, margins=(0.8, 0.6, 0.15, 0.4))
+    figure, axes = new_axes(5.0, 3.4, margins=(0.85, 0.6, 0.15, 0.4))
     (_cloud if np.iscomplexobj(values) else _histogram)(axes, values, for_scale, exact, compared)
-    axes.locator_params(nbins=5)
+    axes.locator_params("both" if axes.get_yscale() == "linear" else "x", nbins=5)
     for axis in axes.xaxis, axes.yaxis:
         axis.set_major_formatter(lambda x, _: tick_text(x))
     if axes.get_legend_handles_labels()[0]:
@@ -80,32 +82,34 @@ def _histogram(
     compared: tuple[str, np.ndarray] | None,
 ) -> None:
     own, steady = bars(values, for_scale), bars(for_scale, for_scale)
-    top = 1.25 * steady.heights.max()
+    peak = steady.heights.max()
+    logarithmic = peak * (steady.rights[0] - steady.lefts[0]) > _CROWDED
     _draw_bars(axes, own, color=_SAMPLED, alpha=0.75)
+    ends = [steady.lefts[0], steady.rights[-1], *([] if exact.mean is None else [exact.mean.real])]
+    low, high = min(ends), max(ends)
     if compared and (other := bars(compared[1].real, compared[1].real)).discrete == own.discrete:
-        label, peak = compared[0], other.heights.max()
-        if not top / 8 < peak < 2 * top:
-            label, other = f"{label}, rescaled", other._replace(heights=other.heights * top / 2 / peak)
+        label, height = compared[0], other.heights.max()
+        if not (logarithmic or peak / 8 < height < 2.5 * peak):
+            label, other = f"{label}, rescaled", other._replace(heights=other.heights * peak / 2 / height)
         _draw_bars(axes, other, color=_COMPARED, alpha=0.35, label=label, zorder=0)
-        top = max(top, 1.05 * other.heights.max())
-        if (
-            not own.discrete
-            and (width := steady.rights[-1] - steady.lefts[0]) < np.ptp(other.lefts) / _MOST_WIDER
-        ):
-            reach = width * (_MOST_WIDER - 1)
-            low, high = min(other.lefts[0], steady.lefts[0]), max(other.rights[-1], steady.rights[-1])
-            axes.set_xlim(max(low - width / 4, steady.lefts[0] - reach), min(high, steady.rights[-1] + reach))
+        peak, reach = max(peak, other.heights.max()), _MOST_WIDER * (high - low) or np.inf
+        low, high = np.clip(other.lefts[0], low - reach, low), np.clip(other.rights[-1], high, high + reach)
     if exact.mean is not None:
-        mean = exact.mean.real
-        axes.axvline(mean, color=_EXACT, lw=1.6, label="exact mean")
-        if exact.variance is not None and exact.variance.real > 0:
-            ends = mean + np.array([-1, 1]) * np.sqrt(exact.variance.real)
-            axes.plot(ends, [0.93 * top] * 2, "|--", color=_EXACT, lw=1.5, ms=10, mew=1.5, label="± σ")
-    if own.discrete:
-        axes.update_datalim([(place, 0) for place in steady.lefts])
-        if len(own.lefts) == 1:
-            axes.set_xlim(own.lefts[0] + np.array([-1, 1]) * max(abs(own.lefts[0]), 1))
-    axes.set(xlabel="value", ylabel="probability" if own.discrete else "density", ylim=(0, top))
+        _mark_moments(axes, exact.mean.real, exact.variance)
+    margin = (high - low) / 20 or max(abs(low), 1)
+    axes.set(xlabel="value", ylabel="probability" if own.discrete else "density")
+    axes.set(xlim=(low - margin, high + margin), ylim=(0, 1.25 * peak))
+    if logarithmic:
+        axes.set(ylim=(peak / 10**4, 3 * peak), yscale="log", ylabel="density (log scale)")
+        axes.minorticks_off()
+
+
+def _mark_moments(axes: "Axes", mean: float, variance: complex | None) -> None:
+    axes.axvline(mean, color=_EXACT, lw=1.6, label="exact mean")
+    if variance is not None and variance.real > 0:
+        ends = mean + np.array([-1, 1]) * np.sqrt(variance.real)
+        look: dict[str, Any] = {"lw": 1.5, "ms": 10, "mew": 1.5, "transform": axes.get_xaxis_transform()}
+        axes.plot(ends, [0.93, 0.93], "|--", color=_EXACT, label="± σ", **look)
 
 
 def _draw_bars(axes: "Axes", shown: Bars, **look: Any) -> None:
@@ -125,7 +129,7 @@ def _cloud(
     layers = [(compared[1], compared[1], _COMPARED)] if compared else []
     corners = []
     for points, scale, colour in [*layers, (values, for_scale, _SAMPLED)]:
-        (left, right), (low, high) = _span(scale.real), _span(scale.imag)
+        (left, right), (low, high) = _span(scale.real, tight=True), _span(scale.imag, tight=True)
         corners += [(left, low), (right, high)]
         points = points[:_MOST_POINTS]
         few = len(points) < 1000 or len(np.unique(_rounded(scale, scale))) < len(scale) / 20
@@ -139,7 +143,7 @@ def _cloud(
         axes.plot(mean.real, mean.imag, "P", ms=10, color=_EXACT, mec=PAPER, label="exact mean")
         if exact.variance is not None and exact.pseudo_variance is not None:
             ellipse = mean + _ellipse(exact.variance.real, exact.pseudo_variance)
-            axes.plot(ellipse.real, ellipse.imag, color=_EXACT, lw=1.8, label="1σ")
+            axes.plot(ellipse.real, ellipse.imag, color=_EXACT, lw=1.8, label="covariance")
     axes.set(xlabel="real part", ylabel="imaginary part")
     axes.set_aspect("equal", adjustable="datalim")
 
@@ -151,11 +155,14 @@ def _ellipse(variance: float, pseudo_variance: complex) -> np.ndarray:
     return np.exp(0.5j * np.angle(pseudo_variance)) * (major * np.cos(angles) + 1j * minor * np.sin(angles))
 
 
-def _span(values: np.ndarray) -> tuple[float, float]:
-    """From the least value to the largest, but for outliers that would leave the rest no room."""
+def _span(values: np.ndarray, tight: bool = False) -> tuple[float, float]:
+    """From the least value to the largest, but for outliers that would leave the rest no room.
+
+    A `tight` span cuts a heavy tail sooner. A cloud needs that, since it has no logarithmic scale to turn to.
+    """
     low, lower, upper, high = np.quantile(values, [_TAIL, 0.25, 0.75, 1 - _TAIL])
-    if upper > lower:  # A heavy tail is cut sooner.
-        low, high = max(low, lower - 12 * (upper - lower)), min(high, upper + 12 * (upper - lower))
+    if tight and upper > lower:
+        low, high = max(low, lower - 8 * (upper - lower)), min(high, upper + 8 * (upper - lower))
     room = (high - low) / 5 or np.inf
     return float(max(values.min(), low - room)), float(min(values.max(), high + room))
 

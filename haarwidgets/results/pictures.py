@@ -50,7 +50,8 @@ def _figure(box: Box) -> Figure:
         kind, name = (
             ("random", box.variable.name) if isinstance(box, RandomBox) else ("fixed", box.matrix.name)
         )
-        return Figure(kind, GREEK_LETTERS.get(name, name) or "[·]", box.conjugated, legs)
+        stem, *index = name.partition("_")
+        return Figure(kind, "".join([GREEK_LETTERS.get(stem, stem), *index]) or "[·]", box.conjugated, legs)
     if isinstance(box, Select):
         return Figure("fixed", f"{'S' if box.columns else 'e'}_{text(box.start)}", False, legs)
     return Figure(

@@ -1,5 +1,6 @@
 """Real servers and a real Chromium, shared by the browser tests."""
 
+import functools
 import json
 import os
 import re
@@ -237,6 +238,32 @@ def run_in_lab(lab):
         return page
 
     return run
+
+
+@pytest.fixture(scope="session")
+def integral_panels(browser, open_dashboard, request):
+    """Gives the one integral panel that all tests share in "voila", or in "lab": a new page takes seconds."""
+    pages = _pages(browser)
+    new_page = next(pages)
+
+    @functools.cache
+    def panel_in(host):
+        page = new_page()
+        if host == "voila":
+            open_dashboard(page)
+        else:
+            request.getfixturevalue("run_in_lab")(page, "import haarwidgets as hw\nhw.IntegralPanel()")
+        expect(page.locator(".hw-main mjx-container").first).to_be_visible()
+        return page.locator(".hw-integral")
+
+    yield panel_in
+    next(pages, None)
+
+
+@pytest.fixture
+def panel(request, integral_panels):
+    """An integral panel in the host that is its parameter. A test leaves it with d symbolic and no fold open."""
+    return integral_panels(request.param)
 
 
 @pytest.fixture(scope="session")

@@ -29,6 +29,15 @@ def test_a_copied_link_has_what_was_just_typed_and_opens_on_a_phone(
     assert_clean(phone)
 
 
+def test_a_plain_link_opens_its_problem_and_its_text_stays_text(page, open_dashboard, assert_clean):
+    open_dashboard(page, expression=r"abs(U[1,1] U[2,2])^2  # <img src=x> \(\href{x}{y}\)", d=3)
+    expect_fraction(page.locator(".hw-integral"), "1", "8")
+    expect(page.locator(".hw-integral img, .hw-integral a")).to_have_count(0)
+    expect(page.get_by_role("button", name="Undo")).to_be_disabled()
+    expect(page.locator(".hw-math > math:visible")).to_have_count(0)  # It is drawn once, by the host.
+    assert_clean(page)
+
+
 def large_matrix(rows):
     """A matrix with trace 1 that no compression fits into an address."""
     numbers = random.Random(1)

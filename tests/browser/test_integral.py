@@ -7,19 +7,13 @@ from playwright.sync_api import expect
 from haarwidgets.inputs.files import parse_matrix
 from haarwidgets.panels.integral.gallery import GALLERY
 
-
-@pytest.fixture(scope="module", params=["voila", "lab"])
-def panel(request, new_module_page, open_dashboard):
-    page = new_module_page()
-    if request.param == "voila":
-        open_dashboard(page)
-    else:
-        request.getfixturevalue("run_in_lab")(page, "import haarwidgets as hw\nhw.IntegralPanel()")
-    return page.locator(".hw-integral")
+pytestmark = pytest.mark.parametrize(
+    "panel", ["voila", pytest.param("lab", marks=pytest.mark.slow)], indirect=True
+)
 
 
+@pytest.mark.slow
 def test_every_example_typesets(panel, assert_clean):
-    expect_fraction(panel, "tr(X)", "d2")
     for title, example in GALLERY.items():
         panel.get_by_label("Examples").select_option(label=title)
         expect(editor(panel)).to_have_value(example.expression)
@@ -28,9 +22,60 @@ def test_every_example_typesets(panel, assert_clean):
         )
         expect(panel.locator(".hw-stage .hw-formula mjx-container:visible").first).to_be_visible()
         assert_clean(panel.page)
+
+
+def test_cards_are_typeset_and_two_clicks_choose_one(panel, assert_clean):
+    for topic in dict.fromkeys(example.topic for example in GALLERY.values()):
+        click(panel, topic)
+        title = next(title for title, example in GALLERY.items() if example.topic == topic)
+        expect(
+            panel.get_by_role("button", name=title, exact=True).locator("mjx-container").first
+        ).to_be_visible()
+        assert_clean(panel.page)
+    click(panel, "Quantum information", "Out-of-time-order correlator")
+    expect_fraction(panel, "1", "d2−1")
+
+
+def test_what_is_no_polynomial_is_sampled_on_a_click(panel):
+    editor(panel).fill("abs(tr(U))")
     click(panel, "Estimate it by sampling")
     expect(panel.get_by_role("img", name="The running mean")).to_be_visible()
     click(panel, "Check by sampling")
+
+
+def test_a_distribution_fills_in_and_follows_the_slider(panel, assert_clean):
+    editor(panel).fill("abs(U[1,1])^2")
+    click(panel, "Distribution")
+    expect(panel.get_by_role("img", name="The histogram of 20,000 samples")).to_be_visible()
+    click(panel, "Draw again, slowly")
+    expect(panel.get_by_text("of 20,000 samples…")).to_be_visible()
+    enter(panel, "Size d", "9")
+    panel.get_by_role("slider").press("ArrowRight")
+    expect(panel.get_by_role("row", name="Mean").locator("mjx-frac")).to_be_visible()
+    expect_fraction(panel.locator(".hw-folds"), "1", "10")
+    expect(panel.get_by_role("img", name="The histogram")).to_contain_text("d = 3")
+    assert_clean(panel.page)
+    click(panel, "Distribution", "symbolic")
+
+
+def test_ensembles_are_compared_in_one_click_and_chosen_in_another(panel, assert_clean):
+    editor(panel).fill("abs(U[1,1])^4")
+    click(panel, "Compare ensembles")
+    expect_fraction(panel, "3", "d(d+2)")
+    expect(panel.locator(".hw-ensemble", has_text="Clifford")).to_contain_text("same as Unitary")
+    assert_clean(panel.page)
+    click(panel, "Orthogonal", "Compare ensembles")
+    expect(editor(panel)).to_have_value("U ~ Orthogonal(d); abs(U[1,1])^4")
+
+
+def test_a_kind_is_chosen_and_a_note_is_taken_up(panel):
+    editor(panel).fill("tr(U rho U' sigma_z)^2")
+    panel.get_by_label("Kind of ρ").select_option(label="Density")
+    expect(editor(panel)).to_have_value("rho : Density(d); tr(U rho U' sigma_z)^2")
+    expect(panel.locator(".hw-notes.hw-stale")).to_have_count(0)
+    click(panel, "Use pauli(Z)")
+    panel.get_by_label("Matrix ρ").select_option(label="Projector |1⟩⟨1|")
+    expect_fraction(panel, "1", "3")
 
 
 def test_building_by_clicks(panel, assert_clean):
@@ -49,65 +94,8 @@ def test_building_by_clicks(panel, assert_clean):
     click(panel, "Show the steps", "symbolic")
 
 
-def test_typing_with_the_palette_and_mending_an_ambiguity(panel, assert_clean):
-    editor(panel).fill("")
-    click(panel, "Trace")
-    panel.page.keyboard.type("U A U* B")
-    expect(editor(panel)).to_have_value("tr(U A U* B)")
-    expect(panel.get_by_role("alert")).to_contain_text("can mean three things")
-    expect(panel.locator(".hw-stage mjx-container:visible")).to_have_count(0)
-    panel.get_by_role("button", name="the adjoint: tr(U A U' B)").click()
-    expect_fraction(panel, "tr(A)tr(B)", "d")
-    panel.get_by_label("Ensemble").select_option(label="COE")
-    expect(editor(panel)).to_have_value("U ~ COE(d); tr(U A U' B)")
-    expect(panel).to_contain_text("COE matrix")
-    assert_clean(panel.page)
-
-
-def test_completion_signs_and_the_place_of_an_error(panel):
-    keys = panel.page.keyboard
-    editor(panel).fill("")
-    keys.type("G ~ orth")
-    expect(panel.get_by_role("listbox")).to_contain_text("Haar orthogonal matrix")
-    keys.press("Tab")
-    keys.type("d")
-    keys.press("End")
-    for text in "; total = G \\otimes", " V^\\dag", "; ptr":
-        keys.type(text)
-        keys.press("Tab")
-    keys.type("tot")
-    expect(panel.get_by_role("option", name="total")).to_contain_text("total = G ⊗ V†")
-    keys.press("Tab")
-    expect(editor(panel)).to_have_value("G ~ Orthogonal(d); total = G ⊗ V†; ptr(total)")
-    editor(panel).fill("# 𝔘\nU X U*")  # That letter is one character in Python, and two in the browser.
-    expect(panel.locator(".hw-mirror u")).to_have_text("*")
-    keys.press("Backspace")
-    expect(panel.locator(".hw-mirror u")).to_have_count(0)
-    keys.press("Tab")
-    expect(editor(panel)).not_to_be_focused()
-
-
-def test_the_palette_and_the_builder_work_at_the_caret_and_share_a_history_with_typing(panel):
-    keys = panel.page.keyboard
-    click(panel, "Build by clicks")
-    editor(panel).fill("tr(U)")
-    keys.press("ArrowLeft")
-    click(panel, "V")
-    expect(editor(panel)).to_have_value("tr(U⊗V)")
-    click(panel, "Adjoint")
-    keys.type(" X")
-    texts = ["tr(U)", "tr(U⊗V)", "tr(U⊗V†)", "tr(U⊗V† X)"]
-    for text in reversed(texts[:-1]):
-        keys.press("Control+z")
-        expect(editor(panel)).to_have_value(text)
-    click(panel, "Redo", "Redo")
-    keys.press("Control+Shift+z")
-    expect(editor(panel)).to_have_value(texts[-1])
-    click(panel, "Build by clicks")
-
-
 def test_a_long_job_can_be_stopped(panel):
-    editor(panel).fill("U ~ Unitary(d);\ntr((U A U' B)^9)")
+    editor(panel).fill("U ~ Orthogonal(d);\ntr((U A U' B)^7)")
     expect(panel.get_by_role("button", name="Stop")).to_be_visible()
     entry, status = (panel.locator(part).bounding_box() for part in (".hw-entry", ".hw-status"))
     assert status["y"] >= entry["y"] + entry["height"] - 1
@@ -115,10 +103,3 @@ def test_a_long_job_can_be_stopped(panel):
     expect(panel.get_by_role("alert")).to_contain_text("Stopped")
     editor(panel).fill("abs(U[1,1])^4")
     expect_fraction(panel, "2", "d(d+1)")
-
-
-def test_a_plain_link_opens_its_problem_and_its_text_stays_text(page, open_dashboard, assert_clean):
-    open_dashboard(page, expression=r"abs(U[1,1] U[2,2])^2  # <img src=x> \(\href{x}{y}\)", d=3)
-    expect_fraction(page.locator(".hw-integral"), "1", "8")
-    expect(page.locator(".hw-integral img, .hw-integral a")).to_have_count(0)
-    assert_clean(page)

@@ -7,7 +7,7 @@ from actions import click, copied, download, enter, expect_fraction, open_tab, u
 from playwright.sync_api import expect
 
 
-@pytest.fixture(scope="module", params=["voila", "lab"])
+@pytest.fixture(scope="module", params=["voila", pytest.param("lab", marks=pytest.mark.slow)])
 def explorer(request, new_module_page, open_dashboard):
     page = new_module_page()
     if request.param == "voila":

@@ -21,9 +21,3 @@ def test_formulas_are_drawn_by_the_browser(page, run_in_lab, assert_clean):
     assert fraction.text_content() == "16" and above["y"] < below["y"]
     assert page.locator("mjx-container").count() == 0
     assert_clean(page)
-
-
-def test_a_host_that_typesets_shows_each_formula_once(page, open_dashboard):
-    open_dashboard(page, expression="abs(U[1,1])^4", d=3)
-    expect(page.locator(".hw-particular mjx-container").first).to_be_visible()
-    expect(page.locator(".hw-math > math:visible")).to_have_count(0)

@@ -66,14 +66,23 @@ def broken(tex: str) -> list[str]:
     return parts
 
 
-def _best_cuts(factors: list[str]) -> list[int]:
+def between_terms(tex: str, most: float) -> list[str]:
+    """`tex` in parts of at most so many points, as far as breaking before + and − can do that."""
+    factors = _factors(tex)
+    if points(tex) <= most or not (cuts := _best_cuts(factors, only=("+", "-"))):
+        return [tex]
+    spans = itertools.pairwise([0, *cuts, len(factors)])
+    return [part for start, end in spans for part in between_terms("".join(factors[start:end]), most)]
+
+
+def _best_cuts(factors: list[str], only: tuple[str, ...] = ()) -> list[int]:
     """The best places to break at: within the fewest brackets, and before a sign rather than a factor."""
     places: dict[tuple[int, bool], list[int]] = defaultdict(list)
     depth, after_sign = 0, True
     for k, factor in enumerate(factors):
         symbol, *rest = _groups(factor)
         symbol = rest[0] if symbol in _BIG else symbol
-        if factor.strip() and not after_sign and symbol != ")":
+        if factor.strip() and not after_sign and symbol != ")" and (factor in only or not only):
             places[depth, factor not in _SIGNS].append(k)
         depth += (symbol == "(") - (symbol == ")")
         after_sign = factor in _SIGNS or symbol == "(" or (after_sign and not factor.strip())

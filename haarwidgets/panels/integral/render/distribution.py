@@ -61,7 +61,7 @@ def _moments_html(data: Distribution) -> str:
     deviation = None if data.exact.variance is None else sp.sqrt(abs(data.exact.variance))
     rows = [
         ("Mean", data.exact.mean, rf"{decimal_latex(mean, places)} \pm {decimal_latex(error, places)}"),
-        ("Standard deviation σ", deviation, decimal_latex(error * count**0.5, places)),
+        ("Spread σ", deviation, decimal_latex(error * count**0.5, places)),
     ]
     cells = [[title, _exact_html(exact), markup.math(sampled)] for title, exact, sampled in rows]
     return markup.table(["", "Exact", f"{count:,} samples"], cells)
