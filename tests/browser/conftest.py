@@ -262,7 +262,7 @@ def integral_panels(browser, open_dashboard, request):
 
 @pytest.fixture
 def panel(request, integral_panels):
-    """An integral panel in the host that is its parameter. A test leaves it with d symbolic and no fold open."""
+    """The integral panel of the host that is its parameter. Leave it with d symbolic and no fold open."""
     return integral_panels(request.param)
 
 

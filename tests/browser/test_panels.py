@@ -50,7 +50,7 @@ def test_weingarten_functions_by_clicks(explorer, assert_clean):
     expect(panel.locator(".hw-young")).to_have_count(2)
     expect(panel.locator(".hw-stale")).to_have_count(0)
     assert b"orthogonal,1 1,2,((3/8))," in download(panel, "weingarten.csv")
-    assert 'hw.weingarten((2,), d, group="orthogonal")' in copied(panel, "Copy Python")
+    assert 'hw.weingarten((2,), 2, group="orthogonal")' in copied(panel, "Copy Python")
     assert_clean(explorer)
 
 

@@ -137,6 +137,7 @@ def test_token_then_visitor_cap(guarded, new_page):
     expect(second.get_by_role("alert")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_next_port_culling_and_ctrl_c(start_server, small_notebook, page):
     with socket.socket() as blocker:
         try:
@@ -161,6 +162,7 @@ def test_next_port_culling_and_ctrl_c(start_server, small_notebook, page):
     assert "Traceback" not in server.output
 
 
+@pytest.mark.slow
 def test_ctrl_c_while_a_cell_runs(start_dashboard, tmp_path, page):
     cell = nbformat.v4.new_code_cell("import time; open('running', 'w').close(); time.sleep(600)")
     nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "slow.ipynb")
@@ -194,6 +196,7 @@ def test_an_open_page_that_is_left_alone_is_closed_and_says_so(start_dashboard, 
     assert_ends(page, kernel)
 
 
+@pytest.mark.slow
 def test_an_edited_notebook_is_served_in_its_new_version_only(start_dashboard, tmp_path, page):
     def save(code):
         nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), path)
