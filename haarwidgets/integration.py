@@ -14,7 +14,7 @@ from haarwidgets.engines.compute import compute
 from haarwidgets.engines.sampling import Sampler
 from haarwidgets.errors import HaarError, shown
 from haarwidgets.limits import check_limit, deadline
-from haarwidgets.model.problem import pointing_into, read_problem
+from haarwidgets.model.problem import Problem, pointing_into, read_problem
 from haarwidgets.results.estimate import Estimate, estimate
 from haarwidgets.results.result import Result
 
@@ -46,7 +46,7 @@ def sample(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **name
     True
     """
     with pointing_into(integrand):
-        return estimate(_sampler(integrand, samples, names, least=2), int(samples), _generator(seed))
+        return estimate(_bound_problem(integrand, samples, names, least=2), int(samples), _generator(seed))
 
 
 @deadline()
@@ -57,7 +57,7 @@ def draw(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **names:
     (100, 3, 3)
     """
     with pointing_into(integrand):
-        sampler = _sampler(integrand, samples, names, least=1)
+        sampler = Sampler(_bound_problem(integrand, samples, names, least=1).root, int(samples))
         entries = int(samples) * int(math.prod(sampler.root.shape))
         check_limit("entries", entries, "These samples have {} entries", "Take fewer.", times=20)
         return np.concatenate(list(_values(sampler, samples, seed)))
@@ -68,7 +68,9 @@ def draw_batches(
 ) -> Iterator[np.ndarray]:
     """`draw`, a batch at a time, for any number of samples."""
     with pointing_into(integrand):
-        yield from _values(_sampler(integrand, samples, names, least=1), samples, seed)
+        yield from _values(
+            Sampler(_bound_problem(integrand, samples, names, least=1).root, int(samples)), samples, seed
+        )
 
 
 def _values(sampler: Sampler, samples: int, seed: Any) -> Iterator[np.ndarray]:
@@ -76,7 +78,7 @@ def _values(sampler: Sampler, samples: int, seed: Any) -> Iterator[np.ndarray]:
         yield batch[:, 0, 0] if sampler.root.scalar else batch
 
 
-def _sampler(integrand: Any, samples: Any, names: Mapping[str, Any], least: int) -> Sampler:
+def _bound_problem(integrand: Any, samples: Any, names: Mapping[str, Any], least: int) -> Problem:
     if isinstance(samples, bool) or not isinstance(samples, numbers.Integral) or int(samples) < least:
         raise HaarError(f"samples must be an integer from {least} up, not {shown(samples)}.")
     check_limit("samples", int(samples), "This asks for {} samples", "Take fewer.")
@@ -84,7 +86,7 @@ def _sampler(integrand: Any, samples: Any, names: Mapping[str, Any], least: int)
     if unbound := sorted([*problem.scalars, *problem.matrices]):
         raise HaarError(f"Sampling needs a value for every name. Give one for {', '.join(unbound)}.")
     check_assumptions(problem)
-    return Sampler(problem.root, int(samples))
+    return problem
 
 
 def _generator(seed: Any) -> np.random.Generator:

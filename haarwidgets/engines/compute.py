@@ -133,10 +133,11 @@ def _by_diagrams(problem: Problem, root: Node, noise: float | None) -> tuple[Ans
 
 
 def with_fixed_parts_worked_out(scalars: Scalars, root: Node) -> Node:
-    """The tree with the determinants and inverses of fixed matrices, which have no diagram, as constants."""
+    """The tree with constants for the functions of fixed matrices that have no diagram, such as inverses."""
 
     def worked_out(node: Node) -> Node:
-        if node.random or node.indices or not isinstance(node, tree.Determinant | tree.Inverse):
+        whole = isinstance(node, tree.Determinant | tree.Inverse) or tree.of_whole_matrices(node)
+        if node.random or node.indices or not whole:
             return node
         values = np.frompyfunc(scalars.ring.to_sympy, 1, 1)(_entry_by_entry(scalars, node))
         return (

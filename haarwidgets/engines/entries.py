@@ -13,6 +13,7 @@ from haarwidgets.algebra.floats import exact_number
 from haarwidgets.algebra.poly import ONE, ZERO, Poly
 from haarwidgets.algebra.real_symbols import conjugate
 from haarwidgets.algebra.sympy_internals import matrix_entry
+from haarwidgets.engines.functions_of_matrices import applied
 from haarwidgets.engines.monomial_sums import Index, MonomialSums
 from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
 from haarwidgets.errors import HaarError
@@ -33,6 +34,7 @@ class Entries:
         self.sums = sums or MonomialSums(scalars)
         self.entry: Callable[[Node, Index, Index, bool], Poly] = cache(self._entry)
         self._size: Callable[[Space], int] = cache(_numeric)
+        self._applied: Callable[[tree.Apply, bool], np.ndarray] = cache(self._of_whole_matrices)
         self._inverse: Callable[[tree.Inverse, bool], np.ndarray] = cache(self._inverted)
 
     def matrix(self, node: Node, conjugated: bool = False) -> np.ndarray:
@@ -104,6 +106,8 @@ class Entries:
                 )
             case tree.Inverse():
                 return self._inverse(node, conjugated)[_whole(i), _whole(j)]
+            case tree.Apply() if tree.of_whole_matrices(node):
+                return self._applied(node, conjugated)[_whole(i), _whole(j)]
         assert isinstance(node, tree.Norm | tree.GeneralPower | tree.Apply)
         return self.scalars.apply(node, [entry(child, 0, 0, False) for child in node.children], conjugated)
 
@@ -178,6 +182,9 @@ class Entries:
 
     def _delta(self, i: Index, j: Index) -> Poly:
         return ONE if self.sums.compare(i, j) == 0 else ZERO
+
+    def _of_whole_matrices(self, node: tree.Apply, conjugated: bool) -> np.ndarray:
+        return applied(self.scalars, node, [self.matrix(argument) for argument in node.arguments], conjugated)
 
     def _inverted(self, node: tree.Inverse, conjugated: bool) -> np.ndarray:
         reciprocal = partial(self.scalars.reciprocal, span=node.span)

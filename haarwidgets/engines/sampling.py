@@ -2,16 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from functools import reduce
 
 import numpy as np
 
+from haarwidgets.algebra import spectra
 from haarwidgets.errors import HaarError, NotPolynomialError
 from haarwidgets.inputs.matrix_value import Expressions, MatrixValue
 from haarwidgets.limits import check_limit, checkpoint
 from haarwidgets.model import tree
-from haarwidgets.model.copies import is_partial_average, with_sums_written_out, without_partial_averages
+from haarwidgets.model.columns import with_fewer_columns
+from haarwidgets.model.copies import (
+    is_nonlinear_in_partial_average,
+    is_partial_average,
+    with_sums_written_out,
+    without_partial_averages,
+)
+from haarwidgets.model.notes import Note
 from haarwidgets.model.polynomial import as_polynomial
 from haarwidgets.model.tree import Node, Space, total
 
@@ -20,26 +29,33 @@ _BATCH_ENTRIES = 400_000
 
 _COPIES = 64
 """The inner draws for an average over some names only, where that stands under a function."""
+_BIASED = Note(
+    f"An average over some names only stands under a function. It is replaced by the mean of {_COPIES} "
+    "draws, which biases the estimate by an amount that the standard error leaves out."
+)
 
 
 def _size(space: Space) -> int:
     return int(total(space))
 
 
-def _without_sums_and_partial_averages(root: Node) -> Node:
-    if any(map(is_partial_average, root.walk())):
-        try:
-            root = as_polynomial(root)
-        except NotPolynomialError:
-            root = without_partial_averages(root, _COPIES)
-    return with_sums_written_out(root)
+Watcher = Callable[[Node, np.ndarray], None]
+"""Is shown each batch of each quantity that is averaged."""
 
 
 class Sampler:
-    """Draws values of an integrand in which everything is bound. Arrays are (samples or 1, rows, columns)."""
+    """Draws values of an integrand in which everything is bound. Arrays are (samples or 1, rows, columns).
 
-    def __init__(self, root: Node, samples: int) -> None:
-        self.root = root = _without_sums_and_partial_averages(root)
+    With `mean_only`, it may draw another quantity that has the same mean.
+    """
+
+    def __init__(self, root: Node, samples: int, mean_only: bool = False) -> None:
+        if mean_only and any(map(is_partial_average, root.walk())):
+            with suppress(NotPolynomialError):
+                root = as_polynomial(root)
+        self.notes = [_BIASED] if is_nonlinear_in_partial_average(root) else []
+        root = with_sums_written_out(without_partial_averages(root, _COPIES))
+        self.root = root = with_fewer_columns(root)
         nodes = list(root.walk())
         self.averages = [node for node in nodes if isinstance(node, tree.Average)]
         """The inner averages, innermost first."""
@@ -52,37 +68,77 @@ class Sampler:
             "entries", sum(sizes.values()), "The matrices of one sample have {} entries", smaller, times=20
         )
         each = sum(size + 4 for node, size in sizes.items() if node.random) or 1
-        work = sum(size * (1 + _size(node.rows) // 16) + 4 for node, size in sizes.items() if node.random)
+        work = sum(size * (1 + _width(node) // 16) + 4 for node, size in sizes.items() if node.random)
         passes = 2 * len(self.averages) + 2 if self.averages else 1
         fewer = "Take fewer samples, or smaller sizes."
         check_limit("sampling_work", work * samples * passes, "The samples take {} steps in all", fewer)
         self._batch = max(1, _BATCH_ENTRIES // each)
 
-    def batches(self, samples: int, rng: np.random.Generator) -> Iterator[np.ndarray]:
+    def batches(
+        self, samples: int, rng: np.random.Generator, watch: Watcher | None = None
+    ) -> Iterator[np.ndarray]:
         """Values of the integrand. Each inner average is first estimated from as many samples of its own."""
         known: dict[Node, np.ndarray] = {}
         for average in self.averages:
-            values = self._draws(average.children[0], samples, rng, known)
+            values = self._draws(average.children[0], samples, rng, known, watch)
             known[average] = reduce(np.add, (batch.sum(axis=0, keepdims=True) for batch in values)) / samples
-        return self._draws(self.root, samples, rng, known)
+        return self._draws(self.root, samples, rng, known, watch)
 
     def _draws(
-        self, root: Node, samples: int, rng: np.random.Generator, known: dict[Node, np.ndarray]
+        self,
+        root: Node,
+        samples: int,
+        rng: np.random.Generator,
+        known: dict[Node, np.ndarray],
+        watch: Watcher | None,
     ) -> Iterator[np.ndarray]:
-        nodes = _needed(root, known)
         for done in range(0, samples, self._batch):
             checkpoint("Sampling", done, samples)
-            count, values = min(self._batch, samples - done), dict(known)
-            with np.errstate(all="ignore"):
-                for node in nodes:
-                    if node not in values:
-                        values[node] = _value(node, values, rng, count)
-            known.update((node, value) for node, value in values.items() if not node.random)
-            if not np.isfinite(values[root]).all():
+            count = min(self._batch, samples - done)
+            batch = _evaluated(root, known, rng, count)
+            if not np.isfinite(batch).all():
                 raise HaarError(
                     "A sample is not finite: a division by zero, or an overflow. Change the integrand."
                 )
-            yield np.broadcast_to(values[root], (count, *values[root].shape[1:]))
+            batch = np.broadcast_to(batch, (count, *batch.shape[1:]))
+            if watch:
+                watch(root, batch)
+            yield batch
+
+
+def _evaluated(root: Node, known: dict[Node, np.ndarray], rng: np.random.Generator, count: int) -> np.ndarray:
+    """One batch. What is not random is added to `known`.
+
+    A singular matrix has no logarithm, and yet ρ log ρ has a value. So log 0 is given two values in turn,
+    and the batch must not depend on which.
+    """
+    nodes, values, singular = _needed(root, known), dict(known), dict[Node, np.ndarray]()
+    with np.errstate(all="ignore"):
+        for node in nodes:
+            try:
+                if node not in values:
+                    values[node] = _value(node, values, rng, count)
+            except spectra.NoLogarithm:
+                values[node], singular[node] = (
+                    spectra.logarithm(values[node.children[0]], k) for k in (0, 1)
+                )
+            except HaarError as error:
+                error.span = error.span or getattr(node, "span", None)
+                raise
+        others = dict(singular)
+        for node in nodes if singular else ():
+            if node not in others and others.keys() & node.children:
+                others[node] = _value(node, values | others, rng, count)
+    if singular and not np.allclose(values[root], others[root], rtol=1e-7, atol=1e-9):
+        raise spectra.NoLogarithm(getattr(next(iter(singular)), "span", None))
+    known.update((node, value) for node, value in values.items() if not (node.random or node in others))
+    return values[root]
+
+
+def _width(node: Node) -> int:
+    """Roughly the steps for each entry of a node."""
+    sides = node.left.columns if isinstance(node, tree.Product) else min(node.rows, node.columns, key=_size)
+    return _size(sides)
 
 
 def _needed(root: Node, known: Mapping[Node, np.ndarray]) -> list[Node]:
@@ -170,7 +226,11 @@ def _value(node: Node, values: Mapping[Node, np.ndarray], rng: np.random.Generat
         raise HaarError(
             f"Sampling does not know the function {node.function.name}. Write it with exp, log and powers."
         )
-    return node.function.numeric(*arguments)
+    if not tree.of_whole_matrices(node):
+        return node.function.numeric(*arguments)
+    if not all(np.isfinite(part).all() for part in parts):
+        return np.full((1, rows, columns), np.nan)
+    return node.function.numeric(*parts)
 
 
 def _factors_in_turn(space: Space, traced: tuple[int, ...]) -> Iterator[list[int]]:

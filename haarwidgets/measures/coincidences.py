@@ -52,7 +52,7 @@ class Permutation(CoincidenceMeasure, FiniteGroup):
     description = "uniform permutation matrix"
     real = True
     symmetric_sides = False
-    columns_alike = True
+    draws_columns = columns_alike = True
     rule = "A product of r entries in different rows and columns has the average 1/(n (n − 1) … (n − r + 1))."
 
     def weight(self, charges: Sequence[int], d: int | None) -> Number:
@@ -83,6 +83,7 @@ class Phases(CoincidenceMeasure):
 
     description = "diagonal unitary with uniform phases"
     diagonal = True
+    draws_columns = True
     rule = "A product of phases has the average 1 if each meets its conjugate equally often, and else 0."
 
     def weight(self, charges: Sequence[int], d: int | None) -> Number:

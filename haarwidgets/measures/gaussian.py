@@ -30,7 +30,7 @@ class Ginibre(_Gaussian, PhaseInvariant):
 
     description = "complex Ginibre matrix"
     most_sizes = 2
-    columns_alike = True
+    draws_columns = columns_alike = True
 
 
 class RealGinibre(_Gaussian, SignInvariant):
@@ -38,7 +38,7 @@ class RealGinibre(_Gaussian, SignInvariant):
 
     description = "real Ginibre matrix"
     most_sizes = 2
-    columns_alike = True
+    draws_columns = columns_alike = True
 
 
 class _Hermitian(_Gaussian):

@@ -42,8 +42,10 @@ class Measure(ABC):
     isometric: ClassVar[bool] = False
     """M†M is the identity; for a square measure, so is MM†."""
     diagonal: ClassVar[bool] = False
+    draws_columns: ClassVar[bool] = False
+    """`draw` gives just the first columns if it is asked for fewer."""
     columns_alike: ClassVar[bool] = False
-    """Any k columns are distributed as the first k, and `draw` gives just those if it is asked for k."""
+    """Any k columns are distributed as the first k. For a square matrix, so are any k rows."""
     on_qubits: ClassVar[bool] = False
     """The size is a power of 2."""
     exchangeable: ClassVar[bool] = False

@@ -33,7 +33,7 @@ class Orthogonal(SignInvariant):
 
     description = "Haar orthogonal matrix"
     isometric = True
-    columns_alike = True
+    draws_columns = columns_alike = True
 
     def weight(self, loops: Partition, d: int | None) -> Number:
         return PAIRINGS.weingarten(loops, d)

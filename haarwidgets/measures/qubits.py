@@ -28,6 +28,7 @@ class Design(PhaseInvariant, FiniteGroup):
 
     isometric = True
     on_qubits = True
+    draws_columns = True
     exchangeable = False
     family = PERMUTATIONS
 

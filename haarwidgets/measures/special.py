@@ -20,7 +20,7 @@ class Special(Measure):
     """
 
     isometric = True
-    columns_alike = True
+    draws_columns = columns_alike = True
     larger: ClassVar[type[Measure]]
     rule: ClassVar[str]
     """The above for this group, in words."""

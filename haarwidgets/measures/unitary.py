@@ -38,7 +38,7 @@ class Unitary(PhaseInvariant):
 
     description = "Haar unitary"
     isometric = True
-    columns_alike = True
+    draws_columns = columns_alike = True
     family = PERMUTATIONS
     traces = staticmethod(average_of_traces)
 

@@ -39,16 +39,32 @@ def is_partial_average(node: Node) -> bool:
     return isinstance(node, tree.Average) and bool(node.random)
 
 
+def is_nonlinear_in_partial_average(root: Node) -> bool:
+    """Whether an average over some names only stands under a function that is no polynomial."""
+    holders = _holders(root)
+    functions = tree.Norm | tree.Apply | tree.GeneralPower | tree.Inverse | tree.Determinant
+    return any(
+        node.random and (isinstance(node, functions) or (isinstance(node, tree.Power) and node.exponent < 0))
+        for node in holders
+    )
+
+
+def _holders(root: Node) -> set[Node]:
+    """The partial averages, and all nodes above one."""
+    holders: set[Node] = set()
+    for node in root.walk():
+        if is_partial_average(node) or holders.intersection(node.children):
+            holders.add(node)
+    return holders
+
+
 def without_partial_averages(root: Node, copies: int = 1) -> Node:
     """Replace each average over some names only by its operand, with new independent objects for them.
 
     That keeps the average of a polynomial: E_V[E_U[f(U, V)]²] = E[f(U₁, V) f(U₂, V)]. Under any other
     function it does not, and only the mean of many `copies` comes near.
     """
-    holders: set[Node] = set()
-    for node in root.walk():
-        if is_partial_average(node) or holders.intersection(node.children):
-            holders.add(node)
+    holders = _holders(root)
     names = {node.name for node in root.walk() if isinstance(node, tree.Random)}
     serial = count(1)
 
@@ -76,7 +92,7 @@ def without_partial_averages(root: Node, copies: int = 1) -> Node:
                 )
             case tree.Average():
                 return tree.Average(separated(node.matrix))
-            case tree.Power() if node.random and node.exponent > 0 and copies == 1:
+            case tree.Power() if node.random and node.exponent > 0:
                 return tree.Kron(tuple(separated(node.base) for _ in range(node.exponent)))
             case tree.Determinant() if node.random and copies == 1:
                 raise NotPolynomialError(

@@ -3,20 +3,23 @@
 import math
 import re
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import sympy as sp
 
+from haarwidgets.algebra import exact_spectra
 from haarwidgets.algebra.real_symbols import modulus
 from haarwidgets.errors import HaarError, Reading
 from haarwidgets.limits import check_limit
-from haarwidgets.model import cumulants, operators, tree
+from haarwidgets.model import cumulants, matrix_functions, operators, tree
 from haarwidgets.model.checking import constants
 from haarwidgets.model.checking.calls import Arguments, Function
 from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.checking.operations import scalar
 from haarwidgets.model.checking.spaces import known_size
 from haarwidgets.model.tree import Node, Scalar
+from haarwidgets.syntax import nodes as n
 from haarwidgets.syntax.edits import edited
 
 
@@ -57,7 +60,49 @@ def _norm_of(node: Node, call: Arguments) -> Node:
 
 
 def _modulus(call: Arguments) -> Node:
-    return _norm_of(call.scalar(remedy="Write norm(…) for its norm, or take an entry or a trace."), call)
+    if matrix_functions.is_spectrum(value := call.value()):
+        return matrix_functions.same_shape(matrix_functions.MODULI, call, value)
+    return _norm_of(call.as_scalar(value, "Write norm(…) for its norm, or take an entry or a trace."), call)
+
+
+def _phase(call: Arguments) -> Node:
+    if matrix_functions.is_spectrum(value := call.value()):
+        return matrix_functions.same_shape(matrix_functions.PHASES, call, value)
+    return call.applied([call.as_scalar(value)])
+
+
+def _of_scalar_or_matrix(on_matrices: Function, call: Arguments) -> Node:
+    if not matrix_functions.is_matrix(value := call.value()):
+        return call.applied([call.as_scalar(value)])
+    return matrix_functions.same_shape(
+        on_matrices, call, call.checker.do.square(value, call.function.name, call.span)
+    )
+
+
+def _square_root(call: Arguments) -> Node:
+    value = call.value()
+    base = value if matrix_functions.is_matrix(value) else call.as_scalar(value)
+    return call.checker.do.power(base, scalar(sp.S.Half), call.span)
+
+
+def _extreme(function: Function, call: Arguments) -> Node:
+    """Here, as in max(abs(psi)), `abs` acts entry by entry."""
+
+    def read(written: n.Syntax) -> Node:
+        if (
+            isinstance(bare := written.bare(), n.Call)
+            and bare.word.name == "abs"
+            and len(bare.arguments) == 1
+        ):
+            if not (inner := call.checker.read(bare.arguments[0])).scalar:
+                return matrix_functions.same_shape(matrix_functions.MODULI, call, inner)
+            return _norm_of(inner, call)
+        return call.checker.read(written)
+
+    values = list(map(read, call.written))
+    if all(isinstance(value, Scalar) for value in values):
+        return call.applied(values)
+    return tree.Apply((), (), function, tuple(values), call.span)
 
 
 def _two_norm(call: Arguments) -> Node:
@@ -90,10 +135,10 @@ def _part(weight: sp.Expr) -> Callable[[Arguments], Node]:
 
 
 def _logarithm(call: Arguments) -> Node:
-    logarithms = [call.applied([argument]) for argument in call.scalars()]
-    return (
-        call.checker.do.quotient(logarithms[0], logarithms[1], call.span) if logarithms[1:] else logarithms[0]
-    )
+    logarithm = _of_scalar_or_matrix(matrix_functions.LOG, call)
+    if len(call.written) == 1:
+        return logarithm
+    return call.checker.do.quotient(logarithm, call.applied([call.scalar(1)]), call.span)
 
 
 def _commutator(sign: int) -> Callable[[Arguments], Node]:
@@ -158,10 +203,6 @@ def _diagonal(call: Arguments) -> Node:
     return call.checker.do.matrix(cells, (size, size), call.span)
 
 
-def _singular_values(combine: Callable[..., np.ndarray]) -> Callable[[np.ndarray], np.ndarray]:
-    return lambda matrices: combine(np.linalg.svd(matrices, compute_uv=False), axis=1)[:, None, None]
-
-
 _MANY = math.inf
 
 ROWS = [
@@ -194,11 +235,21 @@ ROWS = [
     Function("norm", "norm(A)", "the Hilbert–Schmidt norm", lambda call: _norm_of(call.value(), call),
              latex=r"\left\|{0}\right\|_{{\mathrm{{HS}}}}", in_capitals=True),
     Function("norm2", "norm2(v)", "the length of a vector", _two_norm, latex=r"\left\|{0}\right\|_{{2}}"),
-    Function("opnorm", "opnorm(A)", "the largest singular value", lambda call: call.applied(call.values()),
-             numeric=_singular_values(np.max), latex=r"\left\|{0}\right\|_{{\infty}}"),
+    Function("opnorm", "opnorm(A)", "the largest singular value",
+             matrix_functions.scalar_of(matrix_functions.OPERATOR_NORM),
+             latex=r"\left\|{0}\right\|_{{\infty}}"),
     Function("trnorm", "trnorm(A)", "the sum of the singular values",
-             lambda call: call.applied(call.values()),
-             numeric=_singular_values(np.sum), latex=r"\left\|{0}\right\|_{{1}}"),
+             matrix_functions.scalar_of(matrix_functions.TRACE_NORM), latex=r"\left\|{0}\right\|_{{1}}"),
+    Function("entropy", "entropy(rho)", "the von Neumann entropy, with the natural logarithm",
+             matrix_functions.scalar_of(matrix_functions.ENTROPY, square=True)),
+    Function("eig", "eig(A)", "the eigenvalues in a column, ascending if they are real",
+             matrix_functions.eigenvalues),
+    Function("max", "max(eig(A))", "the largest entry, or the largest of several numbers",
+             partial(_extreme, matrix_functions.MAXIMUM), exact=partial(exact_spectra.extreme, sp.Max),
+             arity=(1, _MANY), latex=r"\max{bracketed}"),
+    Function("min", "min(eig(A))", "the smallest entry, or the smallest of several numbers",
+             partial(_extreme, matrix_functions.MINIMUM), exact=partial(exact_spectra.extreme, sp.Min),
+             arity=(1, _MANY), latex=r"\min{bracketed}"),
     # Of scalars
     Function("abs", "abs(z)", "the modulus", _modulus, latex=r"\left|{0}\right|", in_capitals=True),
     Function("abs2", "abs2(z)", "the squared modulus",
@@ -208,13 +259,15 @@ ROWS = [
              in_capitals=True),
     Function("im", "im(z)", "the imaginary part", _part(-sp.I / 2), latex=r"\operatorname{{Im}}{bracketed}",
              in_capitals=True),
-    Function("arg", "arg(z)", "the phase, in (−π, π]", exact=sp.arg, numeric=np.angle),
-    Function("sqrt", "sqrt(z)", "the square root",
-             lambda call: call.checker.do.power(call.scalar(), scalar(sp.S.Half), call.span),
+    Function("arg", "arg(z)", "the phase, in (−π, π]", _phase, exact=sp.arg, numeric=np.angle),
+    Function("sqrt", "sqrt(z)", "the square root, of a number or a matrix", _square_root,
              latex=r"\sqrt{{{0}}}", in_capitals=True),
-    Function("exp", "exp(z)", "the exponential", exact=sp.exp, numeric=np.exp, in_capitals=True),
-    Function("log", "log(z)", "the natural logarithm; log(z, 2) has the base 2", _logarithm,
-             exact=sp.log, numeric=np.log, synonyms=("ln",), arity=(1, 2), in_capitals=True),
+    Function("exp", "exp(z)", "the exponential, of a number or a matrix",
+             partial(_of_scalar_or_matrix, matrix_functions.EXP),
+             exact=sp.exp, numeric=np.exp, in_capitals=True),
+    Function("log", "log(z)", "the natural logarithm, also of a matrix; log(z, 2) has the base 2",
+             _logarithm, exact=sp.log, numeric=np.log,
+             synonyms=("ln",), arity=(1, 2), in_capitals=True),
     Function("cos", "cos(z)", "the cosine", exact=sp.cos, numeric=np.cos),
     Function("sin", "sin(z)", "the sine", exact=sp.sin, numeric=np.sin),
     Function("tan", "tan(z)", "the tangent", exact=sp.tan, numeric=np.tan),

@@ -83,10 +83,8 @@ class _Rewriter:
                 raise HaarError(
                     f"No formula for a general power is known here. Give {unbound} a value.", node.span
                 )
-            case Apply() if node.function.exact is None or not all(n.scalar for n in (node, *node.arguments)):
-                raise NotPolynomialError(
-                    f"{node.function.name} of a matrix has no exact method here.", node.span
-                )
+            case Apply() if tree.of_whole_matrices(node):
+                _check_given(node)
             case Kron() | Power() | Norm() | GeneralPower() | Apply():
                 return self._product(node)
         return node.with_children(self.rewrite)
@@ -118,7 +116,7 @@ class _Rewriter:
     def _factor(self, node: Node) -> Node:
         if isinstance(node, Norm) and not node.matrix.scalar:
             node = GeneralPower(_squared_norm(node.matrix), Scalar(sp.S.Half), node.span)
-        of_scalars = isinstance(node, Norm | GeneralPower | Apply) and all(n.scalar for n in node.children)
+        of_scalars = isinstance(node, Norm | GeneralPower | Apply) and not tree.of_whole_matrices(node)
         return node.with_children(self.rewrite) if of_scalars else self.rewrite(node)
 
     def _inverted(self, matrix: Node, origin: Inverse) -> Node:
@@ -144,6 +142,24 @@ class _Rewriter:
             case _ if not matrix.random:
                 return Inverse(self.rewrite(matrix), origin.span)
         raise NotPolynomialError("This inverse is not a polynomial in the random entries.", origin.span)
+
+
+def _check_given(node: Apply) -> None:
+    """A function of a whole matrix is worked out only where that is known entry by entry."""
+    name, below = node.function.name, list(node.walk())
+    if node.random:
+        raise NotPolynomialError(
+            f"{name} of something random is not a polynomial in the random entries.", node.span
+        )
+    unbound = sorted({own.name for own in below if isinstance(own, tree.Fixed) and own.value is None})
+    sizes = sorted(
+        {str(s) for own in node.arguments for s in tree.total(own.rows + own.columns).free_symbols}
+    )
+    if unbound or sizes:
+        raise HaarError(
+            f"{name} needs the entries of its matrix. Give {' and '.join(unbound or sizes)} a value.",
+            node.span,
+        )
 
 
 def _gather(node: Node, count: int, powers: dict[Node, int], origins: dict[Node, Node]) -> None:

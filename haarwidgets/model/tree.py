@@ -378,6 +378,11 @@ class Apply(Shaped):
     span: Span | None = None
 
 
+def of_whole_matrices(node: Node) -> bool:
+    """Whether it is a function such as entropy or exp of a matrix, which needs all entries at once."""
+    return isinstance(node, Apply) and node.function.exact_on_matrices is not None
+
+
 _conjugates: WeakKeyDictionary[Node, Node] = WeakKeyDictionary()
 """The conjugates of products of scalars. Definitions that use each other would else be copied at each use."""
 

@@ -10,6 +10,10 @@ from typing import Any
 import numpy as np
 
 from haarwidgets.engines.sampling import Sampler
+from haarwidgets.measures.measure import Measure
+from haarwidgets.model.problem import Problem
+from haarwidgets.model.tree import Node
+from haarwidgets.results.tails import Tail
 
 _REPLICATES = 30
 _CHECKPOINTS = 200
@@ -22,22 +26,33 @@ class Estimate:
     """A Monte Carlo mean with its standard error: numbers for a scalar, arrays for a matrix.
 
     For complex values, `stderr` is that of the complex mean: the root of E|x − mean|² over the samples.
+    `random` has the measure of each name that was drawn, and `notes` what may not be as the text was meant,
+    or why the estimate may be further off than `stderr` says.
     """
 
     mean: Any
     stderr: Any
     samples: int
+    random: dict[str, Measure]
+    notes: tuple[str, ...]
     _history: list[tuple[int, np.ndarray, np.ndarray]]
     """The count, mean and standard error at checkpoints along the way, for small results."""
 
     def __repr__(self) -> str:
         if np.ndim(self.mean):
-            return f"{self.mean.round(6)}\n± {self.stderr.max():.2g} at most, from {self.samples:,} samples"
-        return f"{self.mean:.6g} ± {self.stderr:.2g}, from {self.samples:,} samples"
+            value = f"{self.mean.round(6)}\n± {self.stderr.max():.2g} at most"
+        else:
+            value = f"{self.mean:.6g} ± {self.stderr:.2g}"
+        return "\n# ".join([f"{value}, from {self.samples:,} samples", *self.notes])
 
 
-def estimate(sampler: Sampler, samples: int, rng: np.random.Generator) -> Estimate:
-    history = list(_running(sampler.batches(samples, rng), samples))
+def estimate(problem: Problem, samples: int, rng: np.random.Generator) -> Estimate:
+    sampler, tails = Sampler(problem.root, samples, mean_only=True), dict[Node, Tail]()
+
+    def watch(root: Node, batch: np.ndarray) -> None:
+        tails.setdefault(root, Tail(root, samples)).add(batch)
+
+    history = list(_running(sampler.batches(samples, rng, watch), samples))
     if sampler.averages:
         # The noise of inner averages does not show in the outer spread, so repeat the whole estimate.
         size = max(samples // _REPLICATES, 1)
@@ -50,8 +65,10 @@ def estimate(sampler: Sampler, samples: int, rng: np.random.Generator) -> Estima
     if abs(mean.imag).max() <= 1e-14 * abs(mean).max():
         mean = mean.real
     if sampler.root.scalar:
-        return Estimate(mean.item(), stderr.item(), samples, history)
-    return Estimate(mean, stderr, samples, history)
+        mean, stderr = mean.item(), stderr.item()
+    notes = [*problem.notes, *sampler.notes, *filter(None, (tail.note() for tail in tails.values()))]
+    random = {name: node.measure for name, node in problem.random.items()}
+    return Estimate(mean, stderr, samples, random, tuple(dict.fromkeys(notes)), history)
 
 
 def _running(batches: Iterator[np.ndarray], samples: int) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:

@@ -1,14 +1,26 @@
 """Seeded random integrands that use the whole language, for comparing the engines."""
 
 import random
+import re
 
-import sympy as sp
+from haarwidgets.model.examples import example_matrices
+from haarwidgets.model.problem import read_problem
 
 MATRIX_MEASURES = [
-    "Unitary", "Orthogonal", "Symplectic", "COE", "CSE", "Ginibre", "RealGinibre", "GUE", "GOE",
+    "Unitary", "Orthogonal", "Symplectic", "COE", "CSE", "Ginibre", "RealGinibre", "GUE", "GOE", "GSE",
+    "SU", "SO", "Permutation", "Phases", "Wishart", "Density", "Pauli", "Clifford", "Uniform",
 ]  # fmt: skip
-MEASURES = [*MATRIX_MEASURES, "State", "RealState", "Isometry"]
-EVEN = ("Symplectic", "CSE")
+MEASURES = [*MATRIX_MEASURES, "State", "RealState", "Isometry", "RealIsometry"]
+WITH_FORMULAS = [name for name in MEASURES if name not in ("Pauli", "Clifford")]
+"""Past their degree as designs, the groups on qubits need a numeric size."""
+EVEN = ("Symplectic", "CSE", "GSE", "Pauli", "Clifford")
+ARGUMENTS = {"Isometry": "d, 2", "RealIsometry": "d, 2", "Wishart": "d, 2", "Density": "d, 3"}
+KINDS = {
+    "A": "Matrix(d)", "B": "Matrix(d)", "X": "Matrix(d^2)", "v": "Vector(d)", "C": "Matrix(2, d)",
+    "H": "Hermitian(d)", "P": "Projector(d, 1)", "Z": "Pauli(d)", "rho": "Density(d)", "G": "Unitary(d)",
+    "O": "Orthogonal(d)", "S": "Symmetric(d)", "R": "RealMatrix(d)", "w": "State(d)",
+}  # fmt: skip
+WITH_FACTS = ["H", "P", "Z", "rho", "G", "O", "S", "R"]
 
 
 class Integrand:
@@ -19,45 +31,44 @@ class Integrand:
         self.measure = measure
         while len(body := self.body()) > 130:
             pass
-        sizes = "d, 2" if measure == "Isometry" else "d"
-        hermitian = "H : Hermitian(d); " if "H" in self.used else ""
-        declared = "".join(f"{name} : {kind}; " for name, kind in self.declarations().items())
-        self.text = f"M ~ {measure}({sizes}); {hermitian}{declared}{body}"
+        arguments = ARGUMENTS.get(measure, "d")
+        if measure == "Uniform":
+            arguments = f"{self.fixed('A')}, {self.fixed('G')}, eye(d)"
+        declared = "".join(f"{name} : {kind}; " for name, kind in KINDS.items() if name in self.used)
+        assumed = "assume tr(B) = 0; " if "B" in self.used and self.rng.random() < 0.3 else ""
+        self.text = f"M ~ {measure}({arguments}); {declared}{assumed}{body}"
 
     def body(self):
-        rng, self.used, self.pool = self.rng, {}, []
-        for name in ["M"] * rng.choice([1, 2, 2, 3]) + ["V"] * (rng.random() < 0.25):
+        rng, self.used, self.pool, self.sums = self.rng, set(), [], 0
+        self.with_facts = rng.choice(WITH_FACTS)
+        shape = rng.choice([(0, 0)] * 4 + [(1, 1)] * 3 + [(2, 2), (1, 0), (2, 1)])
+        variance = shape == (0, 0) and rng.random() < 0.25
+        pairs = (
+            1 if variance else rng.choice([1, 2] if self.measure in ("Wishart", "Density") else [1, 2, 2, 3])
+        )
+        for name in ["M"] * pairs + ["V"] * (rng.random() < 0.25):
             self.pool += [name, f"conj({name})"] if rng.random() < 0.85 else [name, name]
+        if self.measure in ("SU", "SO", "Permutation", "Uniform") and pairs < 3 and rng.random() < 0.5:
+            self.pool[0:2] = ["M"] * 3
         rng.shuffle(self.pool)
-        return self.make(rng.choice([(0, 0)] * 4 + [(1, 1)] * 3 + [(2, 2), (1, 0), (2, 1)]), len(self.pool))
+        body = self.make(shape, len(self.pool))
+        return f"Var[{body}]" if variance else body
 
-    def declarations(self):
-        kinds = {
-            "A": "Matrix(d)",
-            "B": "Matrix(d)",
-            "X": "Matrix(d^2)",
-            "v": "Vector(d)",
-            "C": "Matrix(2, d)",
-        }
-        return {name: kind for name, kind in kinds.items() if name in self.used}
+    def sizes(self):
+        """The values of d that the text allows, among the smallest."""
+        if self.measure in EVEN or "Z" in self.used:
+            return (2, 4)
+        indices = "".join(re.findall(r"\[([^\[\]]*)\]", self.text))
+        return (2, 3) if "Isometry" in self.measure or "2" in indices or "|1>" in self.text else (1, 2, 3)
 
     def values(self, d):
-        """Exact complex values for everything but the random objects."""
-        rng, values = random.Random(self.text), {"d": d}
-        for name, shape in self.used.items():
-            if name in "jk":
-                values[name] = rng.randint(1, d)
-                continue
-            rows, columns = (size if isinstance(size, int) else d ** len(size) for size in shape)
-            matrix = sp.ImmutableMatrix(
-                rows, columns, lambda *_: rng.randint(-2, 2) + sp.I * rng.randint(-1, 1)
-            )
-            values[name] = matrix + matrix.H if name == "H" else matrix
-        return values
+        """Exact complex values, which have the declared facts, for everything but the random objects."""
+        rng = random.Random(self.text)
+        values = {"d": d} | {name: rng.randint(1, d) for name in "jk" if name in self.used}
+        return values | example_matrices(read_problem(self.text, values), seed=rng.randrange(1000))
 
     def fixed(self, name):
-        shapes = {"X": ("dd", "dd"), "v": ("d", 1), "C": (2, "d")}
-        self.used[name] = shapes.get(name, ("d", "d"))
+        self.used.add(name)
         return name
 
     def index(self):
@@ -71,7 +82,7 @@ class Integrand:
         name = self.pool.pop()
         if "M" in name and self.measure in ("State", "RealState"):
             name = f"({name} {self.fixed('v')}')"
-        elif "M" in name and self.measure == "Isometry":
+        elif "M" in name and "Isometry" in self.measure:
             name = f"({name} {self.fixed('C')})"
         return name + self.rng.choice(["", ".T"])
 
@@ -81,12 +92,17 @@ class Integrand:
             case (0, 0):
                 return rng.choice([lambda: "(2/d)", lambda: "(1+i)", lambda: f"tr({self.leaf((1, 1))})"])()
             case (1, 1):
-                name = rng.choice("AAABBH_")
+                name = rng.choice([*"AAB_", *[self.with_facts] * 4])
                 return "eye(d)" if name == "_" else self.dressed(self.fixed(name))
             case (2, 2):
                 return "swap(d)" if rng.random() < 0.2 else self.dressed(self.fixed("X"))
             case (1, 0):
-                return self.fixed("v") if rng.random() < 0.6 else f"eye(d)[:, {self.index()}]"
+                vectors = [
+                    lambda: self.fixed("v"),
+                    lambda: self.fixed("w"),
+                    lambda: f"eye(d)[:, {self.index()}]",
+                ]
+                return rng.choice([*vectors, lambda: f"(eye(d) |{rng.randint(0, 1)}>)"])()
         return None
 
     def make(self, shape, slots):
@@ -105,6 +121,17 @@ class Integrand:
             right = (rows - left[0], columns - left[1])
             return f"({self.make(left, first)} ⊗ {self.make(right, slots - first)})"
 
+        def commutator():
+            left, right = rng.choice(["[]", "{}"])
+            return f"({left}{self.make(shape, first)}, {self.make(shape, slots - first)}{right})"
+
+        def summed():
+            self.sums += 1
+            b, ends = f"b{self.sums}", "|{0}><{0}|" if rows else "<{0}|{1}|{0}>"
+            last = self.make((1, 1), slots - first)
+            inner = f"<{b}|{self.make((1, 1), first)}|{b}> {ends.format(b, last)}"
+            return f"sum({b}, {inner} {last if rows else ''})"
+
         options = [lambda: f"{self.make((columns, rows), slots)}.T"] * (rows < columns) * 9
         if slots:
             options += [lambda: product(1)] * (3 if rows else 0) + [lambda: product(2)] * (
@@ -115,7 +142,12 @@ class Integrand:
             )
         if max(shape) == 2:
             options += [kron] * 4 + [lambda: f"vec({self.make((1, 1), slots)})"] * 4 * (shape == (2, 0))
+        if shape == (2, 2):
+            options += [lambda: f"pt({self.make(shape, slots)}, {rng.randint(1, 2)})"]
+        if shape in ((0, 0), (1, 1)):
+            options += [summed]
         if shape == (1, 1):
+            options += [commutator]
             options += [lambda: f"ptr({self.make((2, 2), slots)}, {rng.randint(1, 2)})"] * 2
             options += [lambda: f"({self.make((0, 0), first)} {self.make(shape, slots - first)})"]
         if shape == (0, 0):

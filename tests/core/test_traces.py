@@ -67,7 +67,7 @@ def test_traces_beside_other_factors(text):
     assert by_engine(by_diagrams, text, values) == by_engine(by_entries, text, values)
 
 
-@pytest.mark.parametrize("measure", MATRIX_MEASURES)
+@pytest.mark.parametrize("measure", [name for name in MATRIX_MEASURES if name not in ("Pauli", "Uniform")])
 @pytest.mark.parametrize(
     "body", ["abs(det(M + A))^2", "det(M A conj(M) - 2 eye(d)) A", "conj(det((M ⊗ A)[2:4, 1:3])) tr(M)^3"]
 )

@@ -68,7 +68,7 @@ EXAMPLES = [
         id=f"{measure} {seed}",
         marks=pytest.mark.slow,
     )
-    for measure in integrands.MEASURES
+    for measure in integrands.WITH_FORMULAS
     for seed in range(5)
 ]
 

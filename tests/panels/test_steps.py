@@ -23,7 +23,7 @@ TEXTS = [
     "M ~ GUE(d); tr(M^4)",
     "S ~ Symplectic(d); S A S.T",
     "O ~ Orthogonal(d); (O⊗O) X (O⊗O).T",
-    *(integrands.Integrand(seed, measure).text for measure in integrands.MEASURES for seed in range(3)),
+    *(integrands.Integrand(seed, measure).text for measure in integrands.WITH_FORMULAS for seed in range(3)),
 ]
 
 

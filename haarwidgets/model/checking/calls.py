@@ -29,6 +29,8 @@ class Function(Word):
     """Makes its node out of others."""
     exact: Callable[..., sp.Expr] | None = field(default=None, kw_only=True)
     """Its value on SymPy scalars."""
+    exact_on_matrices: Callable[..., sp.Basic] | None = field(default=None, kw_only=True)
+    """Its value on SymPy matrices, if it acts on them as a whole."""
     numeric: Callable[..., np.ndarray] | None = field(default=None, kw_only=True)
     """Its value on arrays of the shape (samples, rows, columns)."""
     counts: Role | None = field(default=None, kw_only=True)
@@ -66,8 +68,11 @@ class Arguments:
         return list(map(self.checker.read, self.written))
 
     def scalar(self, k: int = 0, remedy: str = "Take an entry first.") -> Node:
+        return self.as_scalar(self.value(k), remedy)
+
+    def as_scalar(self, node: Node, remedy: str = "Take an entry first.") -> Node:
         message = f"{self.function.name} needs a scalar, and this is {{}}. {remedy}"
-        return self.checker.do.as_scalar(self.value(k), message, self.span)
+        return self.checker.do.as_scalar(node, message, self.span)
 
     def scalars(self) -> list[Node]:
         return [self.scalar(k) for k in range(len(self.written))]

@@ -13,6 +13,7 @@ from haarwidgets.model import tree
 from haarwidgets.model.checking import constants
 from haarwidgets.model.checking.names import Names
 from haarwidgets.model.checking.spaces import Unknown, described, known_size, resolved
+from haarwidgets.model.matrix_functions import POWER, is_matrix
 from haarwidgets.model.tree import Kron, Node, Scalar, Space, total
 
 
@@ -135,6 +136,10 @@ class Operations:
             return tree.GeneralPower(base, exponent, span)
         if base.random and isinstance(exponent, Scalar) and not whole and exponent.value.is_integer:
             return tree.MatrixPower(self.square(base, "A power", span), exponent, span)
+        if not whole and is_matrix(base) and isinstance(exponent, Scalar) and exponent.value.is_number:
+            return tree.Apply(
+                base.rows, base.rows, POWER, (self.square(base, "A power", span), exponent), span
+            )
         count = self.whole_number(exponent, "The power of a matrix", span)
         if base.scalar:
             return tree.Power(base, count, span) if count else scalar(1)
