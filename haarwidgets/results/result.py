@@ -21,7 +21,7 @@ from haarwidgets.model.problem import Problem, pointing_into, read_problem
 from haarwidgets.results.answers.check import check
 from haarwidgets.results.answers.verdict import Verdict
 from haarwidgets.results.large_size.limit import check_unbounded, limit
-from haarwidgets.results.large_size.series import expansion
+from haarwidgets.results.large_size.series import expansion, for_large
 from haarwidgets.results.printing.equation import Equation
 from haarwidgets.results.printing.latex import operator_key
 from haarwidgets.results.printing.text import is_abbreviated
@@ -141,7 +141,7 @@ class Result:
         symbol = self.symbols[name]
         powers = [own for own, outer in self._outward.items() if outer.is_Pow and outer.exp == symbol]
         if not powers:
-            return self.value, symbol, {}
+            return for_large(self.value, symbol), symbol, {}
         if len(powers) > 1 or symbol in getattr(self._value, "free_symbols", ()):
             raise HaarError(f"The result depends on {name} in more ways than by the size {powers[0]}.")
         return self._value, powers[0], self._outward

@@ -18,7 +18,7 @@ def open_every_fold(setting):
     check = jobs.check(setting, 200)
     views = [answer.html, jobs.key(setting), jobs.particular(setting, ""), jobs.reading(setting).html]
     views += [jobs.steps(setting), check.html, jobs.take_away(setting)]
-    if answer.details.size:
+    if answer.details.plot:
         views.append(jobs.plot(setting))
     needs = jobs.reading(setting).details
     if needs.distributed:

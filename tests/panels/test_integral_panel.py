@@ -136,6 +136,19 @@ def test_sampling_checks_the_formula_where_it_holds(use):
     assert float(re.search(r"off by more than (\S+) standard", user.html)[1]) < 4
 
 
+def test_the_plot_shows_the_limit_and_an_exponent(use):
+    user = use(hw.IntegralPanel(expression="abs(tr(U^k))^2", d=3))
+    user.click("Plot against d and k")
+    assert "against k: 1 at 1, 2 at 2, 3 at 3, 3 at 4" in user.html
+    assert r"\to \infty\colon\quad 2" in user.html
+
+
+def test_the_limit_of_a_formula_with_matrices(use):
+    user = use(hw.IntegralPanel(expression="ntr(A U B U')"))
+    user.click("Limit for large d")
+    assert r"\operatorname{ntr}" in user.html.partition(r"\to \infty")[2]
+
+
 def test_the_plot_against_d_is_exact_at_small_d(use):
     user = use(hw.IntegralPanel("abs(tr(U))^6 abs(U[1,1])^2"))
     user.click("Plot against d")

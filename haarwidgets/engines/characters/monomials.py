@@ -4,7 +4,6 @@ Each such atom z is taken in polar form, as a positive modulus times a phase. Sy
 z z̄ = |z|², and that a power of a product of moduli is the product of their powers.
 """
 
-from haarwidgets.algebra.guards import digits_in, magnitude
 import math
 from collections import defaultdict
 from collections.abc import Callable
@@ -14,6 +13,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from haarwidgets.algebra.guards import digits_in, magnitude
 from haarwidgets.engines.characters.fixed import FixedParts
 from haarwidgets.engines.characters.words import Speller, Word, flipped, rotations
 from haarwidgets.engines.scalars import EngineNotApplicable

@@ -49,11 +49,11 @@ class Folds:
         """Show the headings that suit what a job has found out about the text."""
         self._offers = details if isinstance(details, jobs.Offers) else self._offers
         self._needs = details if isinstance(details, Needs) else self._needs
-        self.plot.toggle.description = f"Plot against {self._offers.size or 'd'}"
+        self.plot.toggle.description = self._offers.plot or "Plot against d"
         self._offered = {
             self.distribution: bool(self._needs and self._needs.distributed),
             self.ensembles: bool(self._needs and self._needs.comparable),
-            self.plot: bool(self._offers.size),
+            self.plot: bool(self._offers.plot),
             self.table: self._offers.table,
         }
         for fold, offered in self._offered.items():
@@ -70,7 +70,7 @@ class Folds:
             getattr(outcome(fold), "details", None) if fold.wanted and self.take_away.wanted else None
             for fold in (self.check, self.distribution)
         )
-        plotted = self.take_away.wanted and self.plot.wanted and self._offers.size
+        plotted = self.take_away.wanted and self.plot.wanted and self._offers.plot
         calls: dict[View, partial[Any] | None] = {
             self.steps: partial(jobs.steps, setting),
             self.ensembles: partial(jobs.ensembles, setting),

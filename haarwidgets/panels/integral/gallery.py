@@ -158,9 +158,29 @@ _THEOREMS = {
     "Freeness of two matrices": Example(
         "tr((U A U' B)^2)", None, "For large d, this becomes a rule of free probability."
     ),
-    "Not a polynomial": Example(
-        "abs(U[1,1])", 3, "There is no exact method for this, but it can be sampled."
+    "Asymptotic freeness": Example(
+        "ntr(A U B U† A U B U†)",
+        None,
+        "The limit for large d, in the fold below, is the rule for free variables.",
     ),
+    "Spectral form factor": Example(
+        "abs(tr(U^k))^2", None, "It rises with k until k reaches d: the ramp and the plateau. See the plot."
+    ),
+    "Any power of an entry": Example(
+        "abs(U[1,1])^(2k)", None, "The squared modulus of an entry has a Beta law. The exponent may be any."
+    ),
+    "Keating–Snaith moment": Example(
+        "abs(det(I - U))^4", None, "It grows as d⁴/12, as the fourth moment of Riemann's ζ does with log T."
+    ),
+    "Harish-Chandra–Itzykson–Zuber": Example(
+        "exp(t tr(diag(0, 1, 2) U diag(0, 1, 3) U†))",
+        None,
+        "A determinant of exponentials of the eigenvalues.",
+    ),
+    "A generating function": Example(
+        "taylor(exp(t re(tr(U))), t, 6)", None, "For large enough d, these are the terms of exp(t²/4)."
+    ),
+    "Not a polynomial": Example("abs(tr(U))", 3, "There is no exact method for this, but it can be sampled."),
 }
 
 _TOPICS = {

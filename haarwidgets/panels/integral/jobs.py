@@ -15,7 +15,7 @@ from haarwidgets.panels.integral.compute import check as sampling
 from haarwidgets.panels.integral.compute.distribution import Distribution, Draw, distributions
 from haarwidgets.panels.integral.compute.ensembles import columns
 from haarwidgets.panels.integral.compute.reading import general_problem, needs
-from haarwidgets.panels.integral.render.against_size import against_size_files, against_size_html
+from haarwidgets.panels.integral.render.against_size import dependence_files, dependence_html, heading
 from haarwidgets.panels.integral.render.average import formula_html, key_html, notes_html, value_html
 from haarwidgets.panels.integral.render.check import check_files, check_html
 from haarwidgets.panels.integral.render.distribution import distribution_files, distribution_html
@@ -34,8 +34,8 @@ _PATIENCE_SECONDS = 0.5
 class Offers(NamedTuple):
     """Which folds have something to show."""
 
-    size: str | None
-    """The size that the result can be plotted against."""
+    plot: str | None
+    """The heading of the plot, which says what the result is shown against."""
     table: bool
 
 
@@ -50,7 +50,8 @@ def integral(setting: Setting) -> markup.Answer:
         raise
     headline = average.headline(bound)
     offers = Offers(
-        against_size.size_of(setting), result.value.is_Matrix and all(n.is_number for n in root.shape)
+        heading(against_size.axes_of(setting)),
+        result.value.is_Matrix and all(n.is_number for n in root.shape),
     )
     return markup.Answer(formula_html(headline, _decimals(setting, headline.bound)), result, offers)
 
@@ -121,7 +122,7 @@ def ensembles(setting: Setting) -> str:
 
 
 def plot(setting: Setting) -> str:
-    return against_size_html(against_size.against_size(setting))
+    return "".join(dependence_html(against_size.dependence(axis)) for axis in against_size.axes_of(setting))
 
 
 def table(setting: Setting) -> str:
@@ -146,7 +147,8 @@ def distribution_downloads(found: Distribution) -> str:
 
 
 def plot_files(setting: Setting) -> str:
-    return downloads(against_size_files(against_size.against_size(setting), bind(setting._replace(d=None))))
+    files = (dependence_files(against_size.dependence(axis)) for axis in against_size.axes_of(setting))
+    return "".join(map(downloads, filter(None, files)))
 
 
 def _decimals(setting: Setting, bound: Bound) -> Decimals:

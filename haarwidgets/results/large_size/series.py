@@ -45,6 +45,13 @@ def expansion(
     return sp.Add(*parts, evaluate=not (outward or value.has(sp.MatrixExpr, sp.Function)))
 
 
+def for_large(value: sp.Expr, size: sp.Symbol) -> sp.Expr:
+    """`value` with min(k, size) as k."""
+    least = (own for own in value.atoms(sp.Min) if size in own.args)
+    rests = {own: sp.Min(*(k for k in own.args if k != size)) for own in least}
+    return value.xreplace({own: rest for own, rest in rests.items() if not rest.has(size)})
+
+
 def matrix_terms(value: sp.MatrixExpr) -> Iterator[tuple[sp.Expr, list[sp.MatrixExpr]]]:
     """The scalar coefficient and the matrix factors of each term."""
     for term in value.args if isinstance(value, sp.MatAdd) else [value]:
