@@ -61,7 +61,7 @@ def test_matrices_can_be_presets_typed_or_given(use):
 
 def test_other_names_get_controls(use):
     user = use(panel := hw.IntegralPanel("psi ~ State(m*n); t abs(psi[j])^(2k)", values={"m": 2}))
-    assert "Give k a value" in panel.error
+    assert set(panel.result.symbols) == {"j", "k", "n", "t"}
     for label, value in {"Parameter k": "2", "Parameter t": "1 + i", "Size n": 2, "Index j": "4"}.items():
         user.set(label, value)
     assert panel.result.value == (1 + sp.I) / 10
@@ -71,9 +71,9 @@ def test_other_names_get_controls(use):
 
 
 def test_an_exponent_that_the_reading_needs_gets_a_control(use):
-    user = use(panel := hw.IntegralPanel("abs(tr(U^k))^2"))
+    user = use(panel := hw.IntegralPanel("tr(U^⊗k) tr(U')^3"))
     user.set("Parameter k", "3")
-    assert "= 3, for k = 3, d ≥ 3" in str(panel.result)
+    assert "= 6, for k = 3, d ≥ 3" in str(panel.result)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_an_error_keeps_the_text_hides_the_old_result_and_offers_readings(use):
 
 
 def test_what_is_no_polynomial_is_offered_sampling(use):
-    user = use(panel := hw.IntegralPanel("abs(U[1,1])"))
+    user = use(panel := hw.IntegralPanel("abs((U + V)[1,1] - V[1,1])"))
     assert "not a polynomial" in panel.error
     user.click("Estimate it by sampling")
     assert float(re.search(r"samples give .*?(0\.\d+)", user.html)[1]) == pytest.approx(8 / 15, abs=0.01)

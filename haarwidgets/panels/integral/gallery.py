@@ -173,7 +173,7 @@ _THEOREMS = {
         "abs(det(I - U))^4", None, "It grows as d⁴/12, as the fourth moment of Riemann's ζ does with log T."
     ),
     "Harish-Chandra–Itzykson–Zuber": Example(
-        "exp(t tr(diag(0, 1, 2) U diag(0, 1, 3) U†))",
+        "A = diag(0, 1, 2);  B = diag(0, 1, 3);  exp(t tr(A U B U†))",
         None,
         "A determinant of exponentials of the eigenvalues.",
     ),

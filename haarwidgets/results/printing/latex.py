@@ -148,6 +148,8 @@ class _Printer(LatexPrinter):
         """Something that is to carry a superscript or an index."""
         if isinstance(value, sp.Trace) and isinstance(value.arg, sp.MatrixSymbol):
             return rf"(\operatorname{{tr}} {self._print(value.arg)})"
+        if isinstance(value, op.NormalizedTrace) and isinstance(value.args[0], sp.MatrixSymbol):
+            return rf"(\operatorname{{ntr}} {self._print(value.args[0])})"
         text = self._print(value)
         simple = sp.Symbol | sp.MatrixSymbol | sp.MatrixBase | sp.Abs | sp.conjugate | sp.binomial | sp.gamma
         named = sp.Identity | op.SymplecticForm | sp.NumberSymbol | MatrixElement

@@ -53,7 +53,7 @@ def axes_of(setting: Setting) -> list[Axis]:
     except HaarError:
         return []
     found = [axis for axis in axes if axis]
-    return [axis for axis in found if axis.is_size][:1] + [axis for axis in found if not axis.is_size][:1]
+    return [axis for axis in found if not axis.is_size][:1] + [axis for axis in found if axis.is_size][:1]
 
 
 def _exponents(setting: Setting) -> list[str]:
@@ -102,6 +102,8 @@ def dependence(axis: Axis) -> Dependence:
     smooth = not (signs or result.value.atoms(sp.MatrixExpr, sp.KroneckerDelta))
     values = _values(axis, result if smooth else None, places)
     formula = result.value if smooth and result.condition.subs(symbol, max(values, default=first)) else None
+    if first > 1 and _exponents(Setting(axis.bound.expression)):  # The general formula may hold sooner.
+        formula, first = None, 1
     series = _expansion(result) if axis.is_size and formula is not None else None
     return Dependence(axis, symbol, values, formula, first, series, limit)
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def heading(axes: Sequence[Axis]) -> str | None:
     if not axes:
         return None
-    names = " and ".join(axis.name for axis in axes)
+    names = " and ".join(axis.name for axis in axes[::-1])
     return f"Plot against {names}" if axes[0].drawn else f"Limit for large {names}"
 
 
