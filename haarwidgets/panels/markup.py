@@ -45,7 +45,8 @@ def pieces(parts: Iterable[str]) -> str:
 
 def _piece(latex: str, continues: bool) -> str:
     """One that is too wide for a phone can break between its terms, if it must."""
-    parts = between_terms(latex, _PHONE_POINTS) if len(latex) in _WORTH_BREAKING else [latex]
+    is_formula = len(latex) in _WORTH_BREAKING and r"\text" not in latex
+    parts = between_terms(latex, _PHONE_POINTS) if is_formula else [latex]
     # The empty group makes TeX space a leading sign as the sum that it continues.
     spaced = ("{}" + p if (k or continues) and p.startswith(("+", "-")) else p for k, p in enumerate(parts))
     html = "".join(math(rf"\displaystyle {part}") for part in spaced)
