@@ -86,7 +86,7 @@ def _rounded(x: Decimal, places: int | None) -> str:
     if not x:
         return "0"
     x = x.normalize() if places is None else x
-    return f"{x:f}" if x.adjusted() < 9 and (x.adjusted() > -5 or last >= -8) else f"{x:e}"
+    return f"{x:f}" if x.adjusted() < 9 and (x.adjusted() > -5 or (places or 9) <= 8) else f"{x:e}"
 
 
 def equation(left: list[str], value: sp.Expr, main: bool = False) -> str:

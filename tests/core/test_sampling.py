@@ -205,7 +205,9 @@ def test_functions_of_matrices_refuse(call, text, message):
 
 def test_only_the_columns_in_use_are_drawn():
     tracemalloc.start()
-    estimate = hw.sample("abs(U[1,1])^4 + abs(<5|U' U|7>)^2 + abs(<1|U|2><3|U'|4>)^4", d=1000, samples=1000, seed=0)
+    estimate = hw.sample(
+        "abs(U[1,1])^4 + abs(<5|U' U|7>)^2 + abs(<1|U|2><3|U'|4>)^4", d=1000, samples=1000, seed=0
+    )
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert abs(estimate.mean - 2 / (1000 * 1001)) < 4 * estimate.stderr
