@@ -15,6 +15,7 @@ from haarwidgets.panels.parts.basics import descendants, dispose, stylesheet, ui
 from haarwidgets.panels.parts.bridge import Bridge
 from haarwidgets.panels.parts.size_control import NumberControl
 from haarwidgets.panels.runner import Calls, Outcome, Runner
+from haarwidgets.panels.unattended import finish_panels_with_their_cells
 from haarwidgets.panels.warming import warm_up
 from haarwidgets.worker import workers
 
@@ -147,6 +148,7 @@ class Panel(w.VBox):
             if self._runner or self.comm is None:
                 return
             warm_up()
+            finish_panels_with_their_cells()
             runner = Runner(self._notified)
             self._error_view = ErrorView(self._choose_reading)
             actions = {"reading": self._choose_reading, "example": self._choose_example}

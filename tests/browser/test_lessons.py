@@ -6,15 +6,10 @@ from playwright.sync_api import expect
 def test_a_lesson_runs_typesets_and_unfolds_a_solution(run_in_lab, page, assert_clean):
     run_in_lab(page, name="01-haar-measure.ipynb")
     expect(page.locator(".jp-OutputArea").get_by_text("corrected_qr:")).to_be_visible()
-    panel = page.locator(".hw-panel")
-    panel.scroll_into_view_if_needed()
-    expect(panel.locator("mjx-container").first).to_be_visible()
-
-    wrong, live = (page.get_by_alt_text("Histogram of eigenvalue angles").nth(k) for k in (0, 1))
-    uneven = wrong.get_attribute("alt")
-    expect(live).not_to_have_attribute("alt", uneven)
-    page.get_by_label("Correct the phases").uncheck()
-    expect(live).to_have_attribute("alt", uneven)
+    expect(page.locator(".hw-spectrum").get_by_role("img", name="Histogram of the angle")).to_be_visible()
+    sheet = page.locator(".hw-exercise")
+    sheet.get_by_label("Your answer", exact=True).fill("0")
+    expect(sheet.get_by_text("That is right.")).to_be_visible()
 
     solution = page.locator(".jp-RenderedMarkdown details").first
     expect(solution.locator("pre")).to_be_hidden()

@@ -1,5 +1,6 @@
 """Each lesson works as a page without its code."""
 
+import re
 import socket
 import sys
 from pathlib import Path
@@ -20,11 +21,18 @@ def assert_shows_a_lesson(page, assert_clean):
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
-def test_served_by_the_command(lesson, start_dashboard, page, assert_clean):
+def test_served_by_the_command(lesson, start_dashboard, new_page, assert_clean):
     server = start_dashboard(f"--notebook={lesson}", "--preheat=0")
+    page = new_page(width=390)
     page.goto(server.url)
     expect(page.locator("#hw-loading")).to_have_count(0)
+    page.keyboard.press("PageDown")
+    page.wait_for_function("scrollY > 0")
+    expect(page.locator(".hw-exercise .hw-formula").first).to_be_visible()
+    expect(page.locator(".hw-busy")).to_have_count(0)
     assert_shows_a_lesson(page, assert_clean)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert len(re.findall(rb"/Type /Page\b", page.pdf())) >= 3
     assert server.stop() == 0
     assert "Error" not in server.output
 

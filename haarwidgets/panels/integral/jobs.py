@@ -72,10 +72,10 @@ def particular(setting: Setting, caption: str) -> str:
     return value_html(found, average.few_entries(found), decimals) + remarks
 
 
-def reading(setting: Setting) -> markup.Answer:
+def reading(setting: Setting, of_random: str = "Averaged over") -> markup.Answer:
     """Nothing is said of a text that cannot be read: the main job reports that."""
     try:
-        return markup.Answer(reading_html(general_problem(setting)), details=needs(setting))
+        return markup.Answer(reading_html(general_problem(setting), of_random), details=needs(setting))
     except HaarError:
         return markup.Answer("")
 

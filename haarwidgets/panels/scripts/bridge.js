@@ -97,7 +97,7 @@ class Bridge {
   }
 
   #keepTyped() {
-    if (isServed()) keepTyped(this.model.get('tab'), this.#typed);
+    if (isServed() && this.model.get('tab')) keepTyped(this.model.get('tab'), this.#typed);
   }
 
   async #forgetTyped() {
@@ -130,6 +130,8 @@ class Bridge {
     this.model.send({ used: {} });
     this.connection.check();
     this.root?.querySelector('.hw-editor')?.scrollIntoView({ block: 'nearest', behavior: 'smooth' });
+    // An exercise is there to be answered. On a phone, the keyboard would cover its question.
+    if (matchMedia('(pointer: fine)').matches) this.root?.querySelector('.hw-field-answer textarea')?.focus({ preventScroll: true });
   }
 
   /** Clicks a button once the kernel has all that was typed before. */

@@ -7,10 +7,11 @@ from haarwidgets.panels import markup
 from haarwidgets.panels.integral.render.check import completion_html
 from haarwidgets.panels.integral.setting import Setting, problem_of
 from haarwidgets.panels.spectrum import render
-from haarwidgets.panels.spectrum.compute.eigenvalues import Spectrum, spectrum_of
+from haarwidgets.panels.spectrum.compute.eigenvalues import Spectrum, growing_spectrum, spectrum_of
 from haarwidgets.panels.spectrum.compute.laws import LAWS, Law
 from haarwidgets.panels.spectrum.compute.moments import trace_moments
 from haarwidgets.panels.spectrum.compute.spacings import spacings_of
+from haarwidgets.worker import preview
 
 
 class Look(NamedTuple):
@@ -23,10 +24,13 @@ class Look(NamedTuple):
 
 
 def picture(setting: Setting, samples: int | None, look: Look) -> markup.Answer:
-    spectrum = spectrum_of(setting, samples)
-    drawn = _picture(spectrum, look)
-    html = render.picture_html(drawn._replace(sentences=[*drawn.sentences, look.caption]))
-    return markup.Answer(html + completion_html(spectrum.completion), spectrum.eigenvalues)
+    for spectrum in growing_spectrum(setting, samples):
+        html = render.picture_html(_picture(spectrum, look), look.caption) + completion_html(
+            spectrum.completion
+        )
+        if not spectrum.complete:
+            preview(html)
+    return markup.Answer(html, spectrum.eigenvalues)
 
 
 def moments(setting: Setting, samples: int | None) -> str:

@@ -11,7 +11,7 @@ from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.galleries import entries_of
 from haarwidgets.panels.integral.compute.reading import Needs
 from haarwidgets.panels.integral.inputs import Inputs
-from haarwidgets.panels.integral.jobs import reading
+from haarwidgets.panels.integral.jobs import notes, reading
 from haarwidgets.panels.integral.setting import Setting
 from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.parts import (
@@ -84,21 +84,33 @@ class SpectrumPanel(Panel):
         self._size = SizeControl("Size <i>d</i>", _SLIDER_END, symbolic=False)
         bind(self, "d", self._size)
         self._inputs = Inputs(self, most=2 * _SLIDER_END)
-        counts = [(f"{10**k:,}", 10**k) for k in range(6)]
-        samples = w.Dropdown(options=[("Enough for a picture", None), *counts], description="Draws")
-        bind(self, "samples", samples)
         self._history = History(self, editor)
         self._cards = Cards(self._gallery, averaged=False)
         self._picture, self._moments = View("hw-figure"), View()
         self._legend = View("hw-reading-view", independent=True, quiet=True)
+        self._notes = View(independent=True, quiet=True)
         self._take_away = Fold("Take away")
         entry = group([editor, self._history, self._error_view], "hw-column", "hw-entry")
         return Body(
-            stage=[entry, group([self._picture, self._moments], "hw-beside"), self._legend],
-            side=[view, self._size, self._inputs, samples],
+            stage=[entry, self._notes, group([self._picture, self._moments], "hw-beside"), self._legend],
+            side=[view, self._size, self._inputs, self._draws_menu()],
             folds=[self._take_away],
             below=[self._cards],
         )
+
+    def _draws_menu(self) -> w.Dropdown:
+        """A menu cannot hold None, so 0 stands for it. A number that the menu lacks leaves it blank."""
+        counts = {"Enough for a picture": 0} | {f"{10**k:,}": 10**k for k in range(6)}
+        menu = w.Dropdown(options=counts, description="Draws")
+
+        def to_menu(samples: int | None) -> int | None:
+            return 0 if samples is None else samples if samples and samples in counts.values() else None
+
+        def from_menu(count: int | None) -> int | None:
+            return self.samples if count is None else count or None
+
+        traitlets.link((self, "samples"), (menu, "value"), (to_menu, from_menu))
+        return menu
 
     def _calls(self) -> Calls:
         setting = Setting(self.expression, self.d, tuple(self.values.items()), tuple(self.matrices.items()))
@@ -107,10 +119,12 @@ class SpectrumPanel(Panel):
         self._cards.mark(title)
         look = jobs.Look(self.view)
         if example := self._gallery.get(title):
-            look = jobs.Look(self.view, example.law, example.spacing, example.caption)
+            caption = example.caption if self.view == example.view else ""
+            look = jobs.Look(self.view, example.law, example.spacing, caption)
         return {
             self._picture: partial(jobs.picture, setting, self.samples, look),
-            self._legend: partial(reading, setting._replace(matrices=())),
+            self._legend: partial(reading, setting._replace(matrices=()), "Random"),
+            self._notes: partial(notes, setting),
             self._moments: partial(jobs.moments, setting, self.samples),
             self._take_away: partial(jobs.take_away, setting, self.samples, look),
         }

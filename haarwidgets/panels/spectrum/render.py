@@ -48,15 +48,14 @@ class Picture(NamedTuple):
     sentences: list[str]
 
 
-def picture_html(picture: Picture) -> str:
+def picture_html(picture: Picture, caption: str) -> str:
     plots = "".join(
         f'<div style="flex:{figure.get_figwidth():g} 1 {75 * figure.get_figwidth():.0f}px">'
         f"{markup.plot(figure, words)}</div>"
         for figure, words in picture.figures.values()
     )
-    return (
-        f'<div class="hw-pictures">{plots}</div>{markup.note(markup.verbatim(" ".join(picture.sentences)))}'
-    )
+    words = markup.verbatim(" ".join([*picture.sentences, caption]))
+    return f'<div class="hw-pictures">{plots}</div>{markup.note(words)}'
 
 
 def eigenvalue_picture(spectrum: Spectrum, law: Law | None) -> Picture:
@@ -94,12 +93,9 @@ def spacing_picture(spectrum: Spectrum, spacings: Spacings, own: str) -> Picture
     figure = spacing_figure((edges, counts / values.size / edges[1]), curves, own)
     words = f"Histogram of the spacings. {np.mean(values < 0.25):.1%} are below a quarter of the mean."
     what = "distances to the nearest neighbour, away from the edge" if plane else "gaps between neighbours"
-    sentences = [f"{values.size:,} {what}, unfolded: each is divided by the mean at its place."]
+    sentences = [f"{values.size:,} {what}, unfolded by the local density."]
     sentences += ["Equal eigenvalues count as one."] * spacings.merged
-    sentences += [
-        "Poisson is for independent points" + ("." if plane else "; the others are Wigner’s surmise.")
-    ]
-    sentences += [f"This example goes with the bold curve, {own}."] * (own in references)
+    sentences += ["Poisson is for independent points." if plane else "The curves for β are Wigner’s surmise."]
     sentences += [f"{beyond:.0%} lie beyond the picture."] if (beyond := np.mean(values > end)) > 0.04 else []
     return Picture({"spacings": (figure, words)}, sentences + [_SENSITIVE] * spectrum.sensitive)
 

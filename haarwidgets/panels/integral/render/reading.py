@@ -17,7 +17,7 @@ from haarwidgets.syntax.words import name_latex
 _ROLES = ["random", "fixed", "parameter", "index"]
 
 
-def reading_html(problem: Problem) -> str:
+def reading_html(problem: Problem, of_random: str = "Averaged over") -> str:
     """The integrand, which shows only under a refusal, and the legend of its names."""
     average = markup.formula([typeset.average_latex(problem.program.integrand)])
     lines = [
@@ -34,7 +34,7 @@ def reading_html(problem: Problem) -> str:
         names = [name_latex(name) for *_, name in alike]
         listed = markup.math(", ".join(names))
         if _ROLES[role] == "random":
-            lines.append(f"Averaged over {listed}: {description}{', independent' * (len(names) > 1)}")
+            lines.append(f"{of_random} {listed}: {description}{', independent' * (len(names) > 1)}")
         else:
             lines.append(f"{listed}: {description}")
     return f'<div class="hw-read-as">{average}</div>{markup.items(lines, "hw-legend")}'
@@ -44,7 +44,7 @@ def _described(meaning: Meaning) -> str:
     node = meaning.node
     if not isinstance(node, tree.Random | tree.Fixed):
         return "index" if meaning.role == "index" else _parameter(node)
-    rows, columns = map(latex, node.shape)
+    rows, columns = (f"({latex(size)})" if size.is_Add else latex(size) for size in node.shape)
     size = markup.math(rf"{rows} \times {columns}") if node.columns else f"length {markup.math(rows)}"
     factors = f" on {len(node.rows)} tensor factors" if len(node.rows) > 1 else ""
     if isinstance(node, tree.Random):

@@ -1,5 +1,7 @@
 """Draws a matrix expression, and finds its eigenvalues and where they lie."""
 
+import time
+from collections.abc import Iterator
 from enum import Enum
 from typing import NamedTuple
 
@@ -21,6 +23,7 @@ ROUND_OFF = 1e-8
 
 _SIZES = (100, 64, 50, 32, 20, 16, 10, 8, 6, 4, 3, 2)
 _USUAL_ROWS = 100
+_FIRST_PICTURE_SECONDS = 0.4
 
 
 class Place(Enum):
@@ -37,6 +40,7 @@ class Spectrum(NamedTuple):
     place: Place
     sensitive: bool
     """Whether round-off alone moves the eigenvalues visibly, as it does those of a Jordan block."""
+    complete: bool
 
     @property
     def positions(self) -> np.ndarray:
@@ -44,15 +48,24 @@ class Spectrum(NamedTuple):
         return _positions(self.eigenvalues, self.place)
 
 
-@cached(2)
 def spectrum_of(setting: Setting, samples: int | None) -> Spectrum:
     """Without a number of `samples`, enough for a smooth picture."""
+    *_, last = growing_spectrum(setting, samples)
+    return last
+
+
+def growing_spectrum(setting: Setting, samples: int | None) -> Iterator[Spectrum]:
+    """The spectrum of the draws so far, at growing intervals of time, and at last that of all."""
+    if kept := _finished(setting, samples):
+        yield kept[0]
+        return
     _check_square(problem_of(bind(setting)))
     completion = _with_numbers(setting)
     rows = int(problem_of(completion.bound).root.shape[0])
     count = max(2, min(8_000 // rows, 1_600_000 // rows**2)) if samples is None else samples
     check_limit("entries", count * rows, "These samples have {} eigenvalues", "Take fewer.", times=2)
     found: list[np.ndarray] = []
+    begun, due = time.monotonic(), _FIRST_PICTURE_SECONDS
     done, step = 0, max(1, 2_000_000 // rows**3)
     for batch in draw_batches(setting.expression, samples=count, seed=SEED, **completion.bound.names):
         for start in range(0, len(batch), step):
@@ -60,11 +73,25 @@ def spectrum_of(setting: Setting, samples: int | None) -> Spectrum:
             matrices = batch[start : start + step].reshape(-1, rows, rows)
             found.append(_eigenvalues(matrices))
             done += len(matrices)
+            if 1 < done < 0.7 * count and (elapsed := time.monotonic() - begun) > due:
+                due = 2 * elapsed + 1
+                yield _spectrum(completion, found, matrices[-1], complete=False)
+    kept.append(_spectrum(completion, found, matrices[-1], complete=True))
+    yield kept[0]
+
+
+@cached(2)
+def _finished(setting: Setting, samples: int | None) -> list[Spectrum]:
+    """The place where a complete spectrum is kept for the other jobs."""
+    return []
+
+
+def _spectrum(completion: Completion, found: list[np.ndarray], last: np.ndarray, complete: bool) -> Spectrum:
     eigenvalues = np.concatenate(found)
     place = _place(eigenvalues)
     eigenvalues = eigenvalues.real if place is Place.LINE else eigenvalues.astype(complex)
     ascending = np.take_along_axis(eigenvalues, _positions(eigenvalues, place).argsort(), axis=1)
-    return Spectrum(completion, ascending, place, _is_sensitive(matrices[-1]))
+    return Spectrum(completion, ascending, place, complete and _is_sensitive(last), complete)
 
 
 def _check_square(problem: Problem) -> None:
