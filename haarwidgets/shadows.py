@@ -109,6 +109,26 @@ def numerical_range(matrix: np.ndarray, directions: int = 180) -> np.ndarray:
     return np.array(points)
 
 
+def shadow_density(eigenvalues: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """The density of z over pure states, for a Hermitian matrix that is no multiple of the identity.
+
+    It is the B-spline whose knots are the eigenvalues, each as often as it occurs: z is their mean with
+    the weights |ψ₁|², …, which are uniform on a simplex.
+    """
+    from scipy.interpolate import BSpline  # On first use, since it is slow to load.
+
+    low, width = eigenvalues.min(), np.ptp(eigenvalues)
+    # Rounding makes equal what round-off has split, and the ends get their limits from within.
+    knots, places = np.sort((eigenvalues - low) / width).round(12), (points - low) / width
+    values = BSpline.basis_element(knots)(np.clip(places, 1e-13, 1 - 1e-13))
+    return np.where((places >= 0) & (places <= 1), values, 0) * (len(knots) - 1) / width
+
+
+def is_multiple_of_identity(eigenvalues: np.ndarray) -> bool:
+    """Whether the eigenvalues of a Hermitian matrix are equal up to rounding."""
+    return bool(np.ptp(eigenvalues) <= 1e-10 * abs(eigenvalues).max())
+
+
 def is_hermitian(matrix: np.ndarray) -> bool:
     """Whether X = X† up to rounding, so that its shadow lies on the real line."""
     return bool(abs(matrix - matrix.conj().T).max() <= 1e-13 * abs(matrix).max())

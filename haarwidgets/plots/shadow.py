@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from haarwidgets.plots.figure import COLOURS, INK, PAPER, add_legend, new_axes
-from haarwidgets.shadows import Spread
+from haarwidgets.shadows import Spread, is_multiple_of_identity
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,22 +51,30 @@ def histogram(points: np.ndarray, eigenvalues: np.ndarray) -> tuple[np.ndarray, 
     """The heights of the bars, and their edges."""
     low, high = eigenvalues.real.min(), eigenvalues.real.max()
     values = np.clip(points.real, low, high)
-    if high - low <= 1e-10 * max(abs(low), abs(high)):  # A multiple of the identity: one bar, at its value.
+    if is_multiple_of_identity(eigenvalues.real):  # One bar, at its value.
         half = max(abs(low), 1)
         low, high = low - half, high + half
     return np.histogram(values, bins=61, range=(low, high), density=True)
 
 
-def shadow_histogram(points: np.ndarray, eigenvalues: np.ndarray, spread: Spread) -> "Figure":
-    """The density of a Hermitian matrix's shadow, with the eigenvalues and the exact mean and deviation."""
+def shadow_histogram(
+    points: np.ndarray, eigenvalues: np.ndarray, spread: Spread, density: np.ndarray | None
+) -> "Figure":
+    """A Hermitian matrix's shadow, with the eigenvalues and what is known exactly.
+
+    `density` has a row of places and a row of values.
+    """
     figure, axes = new_axes(8.0, 4.2, _MARGINS)
     low, high = eigenvalues.real.min(), eigenvalues.real.max()
     axes.stairs(*histogram(points, eigenvalues), fill=True, color=_SAMPLED, alpha=0.6, label="sampled states")
+    if density is not None:
+        axes.plot(*density, color=_EXACT, lw=2.2, label="exact density", zorder=3)
+    axes.set_ylim(bottom=0)
     floor: dict[str, Any] = {"clip_on": False, "transform": axes.get_xaxis_transform()}
     axes.plot([low, high], [0, 0], color=INK, lw=2, label="numerical range", **floor)
     axes.plot(eigenvalues.real, np.zeros(len(eigenvalues)), label="eigenvalues", **_EIGENVALUES, **floor)
     mean, deviation = spread.mean.real, np.sqrt(max(spread.covariance[0, 0], 0))
-    axes.axvline(mean, color=_EXACT, lw=2.2, label="exact mean")
+    axes.axvline(mean, color=_EXACT, lw=2.2 if density is None else 1, label="exact mean")
     ends = [mean - deviation, mean + deviation]
     axes.plot(
         ends, [0.5, 0.5], "|--", color=_EXACT, lw=1.8, ms=12, mew=2, label="exact deviation (1σ)", **floor

@@ -4,12 +4,14 @@ import io
 import numpy as np
 import pytest
 import sympy as sp
+from scipy.integrate import trapezoid
 
+from haarwidgets import shadow_moment
 from haarwidgets.inputs.files import parse_matrix
 from haarwidgets.panels import ShadowPanel
 from haarwidgets.panels.matrices import PRESETS, matrix_of
 from haarwidgets.panels.shadow import jobs
-from haarwidgets.panels.shadow.compute import MOMENTS, ShadowSetting
+from haarwidgets.panels.shadow.compute import MOMENTS, Shadow, ShadowSetting, cloud
 
 
 def upload(user, name, content):
@@ -114,3 +116,42 @@ def test_every_preset_is_drawn_as_what_it_is(name, d):
     matrix = matrix_of(name, (d * d, d * d))
     plot = jobs.plot(ShadowSetting(name, d, "entangled"), 200)
     assert ("Histogram" in plot) == matrix.is_hermitian
+
+
+def test_pure_states_have_moments_up_to_order_twelve(use):
+    user = use(ShadowPanel(matrix="jordan", moment=(2, 1)))
+    assert max(sum(powers) for _, powers in user.control("Moment").options) == 4
+    user.set("States", "pure")
+    assert user.panel.moment == user.control("Moment").value == (2, 1)
+    user.set("Moment", (6, 6))
+    # |z|² = x (1 − x) for a uniform x.
+    assert user.panel.result.value == sp.factorial(6) ** 2 / sp.factorial(13)
+    assert r"\det(I - s X" in user.html
+    user.click("Exact and sampled moments")
+    assert user.download("moments.csv").decode().splitlines()[-1].startswith("6,6,")
+    user.click("Take away")
+    assert user.run_python().value == user.panel.result.value
+    user.set("States", "real")
+    assert (user.panel.moment, user.control("Moment").value, user.panel.error) == ((1, 1), (1, 1), "")
+
+
+@pytest.mark.parametrize(
+    "eigenvalues",
+    [[0, 1], [0, 0, 1], [-1, 2, 2], [0, 1, 1, 3], [1, 1, 1, 5, 5], [-2, 0, 1, 4, 9], [0] * 20 + [1] * 12],
+)
+def test_the_exact_density_has_the_exact_moments(eigenvalues):
+    axis = sp.ones(len(eigenvalues), 1)
+    reflection = sp.eye(len(axis)) - 2 * axis * axis.T / len(axis)
+    X = sp.ImmutableMatrix(reflection * sp.diag(*eigenvalues) * reflection)
+    z, density = cloud(Shadow("pure", X.rows, X), 200).density
+    for k in range(4):
+        moment = float(shadow_moment(k, 0, "pure", X=sp.diag(*eigenvalues)).value) if k else 1
+        assert trapezoid(z**k * density, z) == pytest.approx(moment, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "states", "drawn"),
+    [("diagonal", "pure", True), ("diagonal", "real", False), ("identity", "pure", False)],
+)
+def test_the_density_is_drawn_where_it_is_known(matrix, states, drawn):
+    assert ("exact density" in jobs.plot(ShadowSetting(matrix, 3, states), 200)) == drawn

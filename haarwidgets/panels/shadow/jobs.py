@@ -24,9 +24,9 @@ def plot(setting: ShadowSetting, samples: int) -> str:
     return render.plot_html(compute.cloud(shadow, samples)) if shadow else _NEEDS_NUMBERS
 
 
-def table(setting: ShadowSetting, samples: int) -> str:
+def table(setting: ShadowSetting, samples: int, order: int) -> str:
     shadow = compute.shadow_of(setting)
-    return render.table_html(compute.compared_moments(shadow, samples)) if shadow else _NEEDS_NUMBERS
+    return render.table_html(compute.compared_moments(shadow, samples, order)) if shadow else _NEEDS_NUMBERS
 
 
 def take_away(setting: ShadowSetting, powers: tuple[int, int], samples: int) -> str:

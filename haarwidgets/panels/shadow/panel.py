@@ -11,7 +11,7 @@ from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.parts import Fold, MatrixEditor, SizeControl, View, bind, choice
 from haarwidgets.panels.runner import Calls, Outcome
 from haarwidgets.panels.shadow import jobs
-from haarwidgets.panels.shadow.compute import MOMENTS, ShadowSetting
+from haarwidgets.panels.shadow.compute import MOMENTS, PURE_MOMENTS, ShadowSetting
 from haarwidgets.panels.shadow.render import moment_text
 from haarwidgets.panels.traits import MatrixText, Whole, Wholes
 from haarwidgets.shadows import STATES
@@ -52,8 +52,9 @@ class ShadowPanel(Panel):
         self._editor = MatrixEditor("Matrix <i>X</i>", symbolic=False)
         states = choice("States", _STATES)
         states.tooltips = _TIPS
-        moments = [(moment_text(*powers), powers) for powers in MOMENTS]
-        moment = w.Dropdown(options=moments, description="Moment")
+        states.observe(self._states_chosen, "value")
+        self._moments = moment = w.Dropdown(options=self._moment_options(), description="Moment")
+        self.observe(self._offer_moments, "states")
         samples = w.Dropdown(
             options=[(f"{2 * 10**k:,}", 2 * 10**k) for k in range(2, 7)], description="Samples"
         )
@@ -85,9 +86,28 @@ class ShadowPanel(Panel):
             self._formula: partial(jobs.moment, setting, (p, q)),
             self._matrix: partial(jobs.matrix, setting),
             self._plot: partial(jobs.plot, setting, self.samples),
-            self._table: partial(jobs.table, setting, self.samples),
+            self._table: partial(
+                jobs.table, setting, self.samples, max(p + q, 4) if self.states == "pure" else 4
+            ),
             self._take_away: partial(jobs.take_away, setting, (p, q), self.samples),
         }
+
+    def _moment_options(self) -> list[tuple[str, tuple[int, int]]]:
+        moments = PURE_MOMENTS if self.states == "pure" else MOMENTS
+        return [(moment_text(*powers), powers) for powers in moments]
+
+    def _offer_moments(self, _: Any) -> None:
+        """A menu that gets new entries jumps to the first, which must not change the moment."""
+        if len(options := self._moment_options()) != len(self._moments.options):
+            with self.hold_trait_notifications():
+                moment, self._moments.options = self.moment, options
+                self.moment = moment
+            self._moments.value = moment if moment in dict(options).values() else self._moments.value
+
+    def _states_chosen(self, change: Any) -> None:
+        """A click on other states leaves a high moment, which is quick only for pure ones."""
+        if self.states == "pure" and change.new != "pure" and sum(self.moment) > sum(MOMENTS[-1]):
+            self.moment = (1, 1)
 
     def _ask_for_fit(self, _: Any) -> None:
         self._to_fit = ShadowSetting(self.matrix, self.d, self.states)

@@ -12,7 +12,7 @@ from haarwidgets.panels.decimals import (
     Decimals,
 )
 from haarwidgets.panels.exports import python
-from haarwidgets.panels.exports.article import display_of
+from haarwidgets.panels.exports.article import Display, display_of
 from haarwidgets.panels.exports.downloads import downloads, figure_files, take_away
 from haarwidgets.panels.exports.tables import csv_text
 from haarwidgets.panels.notation import SUPERSCRIPTS, decimal_text, is_short, number_parts, places_for
@@ -43,9 +43,11 @@ def moment_text(p: int, q: int) -> str:
 
 def moment_html(moment: Moment) -> str:
     """The formula for one moment, and its value for the matrix."""
-    parts = moment.formula.latex_parts()
+    parts = moment.formula.latex_parts() if moment.formula else _generated(moment)
     content = markup.formula(parts)
-    if len(parts) > _LONG_FORMULA:  # Its condition must not be hidden at the end of a box that scrolls.
+    if moment.formula is None:
+        content += markup.note("The square brackets pick one coefficient of a power series.")
+    elif len(parts) > _LONG_FORMULA:  # Its condition must not be hidden at the end of a box that scrolls.
         condition = condition_latex(moment.formula.condition)
         holds = f"holds for {markup.math(condition)}" if condition else "holds for every size"
         content = f'<div class="hw-scroll" tabindex="0">{content}</div>'
@@ -55,6 +57,21 @@ def moment_html(moment: Moment) -> str:
         value = markup.pieces([parts[0], *number_parts(moment.result.value)])
         content += f'<p class="hw-value">For this {markup.math("X")} at {size}: &nbsp;{value}</p>'
     return content
+
+
+def _generated(moment: Moment) -> list[str]:
+    """A moment over pure states as a coefficient of 1/det(I − sX − tX†), in pieces."""
+    p, q = moment.powers
+    terms = [term for term in (("s", p, "X"), ("t", q, r"X^{\dagger}")) if term[1]]
+    above = r"\,".join(f"{k}!" for _, k, _ in terms)
+    monomial = " ".join(letter if k == 1 else f"{letter}^{{{k}}}" for letter, k, _ in terms)
+    below = " - ".join(f"{letter} {matrix}" for letter, _, matrix in terms)
+    return [
+        moment.result._equation.average,
+        rf"= \frac{{{above}}}{{d (d + 1) \cdots (d + {p + q - 1})}}",
+        rf"\,[{monomial}]\, \frac{{1}}{{\det(I - {below})}}",
+        r"\quad\text{where } z = \psi^{\dagger} X \psi",
+    ]
 
 
 def matrix_html(X: sp.MatrixBase, preset: bool) -> str:
@@ -69,6 +86,7 @@ def plot_html(cloud: Cloud) -> str:
     if cloud.boundary is None:
         low, high = map(decimal_text, cloud.eigenvalues[[0, -1]])
         text = f"Histogram of z for {states}, between the eigenvalues {low} and {high}."
+        text += "" if cloud.density is None else " The curve is the exact density."
     else:
         text = f"z in the complex plane for {states}, inside the numerical range."
     deviation = decimal_text(math.sqrt(max(cloud.spread.covariance.trace(), 0)))
@@ -96,7 +114,8 @@ def table_html(moments: list[ComparedMoment]) -> str:
 
 def take_away_html(moment: Moment, cloud: Cloud | None, decimals: Decimals) -> str:
     """The formula and its value as LaTeX and Python, the matrix, and the plot with its data."""
-    formula, preface = display_of(moment.formula), _RANDOM[moment.states]
+    formula = display_of(moment.formula) if moment.formula else Display([_generated(moment)], {}, [])
+    preface = _RANDOM[moment.states]
     names = {"states": moment.states} | ({"d": cloud.shadow.d, "X": cloud.shadow.X} if cloud else {})
     program = python.program(python.call("shadow_moment", *moment.powers, names=names))
     if not cloud:
@@ -108,6 +127,8 @@ def take_away_html(moment: Moment, cloud: Cloud | None, decimals: Decimals) -> s
         "shadow.csv": _plotted(cloud),
         **figure_files("shadow", _figure(cloud), title),
     }
+    if cloud.density is not None:
+        files["density.csv"] = csv_text(["z", "exact density"], cloud.density.T.tolist())
     return take_away(display_of(moment.result, {"X": X}, decimals), program, files, formula, preface)
 
 
@@ -128,5 +149,5 @@ def _plotted(cloud: Cloud) -> str:
 
 def _figure(cloud: Cloud) -> "Figure":
     if cloud.boundary is None:
-        return shadow_histogram(cloud.points, cloud.eigenvalues, cloud.spread)
+        return shadow_histogram(cloud.points, cloud.eigenvalues, cloud.spread, cloud.density)
     return shadow_figure(cloud.points, cloud.boundary, cloud.eigenvalues, cloud.spread)
