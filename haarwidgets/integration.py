@@ -46,7 +46,7 @@ def sample(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **name
     True
     """
     with pointing_into(integrand):
-        return estimate(_bound_problem(integrand, samples, names, least=2), int(samples), _generator(seed))
+        return estimate(bound_problem(integrand, samples, names, least=2), int(samples), _generator(seed))
 
 
 @deadline()
@@ -57,7 +57,7 @@ def draw(integrand: Any, /, *, samples: int = 10_000, seed: Any = None, **names:
     (100, 3, 3)
     """
     with pointing_into(integrand):
-        sampler = Sampler(_bound_problem(integrand, samples, names, least=1).root, int(samples))
+        sampler = Sampler(bound_problem(integrand, samples, names, least=1).root, int(samples))
         entries = int(samples) * int(math.prod(sampler.root.shape))
         check_limit("entries", entries, "These samples have {} entries", "Take fewer.", times=20)
         return np.concatenate(list(_values(sampler, samples, seed)))
@@ -69,7 +69,7 @@ def draw_batches(
     """`draw`, a batch at a time, for any number of samples."""
     with pointing_into(integrand):
         yield from _values(
-            Sampler(_bound_problem(integrand, samples, names, least=1).root, int(samples)), samples, seed
+            Sampler(bound_problem(integrand, samples, names, least=1).root, int(samples)), samples, seed
         )
 
 
@@ -78,7 +78,7 @@ def _values(sampler: Sampler, samples: int, seed: Any) -> Iterator[np.ndarray]:
         yield batch[:, 0, 0] if sampler.root.scalar else batch
 
 
-def _bound_problem(integrand: Any, samples: Any, names: Mapping[str, Any], least: int) -> Problem:
+def bound_problem(integrand: Any, samples: Any, names: Mapping[str, Any], least: int) -> Problem:
     if isinstance(samples, bool) or not isinstance(samples, numbers.Integral) or int(samples) < least:
         raise HaarError(f"samples must be an integer from {least} up, not {shown(samples)}.")
     check_limit("samples", int(samples), "This asks for {} samples", "Take fewer.")

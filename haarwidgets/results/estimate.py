@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -20,6 +20,9 @@ _CHECKPOINTS = 200
 _LARGEST_TRACKED = 1024
 _TINY = np.float64(2.0**-1000)
 
+History = list[tuple[int, np.ndarray, np.ndarray]]
+"""The count, mean and standard error at checkpoints along the way. Of a large matrix, only the last."""
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Estimate:
@@ -35,8 +38,7 @@ class Estimate:
     samples: int
     random: dict[str, Measure]
     notes: tuple[str, ...]
-    _history: list[tuple[int, np.ndarray, np.ndarray]]
-    """The count, mean and standard error at checkpoints along the way, for small results."""
+    _history: History
 
     def __repr__(self) -> str:
         if np.ndim(self.mean):
@@ -46,13 +48,20 @@ class Estimate:
         return "\n# ".join([f"{value}, from {self.samples:,} samples", *self.notes])
 
 
-def estimate(problem: Problem, samples: int, rng: np.random.Generator) -> Estimate:
+def estimate(
+    problem: Problem, samples: int, rng: np.random.Generator, so_far: Callable[[History], None] | None = None
+) -> Estimate:
+    """`so_far` sees the history grow, unless inner averages leave its errors unknown till the end."""
     sampler, tails = Sampler(problem.root, samples, mean_only=True), dict[Node, Tail]()
 
     def watch(root: Node, batch: np.ndarray) -> None:
         tails.setdefault(root, Tail(root, samples)).add(batch)
 
-    history = list(_running(sampler.batches(samples, rng, watch), samples))
+    history: History = []
+    for point in _running(sampler.batches(samples, rng, watch), samples):
+        history.append(point)
+        if so_far and not sampler.averages:
+            so_far(history)
     if sampler.averages:
         # The noise of inner averages does not show in the outer spread, so repeat the whole estimate.
         size = max(samples // _REPLICATES, 1)

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import threading
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import sympy as sp
 
 import haarwidgets as hw
 from haarwidgets.panels.integral import jobs
+from haarwidgets.panels.integral.compute import check
 from haarwidgets.panels.integral.compute.distribution import Draw, distributions
 from haarwidgets.panels.integral.compute.ensembles import columns, family_of
 from haarwidgets.panels.integral.render.distribution import distribution_files
@@ -87,7 +89,27 @@ def test_single_values_have_probabilities():
 
 
 def test_a_heavy_tail_is_cut_and_said_to_be():
-    assert "of the values lie beyond" in jobs.distribution(Draw(Setting("1/abs(U[1,1])^2"), 2000)).html
+    setting = Setting("1/abs(tr(U))^4")
+    html = jobs.distribution(Draw(setting, 2000)).html
+    assert "of the values lie beyond" in html and "its mean may not exist" in html
+    assert "its mean may not exist" in jobs.check(setting, 2000).html
+
+
+def test_the_check_shows_its_running_mean_on_the_way(monkeypatch):
+    monkeypatch.setattr(check, "_FRAME_SECONDS", 0)
+    shown = []
+    final = check.check(Setting("U X U'", 2, matrices=(("X", "diagonal"),)), 100, shown.append)
+    assert shown[-1].course == final.course[:-1] and shown[-1].exact == 1.5
+
+
+def test_stopping_keeps_the_picture_so_far(use):
+    user = use(panel := hw.IntegralPanel("abs(tr(U^3))", d=20, samples=2_000_000))
+    drawn = threading.Event()
+    panel._folds.distribution._content.observe(lambda _: drawn.set(), "value")
+    panel.folds = "distribution"
+    assert drawn.wait(60)
+    user.click("Stop")
+    assert "of 2,000,000 samples…" in user.html and "Stopped." in user.html
 
 
 def test_ensembles_stand_side_by_side_and_one_can_be_chosen(use):
@@ -115,3 +137,9 @@ def test_an_ensemble_that_has_no_such_size_says_so():
 )
 def test_an_ensemble_is_compared_with_its_own_family(text, start):
     assert family_of(text)[:2] == start
+
+
+def test_the_clifford_group_is_a_design_of_degree_three_and_no_more():
+    third, fourth = ({c.ensemble: c for c in columns(Setting(f"abs(tr(U))^{k}", 2))} for k in (6, 8))
+    assert third["Clifford"].same_as == "Unitary" and fourth["Clifford"].same_as is None
+    assert [fourth[name].average.result.value for name in ("Unitary", "SU", "Clifford")] == [14, 14, 15]

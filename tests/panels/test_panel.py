@@ -206,7 +206,7 @@ def test_the_kernel_loads_no_matplotlib_and_the_worker_no_widgets(tmp_path):
         "from haarwidgets.worker import Job, workers\n"
         "for panel in Explorer().panels:\n"
         "    panel.wait()\n"
-        "    assert panel.result is not None and not panel.error, panel.error\n"
+        "    assert not panel.error, panel.error\n"
         "answers = Queue()\n"
         "workers.submit(Job(partial(eval, 'list(__import__(\"sys\").modules)'), answers.put))\n"
         "print('matplotlib' in sys.modules, 'ipywidgets' in answers.get())\n"

@@ -17,7 +17,7 @@ from haarwidgets.panels.integral.compute.ensembles import columns
 from haarwidgets.panels.integral.compute.reading import general_problem, needs
 from haarwidgets.panels.integral.render.against_size import dependence_files, dependence_html, heading
 from haarwidgets.panels.integral.render.average import formula_html, key_html, notes_html, value_html
-from haarwidgets.panels.integral.render.check import check_files, check_html
+from haarwidgets.panels.integral.render.check import check_files, check_html, progress_html
 from haarwidgets.panels.integral.render.distribution import distribution_files, distribution_html
 from haarwidgets.panels.integral.render.ensembles import ensembles_html
 from haarwidgets.panels.integral.render.matrix import table_html
@@ -95,7 +95,7 @@ def check(setting: Setting, samples: int) -> markup.Answer:
         problem_of(bind(setting))
     except HaarError:  # The main job reports it.
         return markup.Answer("")
-    found = sampling.check(setting, samples)
+    found = sampling.check(setting, samples, lambda progress: preview(progress_html(progress)))
     return markup.Answer(check_html(found), details=found)
 
 

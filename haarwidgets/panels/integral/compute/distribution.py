@@ -19,9 +19,11 @@ from haarwidgets.model.copies import is_partial_average
 from haarwidgets.model.problem import Problem, pointing_into
 from haarwidgets.panels.caching import cached
 from haarwidgets.panels.integral.compute.average import quick_average
+from haarwidgets.panels.integral.compute.check import Course
 from haarwidgets.panels.integral.compute.stand_ins import Completion, completed
 from haarwidgets.panels.integral.setting import Bound, Setting, problem_of
 from haarwidgets.panels.matrices import is_preset
+from haarwidgets.results.tails import Tail
 
 _MOST_SAMPLES = 2_000_000
 _EXACT_SECONDS = 1.5
@@ -69,9 +71,10 @@ class Distribution:
     """The samples so far. They are real if all that were drawn are."""
     for_scale: np.ndarray
     """The first samples, with some that are not shown yet, so that the axes can stay still."""
-    course: list[tuple[int, complex, float]]
-    """The number of samples so far, their mean, and its standard error."""
+    course: Course
     finished: bool
+    doubt: str | None
+    """Why the sampled mean may be further off than its standard error says."""
 
 
 def variable(root: tree.Node) -> tuple[tree.Node, bool] | None:
@@ -100,7 +103,7 @@ def distributions(draw: Draw) -> Iterator[Distribution]:
         raise HaarError(f"A distribution takes from 2 to {_MOST_SAMPLES:,} samples. Choose another number.")
     end = time.monotonic() + limits.seconds / 2
     completion = completed(draw.setting)
-    of_variance = _variable_of(problem_of(completion.bound))[1]
+    z, of_variance = _variable_of(problem_of(completion.bound))
     batches = _batches(completion.bound, draw.samples, draw.turn)
     exact = _moments(completion.bound)
     comparison = _at_small_size(draw.setting) if draw.compared else None
@@ -113,7 +116,8 @@ def distributions(draw: Draw) -> Iterator[Distribution]:
             finished = shown == draw.samples or time.monotonic() > end
             values = _real_if_possible(drawn)
             parts = values[:shown], values[:_MOST_FOR_SCALE], _course(values[:shown])
-            yield Distribution(draw, completion, of_variance, exact, comparison, *parts, finished)
+            doubt = _doubt(z, values[:shown]) if finished else None
+            yield Distribution(draw, completion, of_variance, exact, comparison, *parts, finished, doubt)
             if finished:
                 return
 
@@ -152,7 +156,7 @@ def _real_if_possible(values: np.ndarray) -> np.ndarray:
     return values.real if abs(values.imag).max() <= 1e-10 * max(abs(values).max(), 1e-3) else values
 
 
-def _course(values: np.ndarray) -> list[tuple[int, complex, float]]:
+def _course(values: np.ndarray) -> Course:
     counts = np.unique(np.geomspace(2, len(values), _CHECKPOINTS).round().astype(int))
     unit = abs(values - values[0]).max() or 1  # Or the squares could leave the range of floats.
     shifted = (values - values[0]) / unit
@@ -162,6 +166,12 @@ def _course(values: np.ndarray) -> list[tuple[int, complex, float]]:
     )
     columns = counts, values[0] + unit * means, unit * np.sqrt(variances / counts)
     return list(zip(*(column.tolist() for column in columns), strict=True))
+
+
+def _doubt(z: tree.Node, values: np.ndarray) -> str | None:
+    tail = Tail(z, len(values))
+    tail.add(values[:, None, None])
+    return tail.note()
 
 
 @cached(4)

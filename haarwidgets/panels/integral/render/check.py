@@ -6,7 +6,7 @@ from haarwidgets.model.problem import parse_text
 from haarwidgets.panels import markup
 from haarwidgets.panels.exports.downloads import Files, figure_files
 from haarwidgets.panels.exports.tables import csv_text
-from haarwidgets.panels.integral.compute.check import Check
+from haarwidgets.panels.integral.compute.check import Check, Progress
 from haarwidgets.panels.integral.compute.stand_ins import Completion
 from haarwidgets.panels.integral.render.average import given_html
 from haarwidgets.panels.integral.render.take_away import plot_title
@@ -35,7 +35,13 @@ def check_html(check: Check) -> str:
     alternative = f"The running mean with its error band, which ends at {end}."
     plot = markup.plot(_figure(check), alternative) if len(check.course) > 1 else ""
     notes = "".join(map(markup.caution, check.notes))
-    return f"{completion_html(check.completion)}<p>{facts}.</p>{notes}{plot}"
+    return f"{plot}<p>{facts}.</p>{notes}{completion_html(check.completion)}"
+
+
+def progress_html(progress: Progress) -> str:
+    figure = convergence_figure(progress.course, progress.exact, until=progress.samples)
+    count = f"{progress.course[-1][0]:,} of {progress.samples:,} samples…"
+    return markup.plot(figure, "The running mean so far.") + markup.note(count)
 
 
 def completion_html(completion: Completion, then: str = "", matrices: bool = True) -> str:

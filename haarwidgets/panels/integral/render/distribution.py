@@ -27,7 +27,7 @@ def distribution_html(data: Distribution) -> str:
     kind = "cloud in the complex plane" if np.iscomplexobj(data.values) else "histogram"
     mean = None if data.exact.mean is None else complex(data.exact.mean)
     plots = markup.plot(_figure(data), f"The {kind} of {count:,} samples.") + markup.plot(
-        convergence_figure(data.course, mean, until=wanted), "How their mean settles."
+        convergence_figure(data.course, mean, until=wanted, narrow=True), "How their mean settles."
     )
     pair = f'<div class="hw-pair">{plots}</div>'
     if not data.finished:
@@ -39,7 +39,13 @@ def distribution_html(data: Distribution) -> str:
         remarks.append(f"{share:.1%} of the values lie beyond the picture.")
     if "d" in data.completion.values:
         remarks.append("Slide <i>d</i> to see how the distribution changes with the size.")
-    return pair + _moments_html(data) + completion_html(data.completion, " ".join(remarks), matrices=False)
+    doubt = markup.caution(data.doubt) if data.doubt else ""
+    return (
+        pair
+        + _moments_html(data)
+        + doubt
+        + completion_html(data.completion, " ".join(remarks), matrices=False)
+    )
 
 
 def distribution_files(data: Distribution) -> Files:
