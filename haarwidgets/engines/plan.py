@@ -29,6 +29,8 @@ _INSTANT = 0.01
 """Seconds for which the other engine is not even considered."""
 _PATIENCE = 30
 """Seconds that the diagrams get where only they keep products of symbolic matrices in one piece."""
+_BRIEFLY = 0.3
+"""Seconds that they get first where the estimate says little."""
 _LONG_SUM = 7
 """The size past which a product of given matrices is better left to FLINT, which the diagrams use."""
 _RULES_FROM = 10
@@ -76,7 +78,7 @@ def attempts(problem: Problem, root: Node) -> list[Attempt]:
     listed = [Attempt(Engine.ELEMENTS)] if listed_groups(problem, root) else []
     if listed or any(node.measure.diagonal for node in problem.random.values()):
         # The estimate does not know how few values, or how few entries, these matrices have.
-        first = Attempt(Engine.DIAGRAMS, _PATIENCE if symbolic else 1)
+        first = Attempt(Engine.DIAGRAMS, _PATIENCE if symbolic else _BRIEFLY)
         return [first, *listed, Attempt(Engine.ENTRIES), Attempt(Engine.DIAGRAMS)]
     if root in symbolic or any(
         isinstance(node, _SUMMING) and not isinstance(node, _WHOLE) for node in symbolic

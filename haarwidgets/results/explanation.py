@@ -32,7 +32,7 @@ from haarwidgets.results.steps import Group, Steps, Summand, method_in_words
 
 _MOST_DIAGRAMS, _MOST_LISTED, _HIGHEST_DRAWN, _MOST_MONOMIALS = 12, 1300, 3, 30
 _SECONDS = 10
-"""The time that each way to list the steps gets."""
+"""The time that each way to list the steps gets. Less will do where a sum over a group explains it too."""
 
 
 class _Outcome(NamedTuple):
@@ -55,16 +55,17 @@ def explain(problem: Problem, value: sp.Expr) -> Steps:
 
 
 def _by_first_method(problem: Problem, root: Node, value: sp.Expr) -> Steps:
+    listed = plan.listed_groups(problem, root)
     for method in (_by_weingarten_sums, _by_monomials):
         try:
-            with deadline(_SECONDS):
+            with deadline(_SECONDS / 20 if listed else _SECONDS):
                 if steps := method(problem, root, value):
                     return steps
         except (EngineNotApplicable, TooLargeError):
             continue
     sums = [
         f"The average over {node.name} is a sum over {node.measure.count(int(node.shape[0])):,} matrices."
-        for node in plan.listed_groups(problem, root)
+        for node in listed
         if isinstance(node.measure, FiniteGroup)
     ]
     return Steps(" ".join(sums) or "There are too many Weingarten terms to list them.", [], [], value)
