@@ -73,8 +73,9 @@ def after_rules(problem: Problem) -> Prepared:
     """The polynomial that is left when the character engine has averaged what it can."""
     try:
         plain = prepared(problem)
-    except HaarError:
+    except HaarError as error:
         if not (applied := with_rules_applied(problem)).reasons:
+            error.readings += tuple(note.remedy for note in problem.notes if note.remedy)
             raise
     else:
         try:

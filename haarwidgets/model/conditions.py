@@ -161,6 +161,10 @@ class Conditions:
             others -= {gap for gap in gaps if gap.rhs < start}
             _check_room(symbol, own, start)
             least[symbol] = start if start > _first_value(symbol, own - gaps, 1) else 1
+        gaps_of = {own: own.rhs - own.lhs for own in others if isinstance(own, sp.Le)}
+        others -= {
+            own for own, gap in gaps_of.items() if any((gap - less).is_positive for less in gaps_of.values())
+        }
         bounds = {size: bound for size, bound in least.items() if bound > 1}
         return sp.And(
             *(sp.Ge(*pair) for pair in [*bounds.items(), *self._bounds.items()]),

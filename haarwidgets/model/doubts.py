@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from haarwidgets.errors import Reading, Span
 from haarwidgets.model.checking.checker import Checker
+from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.checking.spaces import described
 from haarwidgets.model.tree import Node
 from haarwidgets.syntax import nodes as n
@@ -34,6 +35,8 @@ def doubts(checker: Checker) -> Iterator[Doubt]:
             continue
         if isinstance(node, n.Marked):
             yield from _mark_after_subscript(checker.text, node)
+        if isinstance(node, n.Index) and node.packed:
+            yield from _size_as_index(checker, node)
         if isinstance(node, n.Product):
             for (left, right), join in zip(pairwise(node.factors), node.joins, strict=True):
                 if not join.symbol:
@@ -57,6 +60,38 @@ def _mark_after_subscript(text: str, node: n.Marked) -> Iterator[Doubt]:
             Reading(f"the {node.mark.value} of the entry", bracketed(text, entry.span)),
             Reading(f"an entry of the {node.mark.value}", edited(text, (node.span, swapped))),
         )
+
+
+def _size_as_index(checker: Checker, node: n.Index) -> Iterator[Doubt]:
+    """The d of U_{cd} is the next letter after c, and not the size."""
+    text, roles = checker.text, checker.names.integers.roles
+    letters = "".join(place.name for place in node.places if isinstance(place, n.Name))
+    sizes = [
+        letter
+        for letter in letters
+        if roles.get(letter) is Role.SIZE and letter not in checker.program.statements
+    ]
+    indices = {name for name, role in roles.items() if role is Role.INDEX}
+    for size in sizes if len(letters) == 2 else ():
+        summed = any(isinstance(own, n.Summation) and size in own.indices for own in checker.program.walk())
+        if chr(ord(size) - 1) in indices and not summed:
+            free = next(letter for letter in "lkqsrzy" + size if letter not in roles.keys() - {size})
+            packed = [own for own in checker.program.walk() if isinstance(own, n.Index) and own.packed]
+            spans = [
+                (own.base.span[1], own.span[1])
+                for own in packed
+                if size in cut(text, (own.base.span[1], own.span[1]))
+            ]
+
+            def rewritten(pattern: str, new: str, spans: list[Span] = spans) -> str:
+                return edited(text, *((span, re.sub(pattern, new, cut(text, span))) for span in spans))
+
+            yield Doubt(
+                f"In {cut(text, node.span)}, {size} is the size, and so the last index.",
+                node.span,
+                Reading("the last index", rewritten(r"(?<=[a-z])\s*(?=[a-z])", ",")),
+                Reading(f"a free index {free}", rewritten(size, free)),
+            )
 
 
 def _undefined_map(checker: Checker, left: Syntax, right: Syntax) -> Iterator[Doubt]:

@@ -39,11 +39,11 @@ def _vec(call: Arguments) -> Node:
 
 
 def _determinant(call: Arguments) -> Node:
-    return matrix if (matrix := call.square()).scalar else tree.Determinant(matrix, call.span)
+    return matrix if (matrix := call.shifted_square()).scalar else tree.Determinant(matrix, call.span)
 
 
 def _inverse(call: Arguments) -> Node:
-    matrix = call.square()
+    matrix = call.shifted_square()
     return (
         call.checker.do.power(matrix, scalar(-1), call.span)
         if matrix.scalar

@@ -10,12 +10,12 @@ import sympy as sp
 class Fact(Enum):
     """What can be known of a fixed matrix A. The value says so in a message."""
 
-    HERMITIAN = "A† = A"
+    HERMITIAN = "A is Hermitian, A† = A"
     REAL = "A is real"
     ISOMETRIC = "A†A = I"
     IDEMPOTENT = "A² = A"
     INVOLUTIVE = "A² = I"
-    POSITIVE = "A has no negative eigenvalue"
+    POSITIVE = "A is positive, with no negative eigenvalue"
 
 
 class Sizes(Enum):

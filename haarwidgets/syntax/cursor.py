@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from haarwidgets.errors import HaarError, Reading, Span
-from haarwidgets.syntax.nodes import Vocabulary, Word
+from haarwidgets.syntax.nodes import Syntax, Vocabulary, Word
 from haarwidgets.syntax.tokens import Token, unknown_sign
 from haarwidgets.syntax.words import GREEK_NAMES, RANDOM_NAMES, looks_fixed, split_name
 
+OPENING = ("LPAR", "LSQB", "LBRACE")
 _CAPITAL = re.compile(r"[A-Z][0-9]*(?:_[0-9]+|_[a-zA-Z]+$)?")
 _OPERANDS = {"NUMBER", "IMAGINARY", "WORD", "LPAR", "LBRACE", "LSQB", "BAR_OPEN", "BAR", "FRACTION", "ROOT"}
 _OPERANDS |= {"UNDERSET", "AVERAGE", "INTEGRAL", "SUM", "LANGLE", "KET_START", "DIRAC", "BEGIN"}
@@ -73,6 +74,10 @@ class Cursor:
     def since(self, start: int) -> Span:
         return start, self.end
 
+    def after(self, first: Syntax) -> Span:
+        """From the start of a node to here."""
+        return first.span[0], self.end
+
     def starts_operand(self, ahead: int = 0) -> bool:
         return (self.peek(ahead) if ahead else self.token).type in _OPERANDS
 
@@ -100,7 +105,7 @@ class Cursor:
         if word is None or token.value in self.is_matrix:
             return None
         if token.value.isupper() and not token.style:
-            return word if word.in_capitals and self.peek().type in ("LPAR", "LSQB", "LBRACE") else None
+            return word if word.in_capitals and self.peek().type in OPENING else None
         return word
 
     def first_name(self, token: Token) -> str:

@@ -1,4 +1,4 @@
-"""The big operators E, ∫ and Σ: what they run over, and how far they reach."""
+"""The big operators E and ∫: what they run over, and how far they reach."""
 
 import re
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from haarwidgets.errors import HaarError, Reading, Span
 from haarwidgets.syntax import nodes as n
-from haarwidgets.syntax.cursor import packed_indices
+from haarwidgets.syntax.cursor import OPENING
 from haarwidgets.syntax.differentials import MEASURE, Differentials
 from haarwidgets.syntax.edits import cut, edited
 from haarwidgets.syntax.nodes import Syntax
@@ -17,16 +17,10 @@ from haarwidgets.syntax.words import RANDOM_NAMES, split_name
 if TYPE_CHECKING:
     from haarwidgets.syntax.grammar import Grammar
 
-GROUPS = {"U": "Unitary", "O": "Orthogonal", "Sp": "Symplectic", "USp": "Symplectic"}
+GROUPS = {"U": "Unitary", "O": "Orthogonal", "Sp": "Symplectic", "USp": "Symplectic", "Cl": "Clifford"}
 """The measures that papers name by their groups."""
 _CIRCULAR = ("CUE", "COE", "CSE")
 _HAAR = re.compile(r"(?:mu|nu|H|Haar|haar)(?:_.*)?")
-_OPERATORS = {
-    sign: own
-    for own, signs in zip(n.BigOperator, ["∑Σ", "∏", "⨂"], strict=True)
-    for sign in [*signs, own.value]
-}
-_BRACKETS = ("LPAR", "LSQB", "LBRACE")
 
 
 class Operators:
@@ -50,14 +44,10 @@ class Operators:
         return bool(self._waiting) and self.differentials.ahead(in_integral=True)
 
     def big_operator(self) -> Syntax | None:
-        """The average, integral or sum that starts here, if one does."""
+        """The average or integral that starts here, if one does."""
         token = self.at.token
         if self.at.accept("INTEGRAL"):
             return self._integral(token.span[0])
-        if self.at.accept("SUM"):
-            if _OPERATORS[token.value] is n.BigOperator.SUM:
-                return self.summation(token.span[0])
-            return replace(self._with_limits(token.span[0]), operator=_OPERATORS[token.value])
         if token.type == "UNDERSET":
             return self._set_under_e()
         if token.type == "AVERAGE" or self._is_plain_e():
@@ -114,7 +104,7 @@ class Operators:
             "MINUS",
             "PLUS",
         )
-        if token.type in _BRACKETS and not at.has_comma(at.place) and not (group and over):
+        if token.type in OPENING and not at.has_comma(at.place) and not (group and over):
             [body] = self.grammar.listed(self.grammar.sum)
             return n.Average(body, over, token.type == "LPAR", span=at.since(start))
         if not (at.starts_operand() or token.type == "MINUS"):
@@ -149,14 +139,9 @@ class Operators:
     def _names_before_measure(self) -> list[str]:
         at, names = self.at, list[str]()
         while at.token.type in ("WORD", "KET_START"):
-            if (
-                not names
-                and at.token.type == "WORD"
-                and at.token.value not in at.random
-                and _HAAR.fullmatch(at.token.value)
-            ):
-                break
-            if not names and (at.peek().type == "LPAR" or at.token.value in _CIRCULAR):
+            declared = at.peek().type in ("TILDE", "IN") or at.token.value in at.random
+            haar = at.token.type == "WORD" and _HAAR.fullmatch(at.token.value) and not declared
+            if not names and (haar or at.peek().type == "LPAR" or at.token.value in _CIRCULAR):
                 break
             ket = at.accept("KET_START")
             name, after = at.target()
@@ -185,9 +170,9 @@ class Operators:
         if size and not haar:
             sizes = [(n.Number if size.isdigit() else n.Name)(size, span=at.since(start))]
         if at.token.type == "SUBSCRIPT" and haar:
-            self.grammar.subscript_text()
+            self.grammar.postfixes.subscript_text()
         if word in ("S", "CP") and at.accept("POWER"):
-            dimension = self.grammar.exponent()
+            dimension = self.grammar.postfixes.exponent()
             word, sizes = "RealState" if word == "S" else "State", [_plus_one(dimension)]
         elif haar and at.token.type == "LPAR" and (at.peek(2).type == "LPAR" or at.peek().style):
             at.take()
@@ -203,7 +188,7 @@ class Operators:
         if haar and not sizes:
             return None
         span = at.since(start)
-        kind = "Haar" if haar else GROUPS.get(word, word)
+        kind = "Haar" if haar else "Permutation" if word == "S" else GROUPS.get(word, word)
         return n.Declaration("", True, kind, tuple(sizes) or (n.Name("d", span=span),), span, True, span=span)
 
     def _unknown_measure(self, span: Span) -> HaarError:
@@ -291,79 +276,6 @@ class Operators:
             readings.append(Reading("a product with d", edited(self.text, ((first + 1, first + 1), " · "))))
         message = f'"{written}" looks like a differential with no integral. Put ∫ in front, or leave it out.'
         return HaarError(message, at.since(first), tuple(readings))
-
-    # Σ
-
-    def summation(self, start: int) -> Syntax:
-        """What follows "sum": a subscript and the rest of the term, or `(indices, summand)`."""
-        return self._sum_as_call(start) if self.at.token.type == "LPAR" else self._with_limits(start)
-
-    def _with_limits(self, start: int) -> n.Summation:
-        at = self.at
-        last = self.grammar.exponent() if at.accept("POWER") else None
-        if at.token.type == "SUBSCRIPT_TAIL":
-            sum_ = n.Summation(Syntax(), tuple(packed_indices(at.take().value[1:])))
-        elif at.token.type == "SUBSCRIPT":
-            sum_ = self._sum_subscript()
-        else:
-            raise HaarError("A sum needs its index, as in \\sum_j or sum(j, …).", at.since(start))
-        if last is None and at.accept("POWER"):
-            last = self.grammar.tex_argument()
-        last = last or sum_.last
-        if (sum_.first is None) != (last is None):
-            if last is None:
-                raise HaarError("This sum needs its last value too, as in \\sum_{k=1}^{3}.", at.since(start))
-            sum_ = replace(sum_, first=n.Number("1"))
-        return replace(sum_, body=self.grammar.kron(), last=last, span=at.since(start))
-
-    def _sum_subscript(self) -> n.Summation:
-        at = self.at
-        opening = at.take()
-        names: list[str] = []
-        distinct = False
-        while at.token.type == "WORD":
-            word, after = at.target()
-            at.go_to(after)
-            names += packed_indices(word)
-            distinct |= bool(at.accept("UNEQUAL"))
-            at.accept("COMMA")
-        first = self.grammar.sum() if at.accept("EQUALS") else None
-        last = None
-        if at.accept("IN"):
-            domain = "".join(token.value for token in at.tokens[at.place : opening.closer])
-            if at.token.type == "LSQB":  # k ∈ [n]
-                first, [last] = n.Number("1"), self.grammar.listed(self.grammar.sum)
-            elif re.match(r"\\\{0,1\\\}\^", domain):  # All strings of bits.
-                at.go_to(opening.closer)
-        if at.place != opening.closer or not names or (distinct and len(names) != 2):
-            message = (
-                "A sum runs over whole ranges (\\sum_{i,j}), over stated ones (\\sum_{k=1}^{3}), "
-                "or over i ≠ j."
-            )
-            raise HaarError(message, (opening.span[0], at.tokens[opening.closer].span[1]))
-        at.take()
-        return n.Summation(Syntax(), tuple(names), first, last, distinct)
-
-    def _sum_as_call(self, start: int) -> Syntax:
-        """sum(i, j, …), where an index may have a range: sum(k = 1:3, …)."""
-        at, heads = self.at, list[n.Summation]()
-        at.take()
-        with self.in_brackets():
-            while at.token.type == "WORD" and at.peek().type in ("COMMA", "EQUALS"):
-                name, first, last = at.take().value, None, None
-                if at.accept("EQUALS"):
-                    first = self.grammar.sum()
-                    at.expect("COLON")
-                    last = self.grammar.sum()
-                at.expect("COMMA")
-                heads.append(n.Summation(Syntax(), (name,), first, last))
-            if not heads:
-                raise HaarError("A sum needs its index first, as in sum(j, U[j,j]).", at.since(start))
-            body = self.grammar.sum()
-        at.expect("RPAR")
-        for head in reversed(heads):
-            body = replace(head, body=body, span=at.since(start))
-        return body
 
 
 def _letters(word: str, random: set[str]) -> list[str]:

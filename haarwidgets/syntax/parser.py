@@ -58,7 +58,7 @@ def _statement(grammar: Grammar) -> list[Syntax]:
     at.go_to(place)
     sign = at.take()
     if sign.type == "EQUALS":
-        grammar.own_functions.update(names if parameters else ())
+        grammar.calls.own_functions.update(names if parameters else ())
         return [n.Definition(names[0], grammar.sum(), tuple(parameters), span=at.since(start))]
     if at.token.type != "WORD":
         raise HaarError(

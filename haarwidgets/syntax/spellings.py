@@ -74,7 +74,7 @@ PATTERNS = {  # The first that matches counts.
     "EQUALS": ":?=|" + command("coloneqq|equiv"),
     "UNEQUAL": "!=|≠|" + command("neq?"),
     "COLON": ":",
-    "TILDE": "[~∼]|" + command("sim"),
+    "TILDE": "[~∼←]|" + command("sim|leftarrow|gets"),
     "IN": "∈|" + command("in"),
     "INFINITY": "∞|" + command("infty"),
     "INTEGRAL": "[∫∬]|" + command("i+nt"),

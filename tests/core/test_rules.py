@@ -126,6 +126,8 @@ def test_what_no_rule_covers_is_left_to_sampling(text):
         "tr(U^k) conj(tr(U^l))",
         "abs(tr(U^k) tr(U^(2k)))^2 + l",
         "abs(det(I - U))^(2k) + l",
+        "abs(tr(U' V))^(2k) + l",
+        "abs(tr(U))^(2k) tr(U^2)^l tr(U^-2)^l",
     ],
 )
 def test_a_general_exponent_gives_the_value_at_each_one(text):
@@ -137,6 +139,13 @@ def test_a_general_exponent_gives_the_value_at_each_one(text):
             holds += 1
             assert general.value.subs(values) == general.at(k=k, l=other).value
     assert holds
+
+
+def test_the_second_moment_of_a_characteristic_polynomial_for_any_size():
+    general = hw.integrate("det(x - U) det(2 - y U')")
+    values = {"d": 4, "x": sp.I, "y": 3}
+    formula = general.value.subs({general.symbols[name]: value for name, value in values.items()})
+    assert sp.expand_complex(formula) == general.at(**values).value
 
 
 def test_an_exponent_that_is_declared_real_has_a_condition():

@@ -45,11 +45,12 @@ def of_determinants(fixed: FixedParts, monomial: Monomial) -> Poly | None:
         "degree", sum(int(f.plain + f.conjugated) for f in monomial), "This has {} determinants", LESS_WORK
     )
     pairs = zip(symbols, monomial, strict=True)
-    symbol = reduce(_times, (f for (a, b), (_, p, q) in pairs for f in [a] * p + [b] * q))
+    factors = [f for (a, b), (_, p, q) in pairs for f in [a] * p + [b] * q]
+    symbol = reduce(_times, factors)
     if kind is Unitary and (closed := _rectangular(fixed, symbol, size)) is not None:
         return closed
     if not size.is_number:
-        return None
+        return _tridiagonal(fixed, factors, size) if kind is Unitary else None
     check_limit("entries", int(size) ** 2, "This is a determinant with {} entries", LESS_WORK, times=1 / 10)
     if parts := components(variable):
         return Poly.sum(_with_reflections(fixed, symbol, part) for part in parts).scaled(fmpq(1, len(parts)))
@@ -140,6 +141,16 @@ def _rectangular(fixed: FixedParts, f: Symbol, d: sp.Expr) -> Poly | None:
     hooks = ((size + (i + j + 1)) * fmpq(1, i + j + 1) for i in range(p) for j in range(q))
     scale = ring.from_sympy(constants.power(tree.Scalar(ring.to_sympy(row[q])), tree.Scalar(d), None).value)
     return scale.scaled(math.prod(hooks, start=fmpq(1)))
+
+
+def _tridiagonal(fixed: FixedParts, factors: Sequence[Symbol], d: sp.Expr) -> Poly | None:
+    """E det(a + bU) det(c + eU†) is the geometric sum of (ac)^j (be)^(d − j) over j from 0 to d."""
+    ordered = sorted(factors, key=min)
+    if [set(f) for f in ordered] != [{-1, 0}, {0, 1}]:
+        return None
+    x, y = (fixed.ring.to_sympy(ordered[0][-k] * ordered[1][k]) for k in (0, 1))
+    fixed.conditions.demand(sp.Ne(y, x) if x.is_number else sp.Ne(x, y))
+    return fixed.ring.from_sympy((x ** (d + 1) - y ** (d + 1)) / (x - y))
 
 
 def _keating_snaith(fixed: FixedParts, f: Symbol, s: sp.Expr, d: sp.Expr) -> Poly | None:

@@ -1,7 +1,7 @@
 """Traces of powers of one random matrix, with no fixed matrix between them."""
 
-import math
-from collections import Counter, defaultdict
+from collections import defaultdict
+from itertools import combinations
 
 import sympy as sp
 from flint import fmpq
@@ -10,7 +10,7 @@ from haarwidgets.algebra.poly import ONE, ZERO, Poly
 from haarwidgets.engines.characters.fixed import FixedParts
 from haarwidgets.engines.characters.monomials import Loop, Monomial
 from haarwidgets.engines.characters.weyl import Component, components
-from haarwidgets.engines.characters.words import Word
+from haarwidgets.engines.characters.words import Word, keeps_length
 from haarwidgets.limits import LESS_WORK, check_limit, checkpoint
 from haarwidgets.measures.unitary import Unitary
 from haarwidgets.model import tree
@@ -27,44 +27,63 @@ def power_in(word: Word) -> tuple[tree.Random, sp.Expr] | None:
     return node, sp.Add(*(sign * letter.power for sign, letter in zip(signs, word, strict=True)))
 
 
-def _powers(monomial: Monomial) -> tuple[tree.Random, list[sp.Expr]] | None:
-    """The k of each tr(M^k), for a unitary M. A conjugate has −k."""
-    variables, powers = set(), []
-    for factor in monomial:
-        if not (isinstance(factor.atom, Loop) and factor.whole and (found := power_in(factor.atom.word))):
+def _powers(monomial: Monomial) -> tuple[tree.Random, dict[sp.Expr, sp.Expr]] | None:
+    """How often each tr(M^k) occurs, by its k, for a unitary M. A conjugate has −k."""
+    variables, counts = set(), defaultdict[sp.Expr, sp.Expr](lambda: sp.S.Zero)
+    for atom, plain, conjugated in monomial:
+        whole = all(count.is_integer and count.is_nonnegative for count in (plain, conjugated))
+        if not (isinstance(atom, Loop) and whole):
+            return None
+        if not (found := power_in(atom.word) or (len(monomial) == 1 and _one_haar_factor(atom.word))):
             return None
         variables.add(found[0])
-        powers += [found[1]] * int(factor.plain) + [-found[1]] * int(factor.conjugated)
-    return (variables.pop(), powers) if len(variables) == 1 else None
+        counts[found[1]] += plain
+        counts[-found[1]] += conjugated
+    return (variables.pop(), {k: n for k, n in counts.items() if n != 0}) if len(variables) == 1 else None
+
+
+def _one_haar_factor(word: Word) -> tuple[tree.Random, sp.Expr] | None:
+    """A product of unitaries in which a Haar unitary occurs once is distributed as that one."""
+    if not all(keeps_length(letter) and keeps_length(letter, acting_right=False) for letter in word):
+        return None
+    for node, _, _, power in word:
+        once = isinstance(node, tree.Random) and [letter.node for letter in word].count(node) == 1
+        if once and isinstance(node, tree.Random) and type(node.measure) is Unitary and power == 1:
+            return node, sp.S.One
+    return None
 
 
 def of_symbolic_powers(fixed: FixedParts, monomial: Monomial) -> Poly | None:
     """E tr(U^k) conj(tr(U^l)) = δ(k, l) min(k, d). Longer products are those of independent Gaussians."""
     if not (found := _powers(monomial)) or type(found[0].measure) is not Unitary:
         return None
-    d, powers = found[0].shape[0], found[1]
-    plain, conjugated = (Counter(sign * k for k in powers if (sign * k).is_positive) for sign in (1, -1))
-    if all(k.is_number for k in powers) or plain.total() + conjugated.total() < len(powers):
+    d, counts = found[0].shape[0], found[1]
+    plain, conjugated = ({s * k: n for k, n in counts.items() if (s * k).is_positive} for s in (1, -1))
+    if not sp.Tuple(*counts.items()).free_symbols or len(plain) + len(conjugated) < len(counts):
         return None
-    if sp.Add(*powers).is_nonzero:
+    if (turns := sp.expand(sp.Add(*(k * n for k, n in counts.items())))).is_nonzero:
         return ZERO
-    if plain.total() == conjugated.total() == 1:
+    if [*plain.values()] == [*conjugated.values()] == [1]:
         (k,), (other,) = plain, conjugated
         return fixed.ring.from_sympy(sp.KroneckerDelta(k, other) * sp.Min(k, d))
-    different = all(a == b or (a - b).is_nonzero for a in plain | conjugated for b in plain | conjugated)
-    if not (
-        different and sp.Add(*powers) == 0 and fixed.conditions.demand(sp.Le(sp.Add(*plain.elements()), d))
-    ):
+    different = all((a - b).is_nonzero for a, b in combinations(plain | conjugated, 2))
+    degree = sp.Add(*(k * n for k, n in plain.items()))
+    if not (different and turns == 0 and fixed.conditions.demand(sp.Le(degree, d))):
         return None
-    moments = (k**count * math.factorial(count) for k, count in plain.items())
-    return fixed.ring.from_sympy(sp.Mul(*moments)) if plain == conjugated else ZERO
+    moments = (k**n * sp.factorial(n) * sp.KroneckerDelta(n, conjugated.get(k, 0)) for k, n in plain.items())
+    return fixed.ring.from_sympy(sp.Mul(*moments))
 
 
 def of_real_traces(fixed: FixedParts, monomial: Monomial) -> Poly | None:
     """A product of traces on O(n), SO(n) or Sp(n), against Weyl's density."""
-    if not (found := _powers(monomial)) or not all(k.is_Integer and k != 0 for k in found[1]):
+    if not (found := _powers(monomial)) or not all(
+        k.is_Integer and k and n.is_Integer for k, n in found[1].items()
+    ):
         return None
-    parts, powers = components(found[0]), sorted((abs(int(k)) for k in found[1]), reverse=True)
+    parts, powers = (
+        components(found[0]),
+        sorted((abs(int(k)) for k, n in found[1].items() for _ in range(n)), reverse=True),
+    )
     check_limit("degree", sum(powers), "The integrand has degree {}", LESS_WORK)
     return ONE.scaled(fmpq(sum(_returns(part, powers) for part in parts), len(parts))) if parts else None
 

@@ -165,6 +165,9 @@ def _selected(
     if not (ours or theirs):
         shift = max(min(start.as_coeff_Add()[0] for start in (box.start, partner.start)), 0)
         return sp.KroneckerDelta(box.start - shift, partner.start - shift)
+    for one, other in ((box, partner), (partner, box)):
+        if (other.start - one.start - sp.Mul(*one.columns)).is_nonnegative:  # The ranges do not meet.
+            return sp.S.Zero
     first = _extreme(conditions, box.start, partner.start, 1)
     stop = _extreme(
         conditions, box.start + sp.Mul(*box.columns), partner.start + sp.Mul(*partner.columns), -1

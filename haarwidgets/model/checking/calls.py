@@ -80,6 +80,11 @@ class Arguments:
     def square(self, k: int = 0) -> Node:
         return self.checker.do.square(self.value(k), self.function.name, self.span)
 
+    def shifted_square(self) -> Node:
+        """A square matrix, in which a scalar term is a multiple of the identity, as in det(1 − U)."""
+        self.checker.shifted.add(self.written[0].bare())
+        return self.square()
+
     def size(self, k: int = 0) -> Space:
         return self.checker.indexing.size(self.written[k])
 

@@ -39,6 +39,8 @@ class Checker:
         """Whether what is being read is an index or a size."""
         self.checked: dict[Syntax, Node] = {}
         """What each part of the text was last read as."""
+        self.shifted: set[Syntax] = set()
+        """The sums in which a scalar may stand beside a matrix."""
         self._depth = 0
         self._scalars: dict[object, Node] = {}
         self._applying: list[str] = []
@@ -146,7 +148,10 @@ class Checker:
         terms = list(map(self.read, node.terms))
         is_matrix = [not term.scalar for term in terms]
         if any(is_matrix) and not all(is_matrix):
-            raise ambiguity.mixed_sum(self.text, node.terms, is_matrix)
+            if node not in self.shifted:
+                raise ambiguity.mixed_sum(self.text, node.terms, is_matrix)
+            rows = terms[is_matrix.index(True)].rows
+            terms = [tree.Kron((own, tree.Identity(rows, rows))) if own.scalar else own for own in terms]
         signed = zip(node.signs, terms, strict=True)
         return self.do.add(
             [term if sign > 0 else self.do.kron([scalar(-1), term], node.span) for sign, term in signed],

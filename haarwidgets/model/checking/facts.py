@@ -66,7 +66,7 @@ def _broken_fact(value: MatrixValue, kind: Kind, trace: sp.Expr | None) -> str |
         ):
             return fact.value
     if trace is not None and trace.is_number and abs(array.trace() - int(trace)) > most * max(int(trace), 1):
-        return f"tr A = {trace}"
+        return f"the trace of A is {trace}"
     return None
 
 

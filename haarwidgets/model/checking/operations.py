@@ -1,12 +1,13 @@
 """Build checked nodes from checked operands: the rules on shapes for each operation."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
 import sympy as sp
 
 from haarwidgets.algebra.guards import may_divide_by_zero
-from haarwidgets.errors import HaarError, Span
+from haarwidgets.errors import HaarError, Reading, Span
 from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit
 from haarwidgets.model import tree
@@ -44,6 +45,8 @@ class Operations:
 
     def average(self, node: Node, over: Sequence[str] | None) -> Node:
         """The average over these names, or over all that is random."""
+        if isinstance(node, tree.Average) and node.over and over:  # ∫∫ … dU dV is one average.
+            return self.average(node.matrix, [*node.over, *over])
         if over is None or node.random <= set(over):
             return tree.Average(node) if node.random else node
         return tree.Average(node, node.random.intersection(over)) if node.random.intersection(over) else node
@@ -278,7 +281,8 @@ class Operations:
 
         def too_few() -> HaarError:
             has = f"{what} needs {least} tensor factors here, and this has {len(_finest(matrix, span))}."
-            return HaarError(f"{has} Declare its size as a product, as in State(2*3) or Matrix(m*n).", span)
+            remedy = "Declare its size as a product, as in State(2*3) or Matrix(m*n)."
+            return HaarError(f"{has} {remedy}", span, self._on_two_factors(matrix) if least == 2 else ())
 
         def step(decide: bool) -> bool:
             factors = _finest(matrix, span)
@@ -298,6 +302,20 @@ class Operations:
         if not step(decide=False):
             self.spaces.waiting.append(step)
         return (space,)
+
+    def _on_two_factors(self, matrix: Node) -> tuple[Reading, ...]:
+        """The text with the undeclared random objects of a matrix on two subsystems."""
+        names, text = self.names, self.names.text
+        undeclared = [
+            own for own in matrix.walk() if isinstance(own, tree.Random) and not names.given(own.name)
+        ]
+        sizes = next((pair for pair in ("ab", "mn") if not re.search(rf"\b[{pair}]\b", text)), None)
+        if not (text and undeclared and sizes):
+            return ()
+        declared = "".join(
+            f"{own.name} ~ {type(own.measure).__name__}({'*'.join(sizes)}); " for own in undeclared
+        )
+        return (Reading("on two subsystems", declared + text),)
 
     def _check_countable(self, factors: Space, what: str, span: Span) -> None:
         """A size 2^n has n factors, so the places of factors in it are not known until n is."""

@@ -145,6 +145,8 @@ def product_of(term: sp.Expr) -> Product:
             number *= factor**exponent
         elif factor.is_Pow and factor.exp.is_Rational and exponent.is_Integer:
             waiting.append((factor.base, factor.exp * exponent))
+        elif factor.is_Pow and not factor.exp.is_number and is_negative(factor.exp):
+            waiting.append((factor.base**-factor.exp, -exponent))
         else:
             powers[factor] = powers.get(factor, 0) + exponent
     return Product(number, {base: exponent for base, exponent in powers.items() if exponent}, matrices)
