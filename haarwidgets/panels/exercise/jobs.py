@@ -15,7 +15,7 @@ from haarwidgets.panels.integral.setting import Setting, bind, problem_of
 from haarwidgets.results.answers.verdict import Verdict
 
 _SAMPLES = 100_000
-_SECONDS_FOR_A_MARK = 5
+_SECONDS_FOR_A_MARK = 20
 
 
 def question(setting: Setting, heading: str, text: str) -> str:

@@ -151,10 +151,10 @@ def _left_out(density: Density, axis: str) -> list[str]:
 
 def _cells(moment: Moment) -> list[str]:
     places = places_for(moment.mean, moment.error or 0)
-    sampled = decimal_latex(moment.mean, places)
+    sampled = markup.math(decimal_latex(moment.mean, places))
     if moment.error:
-        sampled += rf" \pm {decimal_latex(moment.error, places)}"
-    return ["–" if moment.exact is None else markup.math(_exact(moment.exact, places)), markup.math(sampled)]
+        sampled += " " + markup.math(rf"\pm\, {decimal_latex(moment.error, places)}")
+    return ["–" if moment.exact is None else markup.math(_exact(moment.exact, places)), sampled]
 
 
 def _exact(value: sp.Expr, places: int) -> str:
