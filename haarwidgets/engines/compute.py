@@ -15,13 +15,16 @@ from haarwidgets.engines.characters.engine import with_rules_applied
 from haarwidgets.engines.diagrams.engine import Diagrams
 from haarwidgets.engines.elements import ElementSums
 from haarwidgets.engines.entries import Entries
+from haarwidgets.engines.fixed_parts import (
+    entry_by_entry,
+    with_fixed_parts_worked_out,
+    with_numeric_sums_written_out,
+)
 from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
 from haarwidgets.engines.stand_ins import Prepared, prepared
 from haarwidgets.errors import HaarError, TooLargeError
-from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit, deadline
 from haarwidgets.model import tree
-from haarwidgets.model.copies import with_sums_written_out
 from haarwidgets.model.problem import Problem, pointing_into
 from haarwidgets.model.tree import Node
 
@@ -92,7 +95,7 @@ def after_rules(problem: Problem) -> Prepared:
 def by_entries(problem: Problem, root: Node) -> Answer:
     """The average of a polynomial, monomial by monomial."""
     scalars = Scalars(problem)
-    array = _entry_by_entry(scalars, tree.Average(root))
+    array = entry_by_entry(scalars, tree.Average(root))
     return _answer(scalars, scalars.ring.to_sympy(array[0, 0]) if root.scalar else array)
 
 
@@ -131,35 +134,6 @@ def _by_diagrams(problem: Problem, root: Node, noise: float | None) -> tuple[Ans
     array = diagrams.explicit(result, root) if _wholly_given(problem) and not root.scalar else None
     answer = _answer(scalars, diagrams.formula(result, root) if array is None else array)
     return answer, diagrams.normaliser.values.rounded
-
-
-def with_fixed_parts_worked_out(scalars: Scalars, root: Node) -> Node:
-    """The tree with constants for the functions of fixed matrices that have no diagram, such as inverses."""
-
-    def worked_out(node: Node) -> Node:
-        whole = isinstance(node, tree.Determinant | tree.Inverse) or tree.of_whole_matrices(node)
-        if node.random or node.indices or not whole:
-            return node
-        values = np.frompyfunc(scalars.ring.to_sympy, 1, 1)(_entry_by_entry(scalars, node))
-        return (
-            tree.Scalar(values.item())
-            if node.scalar
-            else tree.Fixed(node.rows, node.columns, "", Expressions.of(values))
-        )
-
-    return tree.rebuilt(root, worked_out)
-
-
-def _entry_by_entry(scalars: Scalars, node: Node) -> np.ndarray:
-    plan.check_determinants(node)
-    return Entries(scalars).matrix(with_numeric_sums_written_out(node))
-
-
-def with_numeric_sums_written_out(root: Node) -> Node:
-    for node in root.walk():
-        if isinstance(node, tree.IndexSum) and (sizes := tree.total(node.space).free_symbols):
-            raise EngineNotApplicable(f"This sum needs a numeric size. Give {min(map(str, sizes))} a number.")
-    return with_sums_written_out(root)
 
 
 def _wholly_given(problem: Problem) -> bool:

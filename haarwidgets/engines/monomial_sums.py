@@ -45,6 +45,8 @@ class MonomialSums:
 
     def variable(self, node: Random, i: Index, j: Index, conjugated: bool) -> Poly:
         measure = node.measure
+        if measure.derived:
+            raise EngineNotApplicable(f"Entries need a stand-in for {node.name}.")
         entry = Entry(
             conjugated and not measure.real, self._label(node, ROW, i), self._label(node, COLUMN, j)
         )

@@ -34,10 +34,7 @@ class Prepared(NamedTuple):
 
 def prepared(problem: Problem) -> Prepared:
     """The integrand as a polynomial in objects whose moments the engines know."""
-    if not any(
-        isinstance(node, tree.Choice) or isinstance(node.measure, Special | Gram)
-        for node in problem.random.values()
-    ):
+    if not any(node.measure.derived for node in problem.random.values()):
         return Prepared(problem, as_polynomial(problem.root), [])
     own = _StandIns(problem)
     root = as_polynomial(_in_each_average(tree.rebuilt(problem.root, _determinant_of_one), own.each_choice))

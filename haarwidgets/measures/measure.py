@@ -41,6 +41,8 @@ class Measure(ABC):
     real: ClassVar[bool] = False
     isometric: ClassVar[bool] = False
     """M†M is the identity; for a square measure, so is MM†."""
+    derived: ClassVar[bool] = False
+    """It is defined by other measures, which stand in for it: see `engines.stand_ins`."""
     diagonal: ClassVar[bool] = False
     draws_columns: ClassVar[bool] = False
     """`draw` gives just the first columns if it is asked for fewer."""
@@ -91,7 +93,7 @@ class Measure(ABC):
     def moment(self, exponents: Exponents, d: int | None) -> Number:
         """The average of a product of entries, for `d` rows or as a rational function of their number.
 
-        A measure that is defined by another has none of its own: see `engines.stand_ins`.
+        Every measure has this, unless it is `derived`.
         """
         raise NotImplementedError
 

@@ -19,6 +19,7 @@ class Special(Measure):
     determinant: that sum vanishes wherever the determinant is not 1.
     """
 
+    derived = True
     isometric = True
     draws_columns = columns_alike = True
     larger: ClassVar[type[Measure]]

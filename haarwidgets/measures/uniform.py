@@ -15,6 +15,7 @@ class Uniform(Measure):
     """`Uniform(A, B, …)`: one of these matrices or vectors, each as likely as the others."""
 
     description = "uniform choice among given matrices"
+    derived = True
 
     def __init__(self, *choices: Any) -> None:
         if not choices:

@@ -13,6 +13,7 @@ from haarwidgets.measures.measure import Factors, Measure, factors_in
 class Gram(Measure):
     """The n×n matrix G G†, for a random G with n rows and `inner` columns."""
 
+    derived = True
     most_sizes = 2
 
     def __init__(self, rows: Any, inner: Any = None) -> None:

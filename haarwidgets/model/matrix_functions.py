@@ -1,6 +1,7 @@
 """The functions that act on a matrix as a whole, by its eigenvalues. Of a random matrix they are sampled."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial, reduce
 
 import numpy as np
@@ -17,6 +18,12 @@ def _on_matrices(name: str, numeric: Callable[..., np.ndarray], exact: Callable[
     return Function(name, "", "", numeric=numeric, exact_on_matrices=exact)
 
 
+def _by_eigenvalues(name: str, numeric: Callable[..., np.ndarray], exact: Callable[..., sp.Expr]) -> Function:
+    return replace(
+        _on_matrices(name, numeric, partial(exact_spectra.function_of, function=exact)), exact=exact
+    )
+
+
 def _extreme(name: str, pair: np.ufunc, exact: type[sp.Expr]) -> Function:
     return _on_matrices(
         name,
@@ -27,8 +34,8 @@ def _extreme(name: str, pair: np.ufunc, exact: type[sp.Expr]) -> Function:
     )
 
 
-EXP = _on_matrices("exp", spectra.exponential, partial(exact_spectra.function_of, function=sp.exp))
-LOG = _on_matrices("log", spectra.logarithm, partial(exact_spectra.function_of, function=sp.log))
+EXP = _by_eigenvalues("exp", spectra.exponential, sp.exp)
+LOG = _by_eigenvalues("log", spectra.logarithm, sp.log)
 POWER = _on_matrices(
     "A root",
     spectra.power,

@@ -14,6 +14,7 @@ from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.inputs.substitution import substituted
 from haarwidgets.limits import checkpoint
 from haarwidgets.model import tree
+from haarwidgets.model.matrix_functions import POWER
 from haarwidgets.model.tree import Node, Scalar
 
 Series = Mapping[int, Node]
@@ -105,7 +106,9 @@ class _Expander:
             case tree.Determinant(matrix):
                 return self._determinant(node)
             case tree.Apply(arguments=(argument,)) if node.function.exact:
-                return self._applied(node, argument)
+                return self._applied(node, argument, node.function.exact)
+            case tree.Apply(arguments=(argument, Scalar(exponent))) if node.function is POWER:
+                return self._applied(node, argument, lambda x: x**exponent)
             case _ if isinstance(node, _LINEAR):
                 return {k: _linear(node, term) for k, term in series(node.children[0]).items()}
         raise self._refusal()
@@ -175,10 +178,9 @@ class _Expander:
         first = replace(node, matrix=start) if scale is None else Scalar(scale ** start.shape[0])
         return self._composed(traces, lambda k: _scaled(sp.Rational(1, math.factorial(k)), first), node)
 
-    def _applied(self, node: tree.Apply, argument: Node) -> Series:
+    def _applied(self, node: tree.Apply, argument: Node, function: Callable[..., sp.Expr]) -> Series:
         """f(x₀ + Δ). For a matrix, x₀ must be a multiple of the identity."""
-        (start, change), function, x = _split(self.series(argument)), node.function.exact, sp.Dummy()
-        assert function
+        (start, change), x = _split(self.series(argument)), sp.Dummy()
         if (value := _multiple_of_identity(start)) is not None:
             return self._composed(change, lambda k: Scalar(self._coefficient(x, value, k)(function(x))), node)
         if not node.scalar or function not in (sp.exp, sp.log):

@@ -9,17 +9,14 @@ import sympy as sp
 from haarwidgets.algebra import ratio
 from haarwidgets.algebra.poly import Poly
 from haarwidgets.engines import plan
-from haarwidgets.engines.compute import (
-    after_rules,
-    with_fixed_parts_worked_out,
-    with_numeric_sums_written_out,
-)
+from haarwidgets.engines.compute import after_rules
 from haarwidgets.engines.diagrams.coincidences import Coincidences
 from haarwidgets.engines.diagrams.engine import Diagrams, Types
 from haarwidgets.engines.diagrams.linking import Diagram, Factor, count_linkings, degrees
 from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.normalising import Combination, Term, added
 from haarwidgets.engines.entries import Entries
+from haarwidgets.engines.fixed_parts import with_fixed_parts_worked_out, with_numeric_sums_written_out
 from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
 from haarwidgets.errors import TooLargeError
 from haarwidgets.limits import deadline
@@ -65,8 +62,9 @@ def _by_first_method(problem: Problem, root: Node, value: sp.Expr) -> Steps:
             continue
     sums = [
         f"The average over {node.name} is a sum over {node.measure.count(int(node.shape[0])):,} matrices."
-        for node in listed
+        for node in listed or problem.random.values()
         if isinstance(node.measure, FiniteGroup)
+        and (listed or (node.measure.on_qubits and node.shape[0] in (2, 4)))
     ]
     return Steps(" ".join(sums) or "There are too many Weingarten terms to list them.", [], [], value)
 

@@ -162,6 +162,8 @@ def test_permutation_moments_are_haarpys(seed):
         ("M ~ GSE(2); det(M)", 1),
         ("M ~ Wishart(1, 1); Var[tr(M)^3]", 720 - 36),
         ("U ~ Unitary(2); tr(U exp(diag(0, log(2))) U')^9 abs(tr(U))^10", 3**9 * 42),
+        ("C ~ Clifford(2); abs(tr(C))^8 abs(tr(U))^4", 30),
+        ("P ~ Pauli(8); abs(<psi|P|psi>)^4", sp.Rational(1, 64) + sp.Rational(63 * 3, 64 * 9 * 11)),
         ("rho ~ Density(2); det(rho)", sp.Rational(1, 10)),
         ("rho ~ Density(n, 1); tr(rho^3)", 1),
         ("P ~ Pauli(1024); abs(tr(P))^4", 1024**2),

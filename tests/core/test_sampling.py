@@ -179,6 +179,11 @@ def test_eigenvalues_ascend_or_go_round_the_circle():
     assert list(hw.integrate("eig(A)", A=[[0, -1], [1, 0]]).value) == [-sp.I, sp.I]
 
 
+def test_functions_of_a_random_matrix_have_exact_expansions():
+    result = hw.integrate("M ~ GUE(d); taylor(tr(exp(t M) + sqrt(I + t M)), t, 2)", d=4, t=1)
+    assert result.value == 4 + 16 // 2 + 4 - 16 // 8
+
+
 def test_a_function_of_an_average_is_exact():
     assert hw.integrate("entropy(E[psi psi'])", d=3).value == sp.log(3)
 

@@ -15,6 +15,7 @@ from haarwidgets.engines.characters.symmetric import Spectrum
 from haarwidgets.engines.characters.words import Word, adjoint, matrix_of
 from haarwidgets.engines.diagrams.engine import Diagrams
 from haarwidgets.engines.diagrams.normalising import scalar_in
+from haarwidgets.engines.fixed_parts import with_fixed_parts_worked_out
 from haarwidgets.engines.scalars import Scalars
 from haarwidgets.model import tree
 from haarwidgets.model.conditions import Conditions
@@ -41,13 +42,16 @@ class FixedParts:
         return node.value if isinstance(node, tree.Scalar) else self.ring.to_sympy(self._poly(node))
 
     def _poly(self, node: Node) -> Poly:
-        return scalar_in(self._diagrams.expand(as_polynomial(node)))
+        return scalar_in(self._diagrams.expand(self._polynomial(node)))
+
+    def _polynomial(self, node: Node) -> Node:
+        return with_fixed_parts_worked_out(self.scalars, as_polynomial(node))
 
     def is_hermitian(self, word: Word) -> bool:
         if word == adjoint(word):
             return True
         if (array := self.array(word)) is None:
-            matrix = as_polynomial(matrix_of(word))
+            matrix = self._polynomial(matrix_of(word))
             difference = tree.Sum((matrix, tree.Kron((tree.Scalar(sp.S.NegativeOne), tree.adjoint(matrix)))))
             return not self._diagrams.expand(difference)
         other = self.array(adjoint(word))
@@ -58,7 +62,7 @@ class FixedParts:
 
     def _array(self, word: Word) -> np.ndarray | None:
         """A given matrix: as floats, as FLINT's rationals or as polynomials, whichever is enough."""
-        matrix = as_polynomial(matrix_of(word))
+        matrix = self._polynomial(matrix_of(word))
         if not tree.total(matrix.rows + matrix.columns).is_number:
             return None
         array = self._diagrams.explicit(self._diagrams.expand(matrix), matrix)

@@ -27,6 +27,7 @@ from haarwidgets.engines.diagrams.linking import (
     degrees,
     sum_over_linkings,
 )
+from haarwidgets.engines.diagrams.listing import with_elements_listed
 from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.normalising import Combination, Normaliser, Term, added, scalar_in
 from haarwidgets.engines.diagrams.readback import read_back
@@ -75,11 +76,14 @@ class Diagrams:
             coefficients[rest].append(
                 coefficient.scaled(math.prod(map(self._of_traces, traces), start=fmpq(1)))
             )
-        for term in coefficients:
+        integrand = added(
+            with_elements_listed(self.normaliser, term, Poly.sum(summands))
+            for term, summands in coefficients.items()
+        )
+        for term in integrand:
             self.admit(term)
         results = []
-        for term, summands in coefficients.items():
-            coefficient = Poly.sum(summands)
+        for term, coefficient in integrand.items():
             for diagram, counts in self.linked(term).items():
                 results.append(self.times(diagram, self._weighed(counts) * coefficient))
         return added(results)

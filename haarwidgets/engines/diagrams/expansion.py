@@ -24,9 +24,7 @@ from haarwidgets.engines.diagrams.network import Graph
 from haarwidgets.engines.diagrams.normalising import Combination, Normaliser, Term, added, constant, scalar_in
 from haarwidgets.engines.scalars import EngineNotApplicable
 from haarwidgets.limits import LESS_WORK, check_limit
-from haarwidgets.measures.coincidences import CoincidenceMeasure
 from haarwidgets.measures.measure import COLUMN, ROW
-from haarwidgets.measures.pairing import PairingMeasure
 from haarwidgets.model import tree
 from haarwidgets.model.kinds import Fact
 from haarwidgets.model.tree import Node, Space
@@ -57,7 +55,7 @@ class Expansion:
                 return constant(self.scalars.constant(node, conjugated))
             case tree.Conjugate():
                 return self.expand(node.matrix, not conjugated)
-            case tree.Random() if not isinstance(node.measure, PairingMeasure | CoincidenceMeasure):
+            case tree.Random() if node.measure.derived:
                 raise EngineNotApplicable(f"Diagrams need a stand-in for {node.name}.")
             case tree.Apply() if tree.of_whole_matrices(node):
                 raise EngineNotApplicable(f"{node.function.name} needs the entries of its matrix.")
