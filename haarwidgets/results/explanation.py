@@ -122,7 +122,7 @@ def _by_entries_met(diagrams: Diagrams, root: Node, own: Coincidences, integrand
         )
         for count, (weight, part) in own.by_entries(integrand).items()
     ]
-    return Summand(sp.S.One, len(groups), groups, None)
+    return Summand(sp.S.One, None, groups, None)
 
 
 def _summand(diagrams: Diagrams, root: Node, term: Term, factor: Poly) -> Summand:

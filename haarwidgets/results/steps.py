@@ -57,7 +57,8 @@ class Summand:
     """One product of the expanded integrand, which `factor` multiplies."""
 
     factor: sp.Expr
-    terms: int
+    terms: int | None
+    """The number of ways to join its ends; None for permutations and phases, whose ends are not joined."""
     groups: list[Group]
     picture: Picture | None
 
@@ -75,7 +76,8 @@ class Steps:
         lines = [self.summary]
         for summand in self.summands:
             times = "" if summand.factor == 1 else f", times {text(summand.factor)}"
-            lines.append(f"{summand.terms:,} {'term' if summand.terms == 1 else 'terms'}{times}:")
+            terms = len(summand.groups) if summand.terms is None else summand.terms
+            lines.append(f"{terms:,} {'term' if terms == 1 else 'terms'}{times}:")
             for group in summand.groups:
                 count = "" if group.count is None else f"{group.count} of "
                 weight = f"{count}type {group.type_text() or '()'}, weight {text(group.weight)}"

@@ -4,12 +4,14 @@ import itertools
 import math
 import pickle
 import random
+from collections import Counter
 from functools import reduce
 
 import haarpy
 import numpy as np
 import pytest
 import sympy as sp
+from scipy import stats
 
 import haarwidgets as hw
 from haarwidgets.model.rewriting import ensembles_for, with_ensemble
@@ -114,6 +116,13 @@ def test_drawn_cliffords_take_pauli_strings_to_pauli_strings(size):
         overlaps = np.einsum("nij,kji->nk", drawn @ string @ adjoint(drawn), strings) / size
         assert np.allclose(np.sort(abs(overlaps), axis=1)[:, -2:], [0, 1]), k
         assert len(set(abs(overlaps).argmax(axis=1))) > 0.9 * (size**2 - 1)
+
+
+def test_all_two_qubit_cliffords_are_drawn_equally_often():
+    drawn = hw.draw("C", C=hw.Clifford(4), samples=50_000, seed=0).reshape(-1, 16)
+    pivots = drawn[np.arange(len(drawn)), (abs(drawn) > 0.1).argmax(axis=1)]
+    counts = Counter(key.tobytes() for key in (drawn / pivots[:, None]).view(float).round().astype(np.int8))
+    assert stats.chisquare([*counts.values(), *[0] * (11_520 - len(counts))]).pvalue > 0.001
 
 
 def test_drawn_stabiliser_states_have_their_fourth_moment():

@@ -140,9 +140,9 @@ _ENSEMBLES = {
         "For large enough d these are the Bell numbers, the moments of a Poisson variable.",
     ),
     "Cliffords are no 4-design": Example(
-        "C ~ Clifford(4);  abs(tr(C))^8",
+        "C ~ Clifford(2);  abs(tr(C))^8",
         None,
-        "A Haar unitary of this size gives 24. Up to the power 6, the two agree.",
+        "A Haar unitary gives 14, and on two qubits it is 24 against 29. Up to the power 6, the two agree.",
     ),
     "Purity of a random state": Example(
         "rho ~ Density(m, n);  tr(rho^2)",

@@ -309,6 +309,7 @@ class _Printer(LatexPrinter):
             else self._indexed(matrix, listed(rows, columns))
             for matrix, rows, columns in network.factors
         )
+        text = text or "1"
         if summed := [k for k in range(len(names)) if k not in (*network.rows, *network.columns)]:
             text = rf"\sum_{{{listed(summed)}}} {text}"
         if not value.is_Matrix:

@@ -48,6 +48,8 @@ def _described(meaning: Meaning) -> str:
     size = markup.math(rf"{rows} \times {columns}") if node.columns else f"length {markup.math(rows)}"
     factors = f" on {len(node.rows)} tensor factors" if len(node.rows) > 1 else ""
     if isinstance(node, tree.Random):
+        if node.measure.on_qubits and node.shape[0].is_Integer:
+            factors = f" on {markup.counted(int(node.shape[0]).bit_length() - 1, 'qubit')}"
         return f"{node.measure.description}, {size}{factors}"
     return f"fixed {node.kind.description if node.columns or node.kind.facts else 'vector'}, {size}{factors}"
 

@@ -38,6 +38,8 @@ def steps_html(steps: Steps) -> str:
 
 
 def _integrand(title: str, summand: Summand) -> str:
+    if summand.terms is None:
+        return ""
     factor = "" if summand.factor == 1 else f" {markup.math(latex(summand.factor))} times"
     picture = _drawn(summand.picture, "The integrand as boxes and wires") if summand.picture else ""
     lead = f"<b>{title}</b> is{factor}{'' if picture else ' one diagram.'}"
