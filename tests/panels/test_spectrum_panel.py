@@ -122,7 +122,7 @@ def test_sampled_moments_agree_with_the_exact_ones(text):
         ("U - U†", "all imaginary"),
         ("2 U", "all on a circle"),
         ("U + V", "in the complex plane"),
-        ("0 U", "exactly 0 for 100%"),
+        ("0 U", "is 0 for 100%"),
         ("M ~ GUE(d);  inv(M)", "beyond the picture"),
     ],
 )
@@ -150,6 +150,8 @@ def test_the_law_follows_the_sizes_and_goes_once_the_text_is_edited(use):
 def test_what_has_no_spectrum_is_refused(use):
     user = use(panel := hw.SpectrumPanel("tr(U)"))
     assert "needs a square matrix" in panel.error
+    user.set("Matrix", r"\int U X U^\dagger dU")
+    assert "This is an average" in panel.error
     user.set("Matrix", "G ~ Ginibre(5, 3);  G")
     assert "5×3" in panel.error
     user.click("Its squared singular values:  G ~ Ginibre(5, 3);  G† G")

@@ -143,7 +143,7 @@ def _left_out(density: Density, axis: str) -> list[str]:
         )
     elif density.atoms:
         shares = (f"{decimal_text(place)} for {100 * share:.3g}%" for place, share in density.atoms.items())
-        sentences.append(f"The {axis} is exactly {', '.join(shares)} of them.")
+        sentences.append(f"Within round-off, the {axis} is {', '.join(shares)} of them.")
     if density.beyond > 0:
         sentences.append(f"{100 * density.beyond:.2g}% lie beyond the picture.")
     return sentences

@@ -10,6 +10,7 @@ import numpy as np
 from haarwidgets.errors import HaarError, Reading
 from haarwidgets.integration import draw_batches
 from haarwidgets.limits import check_limit, checkpoint
+from haarwidgets.model import tree
 from haarwidgets.model.problem import Problem
 from haarwidgets.model.rewriting import around_integrand
 from haarwidgets.panels.caching import cached
@@ -59,6 +60,8 @@ def growing_spectrum(setting: Setting, samples: int | None) -> Iterator[Spectrum
     if kept := _finished(setting, samples):
         yield kept[0]
         return
+    if not setting.expression.strip():
+        raise HaarError("There is no matrix yet. Write one, such as U + U†.")
     _check_square(problem_of(bind(setting)))
     completion = _with_numbers(setting)
     rows = int(problem_of(completion.bound).root.shape[0])
@@ -101,6 +104,8 @@ def _check_square(problem: Problem) -> None:
             "This is a number, and a spectrum needs a square matrix. "
             "The tab Integrals shows the distribution of a number."
         )
+    if isinstance(problem.root, tree.Average) and not problem.root.random:
+        raise HaarError("This is an average, and the same in every draw. Write only the matrix under it.")
     if rows != columns and (rows * columns).is_number:
         before, body = around_integrand(problem.text)
         body = body if body.isalnum() else f"({body})"
