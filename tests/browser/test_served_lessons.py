@@ -37,6 +37,19 @@ def test_served_by_the_command(lesson, start_dashboard, new_page, assert_clean):
     assert "Error" not in server.output
 
 
+def test_a_served_sheet_keeps_its_answers(start_dashboard, page):
+    server = start_dashboard(f"--notebook={LESSONS[2]}", "--preheat=0")
+    page.goto(server.url)
+    page.get_by_label("Your answer", exact=True).fill("2/(d (d^2 - 1) (d^2 - 4))")
+    page.get_by_role("button", name="Next exercise").click()
+    expect(page.get_by_role("heading", name="2. A transposition")).to_be_visible()
+    page.wait_for_url(re.compile("exercise=A%20transposition"))
+    page.reload()
+    expect(page.get_by_text("1 of 3 solved")).to_be_visible()
+    expect(page.get_by_role("heading", name="2. A transposition")).to_be_in_viewport()
+    server.stop()
+
+
 def test_served_by_plain_voila(start_server, page, assert_clean):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]

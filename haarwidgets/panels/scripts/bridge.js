@@ -8,11 +8,15 @@ import { element } from './dom.js';
 const MOST_CHARACTERS = 2_000_000; // A much longer text makes a message on which the server hangs up.
 const TEXT_BOX = 'textarea, input[type=text]';
 const OFFLINE = 'Waiting for the connection. What you enter is kept, and the page carries on when it is back.';
+const SAVED = 'This is a saved copy, which cannot compute. Run its notebook to use the controls.';
 const TOO_LONG = 'That text is too long to paste. Save it as a file, and upload that.';
 const NOT_STORED = 'This browser cannot store so large a matrix, so a reload will not bring it back.';
 
 /** The field of a link that a text box edits, by the class that `mark_field` gave its widget. */
 const fieldOf = (box) => box.closest('[class*="hw-field-"]')?.className.match(/hw-field-(\S+)/)[1];
+
+/** A page that nbconvert made holds the state of its widgets, and has no kernel to wait for. */
+const isSaved = () => !isServed() && Boolean(document.querySelector('script[type$="widget-state+json"]'));
 
 class Bridge {
   /** The text boxes whose content the kernel may not have yet. */
@@ -77,6 +81,7 @@ class Bridge {
   }
 
   #onAction({ type, target }) {
+    if (isSaved()) return type === 'click' && this.#say(SAVED);
     if (type === 'input' && target.matches(TEXT_BOX) && fieldOf(target)) {
       this.#typedIn.add(target);
       this.#keepTyped();
@@ -125,6 +130,7 @@ class Bridge {
 
   /** Hands a click in the HTML to the kernel, after all that was typed before, and shows the text that it changes. */
   async #act(action, text) {
+    if (isSaved()) return;
     await this.connection.settled();
     this.model.send({ action, text });
     this.model.send({ used: {} });
