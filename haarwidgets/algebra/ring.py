@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import starmap
 from typing import Any
 
@@ -16,13 +16,13 @@ from haarwidgets.algebra.guards import NOT_FINITE, digits_in, is_whole_root, is_
 from haarwidgets.algebra.poly import ONE, Monomial, Poly
 from haarwidgets.algebra.ratio import Number, Ratio
 from haarwidgets.algebra.real_symbols import conjugate
-from haarwidgets.algebra.sympy_internals import distinct_sum
+from haarwidgets.algebra.sympy_internals import distinct_product, distinct_sum
 from haarwidgets.errors import HaarError
 from haarwidgets.limits import check_limit, checkpoint
 
 _MOST_ROOTS, _MOST_ROOT_DIGITS = 8, 12
 _SHORT_SUM = 64
-_PLAIN = (sp.Symbol, MatrixElement)
+_PLAIN = (sp.Symbol, MatrixElement, sp.Trace)
 
 
 class Ring:
@@ -175,14 +175,19 @@ class Ring:
             scale = coefficient.num.leading_coefficient() if isinstance(coefficient, Ratio) else coefficient
             groups.setdefault(coefficient / scale, []).append((monomial, scale))
         plain = all(isinstance(self.atoms[k], _PLAIN) for k in set().union(*poly.terms) - {0})
-        add, summands = distinct_sum if plain and not self.conjugates else sp.Add, []
+        add, multiply = (
+            (distinct_sum, distinct_product) if plain and not self.conjugates else (sp.Add, sp.Mul)
+        )
+        summands = []
         for shape, members in groups.items():
             common = _content([scale for _, scale in members]) if isinstance(shape, Ratio) else fmpq(1)
-            terms = [self._term(monomial, scale / common) for monomial, scale in members]
-            summands.append(ratio.to_sympy(shape * common, self.sizes) * add(*terms))
+            terms = [self._term(monomial, scale / common, multiply) for monomial, scale in members]
+            summands.append(multiply(ratio.to_sympy(shape * common, self.sizes), add(*terms)))
         return sp.Add(*summands)
 
-    def _term(self, monomial: Monomial, coefficient: fmpq) -> sp.Expr:
+    def _term(
+        self, monomial: Monomial, coefficient: fmpq, multiply: Callable[..., sp.Expr] = sp.Mul
+    ) -> sp.Expr:
         checkpoint()
         counts = Counter(monomial)
         factors = [ratio.to_sympy(coefficient)]
@@ -191,7 +196,7 @@ class Ring:
                 counts.subtract({k: pairs, self.conjugates[k]: pairs})
                 factors.append(sp.Pow(sp.Abs(self.atoms[k], evaluate=False), 2 * pairs, evaluate=False))
         factors += [self.atoms[k] ** count for k, count in counts.items() if count]
-        return sp.Mul(*factors)
+        return multiply(*factors)
 
 
 def _has_few_roots(value: sp.Expr) -> bool:

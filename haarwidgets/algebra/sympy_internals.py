@@ -5,6 +5,7 @@ can cost ten times the mathematics.
 """
 
 import math
+from functools import cmp_to_key, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -13,10 +14,13 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from sympy.matrices.repmatrix import RepMatrix
 from sympy.polys.matrices import DomainMatrix
 
+_IN_ORDER = cmp_to_key(lru_cache(maxsize=1 << 14)(sp.Basic.compare))
+"""The order of the arguments of a sum or a product. The same few factors meet again and again."""
+
 
 def assembled(operation: type[sp.Add] | type[sp.Mul], number: sp.Number, parts: list[sp.Expr]) -> sp.Expr:
     """What `operation(number, *parts)` gives for parts that cannot combine."""
-    parts.sort(key=sp.core.basic._args_sortkey)
+    parts.sort(key=_IN_ORDER)
     return operation._from_args(parts if number is operation.identity else [number, *parts], True)
 
 
@@ -24,6 +28,15 @@ def distinct_sum(*terms: sp.Expr) -> sp.Expr:
     """What `sp.Add` gives for unlike terms."""
     number = sum((term for term in terms if term.is_Rational), sp.S.Zero)
     return assembled(sp.Add, number, [term for term in terms if not term.is_Rational])
+
+
+def distinct_product(*factors: sp.Expr) -> sp.Expr:
+    """What `sp.Mul` gives for factors that have no base in common."""
+    parts = [part for factor in factors for part in sp.Mul.make_args(factor)]
+    others = [part for part in parts if not part.is_Rational]
+    if len(others) < 2:
+        return sp.Mul(*factors)
+    return assembled(sp.Mul, sp.Mul(*(part for part in parts if part.is_Rational)), others)
 
 
 def matrix_entry(matrix: sp.MatrixExpr, i: int | sp.Expr, j: int | sp.Expr) -> sp.Expr:

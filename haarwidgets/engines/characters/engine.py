@@ -96,7 +96,7 @@ class _Engine:
 
     def averaged(self, node: Node) -> Node:
         """A node with the same average. Terms go one by one, and so do independent factors."""
-        if isinstance(node, tree.Sum) and node.random:
+        if isinstance(node, tree.Sum | tree.IndexSum) and node.random:
             return node.with_children(self.averaged)
         factors, values = list(_factors(node)), []
         for group in _independent(factors, lambda factor: factor.random):

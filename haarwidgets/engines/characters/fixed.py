@@ -14,9 +14,9 @@ from haarwidgets.algebra.poly import ONE, Poly
 from haarwidgets.engines.characters.symmetric import Spectrum
 from haarwidgets.engines.characters.words import Word, adjoint, matrix_of
 from haarwidgets.engines.diagrams.engine import Diagrams
-from haarwidgets.engines.diagrams.normalising import scalar_in
+from haarwidgets.engines.diagrams.normalising import Combination, scalar_in
 from haarwidgets.engines.fixed_parts import with_fixed_parts_worked_out
-from haarwidgets.engines.scalars import Scalars
+from haarwidgets.engines.scalars import EngineNotApplicable, Scalars
 from haarwidgets.model import tree
 from haarwidgets.model.conditions import Conditions
 from haarwidgets.model.polynomial import as_polynomial
@@ -42,18 +42,20 @@ class FixedParts:
         return node.value if isinstance(node, tree.Scalar) else self.ring.to_sympy(self._poly(node))
 
     def _poly(self, node: Node) -> Poly:
-        return scalar_in(self._diagrams.expand(self._polynomial(node)))
+        return scalar_in(self._expand(node))
 
-    def _polynomial(self, node: Node) -> Node:
-        return with_fixed_parts_worked_out(self.scalars, as_polynomial(node))
+    def _expand(self, node: Node) -> Combination:
+        if node.indices:
+            raise EngineNotApplicable
+        return self._diagrams.expand(with_fixed_parts_worked_out(self.scalars, as_polynomial(node)))
 
     def is_hermitian(self, word: Word) -> bool:
         if word == adjoint(word):
             return True
         if (array := self.array(word)) is None:
-            matrix = self._polynomial(matrix_of(word))
+            matrix = matrix_of(word)
             difference = tree.Sum((matrix, tree.Kron((tree.Scalar(sp.S.NegativeOne), tree.adjoint(matrix)))))
-            return not self._diagrams.expand(difference)
+            return not self._expand(difference)
         other = self.array(adjoint(word))
         assert other is not None
         if array.dtype != object:
@@ -62,10 +64,10 @@ class FixedParts:
 
     def _array(self, word: Word) -> np.ndarray | None:
         """A given matrix: as floats, as FLINT's rationals or as polynomials, whichever is enough."""
-        matrix = self._polynomial(matrix_of(word))
+        matrix = matrix_of(word)
         if not tree.total(matrix.rows + matrix.columns).is_number:
             return None
-        array = self._diagrams.explicit(self._diagrams.expand(matrix), matrix)
+        array = self._diagrams.explicit(self._expand(matrix), matrix)
         if array is None or array.dtype != object:
             return array
         parts = [entry.parts() for entry in array.flat]

@@ -36,7 +36,9 @@ def is_real(node: Node) -> bool:
     if isinstance(node, tree.Fixed):
         return Fact.REAL in node.kind.facts or bool(node.value and node.value.rational)
     return (
-        node.measure.real if isinstance(node, tree.Random) else isinstance(node, tree.Selector | tree.Wires)
+        node.measure.real
+        if isinstance(node, tree.Random)
+        else isinstance(node, tree.Selector | tree.Basis | tree.Wires)
     )
 
 
@@ -52,7 +54,7 @@ def keeps_length(letter: Letter, acting_right: bool = True) -> bool:
         case tree.Fixed():
             isometric = Fact.ISOMETRIC in node.kind.facts
         case _:
-            isometric = isinstance(node, tree.Selector)
+            isometric = isinstance(node, tree.Selector | tree.Basis)
     return isometric and (node.shape[0] == node.shape[1] or letter.transposed != acting_right)
 
 
