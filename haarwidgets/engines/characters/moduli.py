@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import mpmath
 import sympy as sp
 
 from haarwidgets.algebra.poly import ZERO, Poly
@@ -62,19 +63,22 @@ def of_moduli(fixed: FixedParts, monomial: Monomial) -> Poly | None:
 
 def beta_integral(exponents: Sequence[sp.Expr], d: sp.Expr, beta: int) -> sp.Expr:
     """E Π|xᵢ|^aᵢ = Γ(βd/2)/Γ((βd + Σaᵢ)/2) · Π Γ((β + aᵢ)/2)/Γ(β/2) on the unit sphere."""
-    half = sp.Rational(beta, 2)
-    return sp.Mul(*(gamma_ratio(half, a / 2) for a in exponents)) / gamma_ratio(
-        half * d, sp.Add(*exponents) / 2
-    )
+    half, total = sp.Rational(beta, 2), sp.Add(*exponents) / 2
+    above = sp.Mul(*(gamma_ratio(half, a / 2) for a in exponents))
+    if beta == 2 and total.is_integer and total.is_nonnegative and not total.is_number:
+        return above / sp.factorial(total) / sp.binomial(d + total - 1, total)
+    return above / gamma_ratio(half * d, total)
 
 
 def gamma_ratio(x: sp.Expr, step: sp.Expr) -> sp.Expr:
     """Γ(x + step)/Γ(x), as a product or with factorials where it can be."""
     if step.is_Integer:
         return sp.Mul(*(x + k for k in range(step))) / sp.Mul(*(x - k for k in range(1, 1 - step)))
+    if x.is_number and step.is_Float:
+        return sp.Float(mpmath.rf(float(x), float(step)))
     if x.is_number:
         digits = float(x * sp.log(x + 1, 10))
-        check_limit("digits", digits, "This gamma function has {} digits", "Leave d symbolic.", times=1.5)
+        check_limit("digits", digits, "This gamma function has {} digits", "Leave d symbolic.", times=20)
     if (x + step).is_integer and x.is_integer:
         return sp.factorial(x + step - 1) / sp.factorial(x - 1)
     return sp.gamma(x + step) / sp.gamma(x)
