@@ -51,7 +51,7 @@ def work_in_two_tabs(page, rows):
     panel = page.locator(".hw-integral")
     editor(panel).fill("(U X U')[1,1]")
     expect_fraction(panel, "tr(X)", "d")
-    panel.get_by_label("Matrix X").select_option(label="Type, paste or upload…")
+    panel.get_by_label("Matrix X").select_option("Type, paste or upload…")
     upload(panel, "x.csv", large_matrix(rows))
     expect_fraction(panel, "1", str(rows))
     enter(open_tab(page, "Monomials"), "Size d", "3")

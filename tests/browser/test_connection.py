@@ -67,7 +67,7 @@ def test_typing_goes_on_through_a_cut_and_its_end(page, relay):
 @pytest.mark.slow
 def test_an_upload_a_button_and_a_tab_survive_a_drop(page, relay):
     panel = open_tab(page, "Shadows")
-    panel.get_by_label("Matrix X").select_option(label="Type, paste or upload…")
+    panel.get_by_label("Matrix X").select_option("Type, paste or upload…")
     expect(panel.get_by_label("One row on each line")).not_to_be_empty()
     relay.go_silent()
     click(panel, "Pure")

@@ -16,7 +16,7 @@ def test_typing_with_the_palette_and_mending_an_ambiguity(panel, assert_clean):
     expect(panel.locator(".hw-stage mjx-container:visible")).to_have_count(0)
     panel.get_by_role("button", name="the adjoint: tr(U A U' B)").click()
     expect_fraction(panel, "tr(A)tr(B)", "d")
-    panel.get_by_label("Ensemble", exact=True).select_option(label="COE")
+    panel.get_by_label("Ensemble", exact=True).select_option("COE")
     expect(editor(panel)).to_have_value("U ~ COE(d); tr(U A U' B)")
     expect(panel).to_contain_text("COE matrix")
     assert_clean(panel.page)
@@ -37,7 +37,8 @@ def test_completion_signs_and_the_place_of_an_error(panel):
     expect(panel.get_by_role("option", name="total")).to_contain_text("total = G ⊗ V†")
     keys.press("Tab")
     expect(editor(panel)).to_have_value("G ~ Orthogonal(d); total = G ⊗ V†; ptr(total)")
-    editor(panel).fill("# 𝔘\nU X U*")  # That letter is one character in Python, and two in the browser.
+    editor(panel).fill("# 𝔘")  # That letter is one character in Python, and two in the browser.
+    keys.type("\nU X U*")
     expect(panel.locator(".hw-mirror u")).to_have_text("*")
     keys.press("Backspace")
     expect(panel.locator(".hw-mirror u")).to_have_count(0)
@@ -67,7 +68,7 @@ def test_the_palette_and_the_builder_work_at_the_caret_and_share_a_history_with_
 def test_a_factor_is_added_after_the_ensemble_has_changed(panel):
     click(panel, "Build by clicks", "Start again", "U", "U")
     expect(panel.get_by_label("Ensemble", exact=True)).to_have_value("Unitary")
-    panel.get_by_label("Ensemble", exact=True).select_option(label="Orthogonal")
+    panel.get_by_label("Ensemble", exact=True).select_option("Orthogonal")
     click(panel, "U", "Build by clicks")
     expect(editor(panel)).to_have_value("U ~ Orthogonal(d); U⊗U⊗U")
 
@@ -75,11 +76,12 @@ def test_a_factor_is_added_after_the_ensemble_has_changed(panel):
 def test_undo_loses_neither_a_matrix_nor_what_was_typed_after_a_reading(panel):
     box = panel.get_by_label("One row on each line")
     editor(panel).fill("(U Y U')[1,1]")
-    panel.get_by_label("Matrix Y").select_option(label="Type, paste or upload…")
+    panel.get_by_label("Matrix Y").select_option("Type, paste or upload…")
     enter(panel, "Size d", "2")
-    box.fill("1 2\n3 4")
+    box.fill("1 2")
+    box.press_sequentially("\n3 4")
     expect_fraction(panel, "5", "2")
-    panel.get_by_label("Examples").select_option(label="Local orbit: mean")
+    panel.get_by_label("Examples").select_option("Local orbit: mean")
     expect_fraction(panel, "tr(X)", "d2")
     click(panel, "Undo")
     expect(box).to_have_value("1 2\n3 4")

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.parametrize(
 @pytest.mark.slow
 def test_every_example_typesets(panel, assert_clean):
     for title, example in GALLERY.items():
-        panel.get_by_label("Examples").select_option(label=title)
+        panel.get_by_label("Examples").select_option(title)
         expect(editor(panel)).to_have_value(example.expression)
         expect(panel).to_contain_text(
             "Estimate it by sampling" if title == "Not a polynomial" else example.caption
@@ -70,11 +70,11 @@ def test_ensembles_are_compared_in_one_click_and_chosen_in_another(panel, assert
 
 def test_a_kind_is_chosen_and_a_note_is_taken_up(panel):
     editor(panel).fill("tr(U rho U' sigma_z)^2")
-    panel.get_by_label("Kind of ρ").select_option(label="Density")
+    panel.get_by_label("Kind of ρ").select_option("Density")
     expect(editor(panel)).to_have_value("rho : Density(d); tr(U rho U' sigma_z)^2")
     expect(panel.locator(".hw-notes.hw-stale")).to_have_count(0)
     click(panel, "Use pauli(Z)")
-    panel.get_by_label("Matrix ρ").select_option(label="Projector |1⟩⟨1|")
+    panel.get_by_label("Matrix ρ").select_option("Projector |1⟩⟨1|")
     expect_fraction(panel, "1", "3")
 
 

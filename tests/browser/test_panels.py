@@ -58,7 +58,7 @@ def test_shadows_of_typed_and_uploaded_matrices(explorer, assert_clean):
     panel = open_tab(explorer, "Shadows")
     expect_fraction(panel, "d(|trX|2+‖X‖2HS)−‖tr1(X)‖2HS−‖tr2(X)‖2HS", "d3(d2−1)")
     click(panel, "Pure")
-    panel.get_by_label("Matrix X").select_option(label="Type, paste or upload…")
+    panel.get_by_label("Matrix X").select_option("Type, paste or upload…")
     expect(panel.get_by_label("One row on each line")).not_to_be_empty()
     panel.get_by_label("One row on each line").fill("0 i\n0 0")
     expect_fraction(panel, "1", "6")
@@ -77,16 +77,16 @@ def test_shadows_of_typed_and_uploaded_matrices(explorer, assert_clean):
 
 def test_a_long_job_is_stopped_and_the_keyboard_carries_on(explorer):
     panel = open_tab(explorer, "Shadows")
-    panel.get_by_label("Matrix X").select_option(label="Jordan block")
+    panel.get_by_label("Matrix X").select_option("Jordan block")
     click(panel, "Entangled")
     enter(panel, "Size d", "6")
     if not (samples := panel.get_by_label("Samples")).is_visible():
         click(panel, "Exact and sampled moments")
-    samples.select_option(label="2,000,000")
+    samples.select_option("2,000,000")
     expect(panel.locator("progress[max]")).to_be_visible()
     click(panel, "Stop")
     expect(panel.get_by_role("alert").first).to_have_text("Stopped.")
-    samples.select_option(label="200")
+    samples.select_option("200")
     panel.get_by_role("button", name="Pure").press("Enter")
     panel.get_by_role("slider").press("ArrowLeft")
     expect_fraction(panel, "2", "15")

@@ -113,6 +113,7 @@ class Editor {
   }
 
   #onKey(event) {
+    if (event.key === 'Enter') event.stopPropagation(); // Or JupyterLab cancels the line break.
     if (!this.#offers.length || event.isComposing || event.shiftKey || event.ctrlKey || event.metaKey) return;
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step) {
