@@ -1,4 +1,4 @@
-"""The query of a link, which holds a tab and its state. docs/panels.md describes the format."""
+"""The query of a link, which holds a tab and its state. docs/using.md describes the format."""
 
 import base64
 import json

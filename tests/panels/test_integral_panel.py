@@ -105,7 +105,8 @@ def test_undo_brings_back_what_was_typed(use):
 
 
 def test_any_example_is_two_clicks_away_and_can_be_undone(use):
-    user = use(panel := hw.IntegralPanel("tr(U X U')", d=5))
+    user = use(panel := hw.IntegralPanel(d=5))
+    user.set("Integrand", "tr(U X U')")
     user.set("Topic", "Ensembles")
     user.press("Moments of tr O")
     assert panel.result.value == 15 and panel.d is None and "real Gaussian" in user.html

@@ -67,6 +67,7 @@ class IntegralPanel(Panel):
         self, expression: str | None = None, *, gallery: Mapping[str, Any] | None = None, **state: Any
     ) -> None:
         self._gallery = entries_of(gallery, GALLERY, "example")
+        self._invites = expression is None or gallery is not None  # Who brings a text needs no cards.
         if expression is not None:
             state["expression"] = expression
         elif gallery:
@@ -85,7 +86,7 @@ class IntegralPanel(Panel):
         self._examples = w.Dropdown(options=[*self._gallery, _OWN], description="Examples")
         self._examples.observe(self._example_chosen, "value")
         show(self._examples, bool(self._gallery))
-        self._cards = Cards(self._gallery)
+        self._cards = Cards(self._gallery if self._invites else {})
         self._ensemble = w.Dropdown(description="Ensemble")
         self._ensemble.observe(self._ensemble_chosen, "value")
         self._size = SizeControl.of(self, "d", "Size <i>d</i>")
@@ -114,7 +115,7 @@ class IntegralPanel(Panel):
         title = self._examples.value if self._examples.value in titles else next(iter(titles), "")
         with self._adapting_controls():
             self._examples.value = title or _OWN
-        self._cards.mark(title)
+        self._cards.mark(title if self._invites else "")
         for control in self._size, self._inputs:
             control.reach(_LARGEST_SLID_WHILE_SAMPLING if self._folds.distribution.wanted else _LARGEST_SLID)
         return {

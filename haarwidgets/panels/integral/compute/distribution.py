@@ -195,13 +195,13 @@ def _moments(bound: Bound) -> Moments:
 def _at_small_size(setting: Setting) -> Comparison | None:
     """The values at the sizes that would stand in for the chosen ones, if those are smaller."""
     own = completed(setting).bound
-    sizes = [name for name, meaning in problem_of(own).meanings.items() if meaning.role == "size"]
+    sizes = [name for name, _ in own.scalars if problem_of(own).meanings[name].role == "size"]
     if not all(is_preset(dict(setting.matrices).get(name, "") or "identity") for name, _ in own.matrices):
         return None  # A typed matrix has only one size.
-    with contextlib.suppress(HaarError):
+    with contextlib.suppress(HaarError, KeyError):  # A size that is set free may follow from a matrix.
         free = setting._replace(d=None, values=tuple(pair for pair in setting.values if pair[0] not in sizes))
         small = completed(free).bound
-        pairs = [(int(small.names[name]), int(own.names[name])) for name in sizes if name in own.names]
+        pairs = [(int(small.names[name]), int(own.names[name])) for name in sizes]
         if all(first <= second for first, second in pairs) and any(first < second for first, second in pairs):
             return Comparison({name: str(small.names[name]) for name in sizes}, _few_values(small))
     return None
