@@ -69,7 +69,9 @@ def test_an_example_follows_its_laws_and_no_other_law_of_spacings(title):
     found = spectrum(example.expression, example.d, 30, **example.values)
     law = laws.LAWS[example.law]({"d": example.d, **example.values})
     assert found.place is law.place
-    assert distance(found.positions.ravel(), law.density, law.low, law.high)[0] < 0.07
+    # At these sizes, a few per cent of the eigenvalues in the plane still lie past the law's sharp edge.
+    allowed = 0.1 if law.place is Place.PLANE else 0.03
+    assert distance(found.positions.ravel(), law.density, law.low, law.high)[0] < allowed
     gaps = spacings_of(found).values
     curves = laws.SPACINGS_IN_THE_PLANE if found.place is Place.PLANE else laws.SPACINGS_ON_A_LINE
     off = {name: distance(gaps, curve, 0, 12)[0] for name, curve in curves.items()}
