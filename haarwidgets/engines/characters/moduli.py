@@ -65,7 +65,8 @@ def beta_integral(exponents: Sequence[sp.Expr], d: sp.Expr, beta: int) -> sp.Exp
     """E Π|xᵢ|^aᵢ = Γ(βd/2)/Γ((βd + Σaᵢ)/2) · Π Γ((β + aᵢ)/2)/Γ(β/2) on the unit sphere."""
     half, total = sp.Rational(beta, 2), sp.Add(*exponents) / 2
     above = sp.Mul(*(gamma_ratio(half, a / 2) for a in exponents))
-    if beta == 2 and total.is_integer and total.is_nonnegative and not total.is_number:
+    whole = beta == 2 and total.is_integer and total.is_nonnegative and not total.is_number
+    if whole and (len(exponents) == 1 or d.is_number):
         return above / sp.factorial(total) / sp.binomial(d + total - 1, total)
     return above / gamma_ratio(half * d, total)
 
