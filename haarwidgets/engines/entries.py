@@ -76,6 +76,9 @@ class Entries:
                 return self._delta(i, j)
             case tree.Selector():
                 return self._delta(i, _shifted(j, node.start))
+            case tree.Form():
+                middle = total(node.rows) / 2 + 1
+                return self._delta(_shifted(i, middle), j) + self._delta(i, _shifted(j, middle)).scaled(-1)
             case tree.Wires():
                 digits = self._digits(i, node.rows) + self._digits(j, node.columns)
                 return ONE if all(digits[a] == digits[b] for a, b in node.pairs) else ZERO

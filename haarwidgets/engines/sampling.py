@@ -164,6 +164,8 @@ def _value(node: Node, values: Mapping[Node, np.ndarray], rng: np.random.Generat
             return _floats(node.value)
         case tree.Identity():
             return np.eye(rows)[None]
+        case tree.Form():
+            return (np.eye(rows, k=rows // 2) - np.eye(rows, k=-rows // 2))[None]
         case tree.Wires():
             sizes = [int(size) for size in node.rows + node.columns]
             digits = np.indices(sizes, sparse=True)

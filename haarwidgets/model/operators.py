@@ -84,13 +84,9 @@ def symmetric_projector(call: Arguments) -> Node:
 
 
 def symplectic_form(call: Arguments) -> Node:
-    space, do = call.size(), call.checker.do
-    half = tree.total(space) / 2
-    if not call.checker.names.conditions.whole(half):
+    if not call.checker.names.conditions.whole(tree.total(space := call.size()) / 2):
         raise HaarError("jform needs an even size.", call.span)
-    upper, lower = (do.selector(space, first, first + half - 1, call.span) for first in (sp.S.One, half + 1))
-    corner = tree.Product(upper, tree.Transpose(lower))
-    return tree.Sum((corner, tree.Kron((scalar(-1), tree.Transpose(corner)))))
+    return tree.Form(space, space)
 
 
 def kronecker_delta(call: Arguments) -> Node:

@@ -127,6 +127,8 @@ class _Rewriter:
                 return self.rewrite(Power(matrix, -1, origin.span))
             case tree.Identity():
                 return matrix
+            case tree.Form():
+                return tree.Transpose(matrix)
             case tree.Wires() if all(a < len(matrix.rows) <= b for a, b in matrix.pairs):
                 return tree.Transpose(matrix)
             case tree.Random() if matrix.measure.isometric:

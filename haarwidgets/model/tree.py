@@ -170,6 +170,11 @@ class Identity(Shaped):
 
 
 @dataclass(frozen=True, eq=False)
+class Form(Shaped):
+    """The symplectic form J = [[0, I], [−I, 0]]."""
+
+
+@dataclass(frozen=True, eq=False)
 class Wires(Shaped):
     """A product of deltas between tensor factors, such as a permutation of them."""
 
@@ -394,7 +399,7 @@ def conjugate(node: Node) -> Node:
             return Scalar(real_symbols.conjugate(node.value), node.parts)
         case Conjugate():
             return node.matrix
-        case Norm() | Identity() | Wires() | Selector() | Basis():
+        case Norm() | Identity() | Form() | Wires() | Selector() | Basis():
             return node
         case Power():
             return Power(conjugate(node.base), node.exponent, node.span)

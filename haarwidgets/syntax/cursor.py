@@ -109,10 +109,13 @@ class Cursor:
         return word
 
     def first_name(self, token: Token) -> str:
-        """The name that a word starts with: a run of capitals is a product."""
+        """The name that a word starts with: a run of capitals, or of declared sizes, is a product."""
         word = token.value
         if token.style or word in self.is_matrix or token.span[1] - token.span[0] != len(word):
             return word
+        of_sizes = word.isalpha() and word.islower() and set(word) <= {"d", *self._sizes}
+        if of_sizes and word not in (*self._sizes, *GREEK_NAMES):
+            return word[0]
         pieces = _CAPITAL.findall(word)
         return pieces[0] if "".join(pieces) == word else word
 

@@ -39,7 +39,7 @@ DIRAC_COMMANDS = {
 PATTERNS = {  # The first that matches counts.
     "PLUS": r"\+",
     "MINUS": "[-−–]",
-    "SLASH": "/",
+    "SLASH": "[/÷]",
     "COMMA": ",",
     "LPAR": r"\(",
     "RPAR": r"\)",

@@ -14,6 +14,7 @@ from haarwidgets.engines.diagrams.boxes import (
     Box,
     Delta,
     FixedBox,
+    Form,
     IndexBox,
     Open,
     RandomBox,
@@ -71,6 +72,8 @@ class Expansion:
                 return self._box(FixedBox(node.rows, node.columns, node, conjugated))
             case tree.Identity():
                 return self._wires(node, [(k, len(node.rows) + k) for k in range(len(node.rows))])
+            case tree.Form():
+                return self._box(Form(node.rows, node.columns))
             case tree.Wires():
                 return self._wires(node, node.pairs)
             case tree.Selector():

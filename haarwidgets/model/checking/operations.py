@@ -97,7 +97,16 @@ class Operations:
             remedy = (
                 "Make the sizes agree." if left.columns and right.rows else "Is an adjoint ' or a ⊗ missing?"
             )
-            return HaarError(f"This multiplies {shape_of(left)} by {shape_of(right)}. {remedy}", span)
+            pairs = ((left, left.columns, right.rows), (right, right.rows, left.columns))
+            readings = tuple(
+                reading
+                for node, own, other in pairs
+                if len(own) == 1 and described(own) == "d" and other and known_size(other) is not None
+                for reading in self._resized(node, described(other), f"of size {described(other)}")
+            )
+            return HaarError(
+                f"This multiplies {shape_of(left)} by {shape_of(right)}. {remedy}", span, readings
+            )
 
         self.spaces.equate(left.columns, right.rows, misfit)
         return tree.product(left, right)
@@ -282,7 +291,9 @@ class Operations:
         def too_few() -> HaarError:
             has = f"{what} needs {least} tensor factors here, and this has {len(_finest(matrix, span))}."
             remedy = "Declare its size as a product, as in State(2*3) or Matrix(m*n)."
-            return HaarError(f"{has} {remedy}", span, self._on_two_factors(matrix) if least == 2 else ())
+            sizes = "m*n" if re.search(r"\b[ab]\b", self.names.text) else "a*b"
+            readings = self._resized(matrix, sizes, "on two subsystems") if least == 2 else ()
+            return HaarError(f"{has} {remedy}", span, readings)
 
         def step(decide: bool) -> bool:
             factors = _finest(matrix, span)
@@ -303,19 +314,12 @@ class Operations:
             self.spaces.waiting.append(step)
         return (space,)
 
-    def _on_two_factors(self, matrix: Node) -> tuple[Reading, ...]:
-        """The text with the undeclared random objects of a matrix on two subsystems."""
-        names, text = self.names, self.names.text
-        undeclared = [
-            own for own in matrix.walk() if isinstance(own, tree.Random) and not names.given(own.name)
-        ]
-        sizes = next((pair for pair in ("ab", "mn") if not re.search(rf"\b[{pair}]\b", text)), None)
-        if not (text and undeclared and sizes):
-            return ()
-        declared = "".join(
-            f"{own.name} ~ {type(own.measure).__name__}({'*'.join(sizes)}); " for own in undeclared
-        )
-        return (Reading("on two subsystems", declared + text),)
+    def _resized(self, matrix: Node, size: str, meaning: str) -> tuple[Reading, ...]:
+        """The text with this size for the undeclared random objects of a matrix, if it has some."""
+        names = self.names
+        random = [own for own in matrix.walk() if isinstance(own, tree.Random) and not names.given(own.name)]
+        declared = "".join(f"{own.name} ~ {type(own.measure).__name__}({size}); " for own in random)
+        return (Reading(meaning, declared + names.text),) if declared and names.text else ()
 
     def _check_countable(self, factors: Space, what: str, span: Span) -> None:
         """A size 2^n has n factors, so the places of factors in it are not known until n is."""

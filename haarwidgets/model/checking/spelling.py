@@ -35,9 +35,14 @@ def check_spelling(text: str, name: str, span: Span, known: Iterable[str]) -> No
         remedy = f"Did you mean {' or '.join(close)}?"
     else:
         remedy = "Define it first, or put spaces between the factors of a product."
-    letters = name.isalpha() and len(name) <= 4 and not name.islower() and name not in MEASURES
-    product = (Reading("a product", _everywhere(text, span, " ".join(name))),) if letters else ()
-    raise HaarError(f'"{name[:40]}" is not known. {remedy}', span, product)
+    letters = name.isalpha() and len(name) <= (2 if name.islower() else 4) and name not in MEASURES
+    meaning, new = "a product", " ".join(name) if letters else ""
+    if name in ("Id", "id"):
+        meaning, new = "the identity", "I"
+    elif traced := re.fullmatch("[Tt]r([A-Z]+)", name):
+        meaning, new = "a trace", f"tr({traced[1]})"
+    meant = (Reading(meaning, _everywhere(text, span, new)),) if new else ()
+    raise HaarError(f'"{name[:40]}" is not known. {remedy}', span, meant)
 
 
 def _everywhere(text: str, span: Span, new: str) -> str:

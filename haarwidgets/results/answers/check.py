@@ -59,7 +59,7 @@ def check(problem: Problem, value: Any, condition: sp.Basic, answer: str) -> Ver
     if general.root.scalar != problem.root.scalar and not is_zero:
         return Verdict(Finding.SHAPE, latex, remark=shapes)
     formula = _formula(general, value)
-    if formula == value:
+    if formula is not None and _is_same_formula(formula, value):
         return Verdict(Finding.RIGHT, latex)
     deltas = value - formula if formula is not None and not value.is_Matrix else value
     done: list[_Comparison] = []
@@ -96,6 +96,12 @@ def _formula(answer: Problem, result: Any) -> Any:
         return None
     theirs = {symbol.name: symbol for symbol in result.atoms(sp.Symbol)}
     return value.xreplace({symbol: theirs.get(symbol.name, symbol) for symbol in value.atoms(sp.Symbol)})
+
+
+def _is_same_formula(ours: Any, theirs: Any) -> bool:
+    ring = Ring(sorted((own for own in theirs.atoms(sp.Symbol) if own.is_integer), key=str))
+    given, expected = _coefficients(ours), _coefficients(theirs)
+    return not any(ring.from_sympy(given.get(key, 0) - expected.get(key, 0)) for key in given | expected)
 
 
 def _comparisons(
@@ -159,9 +165,11 @@ def _large_size(problem: Problem, value: Any, formula: Any, answer: str) -> str 
             if formula is not None and role is Role.SIZE and name in problem.scalars:
                 ours, theirs = _coefficients(formula), _coefficients(value)
                 size = problem.scalars[name].xreplace(problem.outward)
+                if formula == 0 and not value.is_Matrix:  # The limit, where no term leads.
+                    ours, theirs = {(): sp.S.One}, {(): value + 1}
                 if ours.keys() == theirs.keys() and any(
                     all(_tends_to_one(ours[key] / theirs[key], size, growth) for key in ours)
-                    for growth in (sp.S.One, size)
+                    for growth in ((size,) if formula == 0 else (sp.S.One, size))
                 ):
                     return name
     return None
@@ -170,7 +178,12 @@ def _large_size(problem: Problem, value: Any, formula: Any, answer: str) -> str 
 def _tends_to_one(ratio: sp.Expr, size: sp.Symbol, growth: sp.Expr) -> bool:
     """Whether a ratio is near 1 at a vast size, when traces are of the order `growth`."""
     rng = random.Random(0)
-    ratio = ratio.xreplace({part: growth * rng.randint(2, 99) for part in stand_ins_for(ratio, size)})
+    ratio = ratio.xreplace(
+        {
+            part: growth * (rng.randint(2, 99) + sp.I * rng.randint(2, 99))
+            for part in stand_ins_for(ratio, size)
+        }
+    )
     in_exponent = any(power.base.is_Integer and power.exp.has(size) for power in ratio.atoms(sp.Pow))
     values = {symbol: sp.Float(rng.randint(2, 9), 50) for symbol in sorted(ratio.free_symbols, key=str)}
     number = ratio.xreplace(values | {size: sp.Float(40 if in_exponent else _VAST, 50)})

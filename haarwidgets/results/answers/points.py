@@ -15,7 +15,7 @@ Point = dict[str, sp.Expr]
 
 _SIZES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24, 40, 102)
 _TRIES, _POINTS_PER_SIZE = 12, 3
-_MOST_ENTRIES_MADE, _MOST_ENTRIES = 800, 70_000
+_MOST_ENTRIES_MADE, _MOST_ENTRIES = 150, 7000
 
 
 def points(problem: Problem, condition: sp.Basic, formula: sp.Basic) -> Iterator[Point]:

@@ -1,5 +1,6 @@
 """Read an answer in the names of its problem."""
 
+import re
 from collections.abc import Mapping
 
 from haarwidgets.errors import HaarError, Reading
@@ -15,10 +16,17 @@ from haarwidgets.syntax.edits import cut
 
 
 class TypedAnswer:
-    """An answer, after the statements that say what the problem's names are."""
+    """An answer, or the right side of an equation, after statements that say what its names are."""
 
     def __init__(self, problem: Problem, answer: str) -> None:
-        self._problem, self._answer = problem, answer
+        self._problem, self._typed = problem, answer
+        left, sign, right = answer.rpartition("=")
+        equation = (
+            sign
+            and not re.search("[;\n]", answer)
+            and all(right.count(a) == right.count(b) for a, b in ("()", "{}"))
+        )
+        self._answer = answer = " " * len(left + sign) + right if equation else answer
         self._preamble = "".join(f"{statement}; " for statement in _statements(problem))
         keywords = {**problem.keywords, **problem.followed}
         self._keywords = {name: value for name, value in keywords.items() if not isinstance(value, Measure)}
@@ -41,6 +49,8 @@ class TypedAnswer:
     def _check_names(self) -> None:
         ours, used = self._problem.meanings, self.alone.meanings
         written = {node.name for node in self.alone.program.integrand.walk() if isinstance(node, n.Name)}
+        if "SWAP" in self._answer and any("SWAP" in note for note in self.alone.notes):
+            raise HaarError("The swap is written swap(d).")
         if random := sorted({*self.alone.random, *(used.keys() & self._problem.random.keys())}):
             raise HaarError(f"{random[0]} is random. An answer says what is left once that is averaged out.")
         for name in sorted(written & (used.keys() - ours.keys())):
@@ -56,11 +66,11 @@ class TypedAnswer:
         inside = error.span and error.span[0] >= skipped
         error.span = (error.span[0] - skipped, error.span[1] - skipped) if error.span and inside else None
         error.readings = tuple(
-            Reading(meaning, text.removeprefix(self._preamble))
+            Reading(meaning, text.removeprefix(self._preamble).strip())
             for meaning, text in error.readings
             if text.startswith(self._preamble)
         )
-        error.text = self._answer
+        error.text = self._typed
         return error
 
 

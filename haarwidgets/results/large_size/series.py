@@ -104,5 +104,7 @@ def stand_ins_for(value: sp.Expr, size: sp.Symbol) -> dict[sp.Expr, sp.Dummy]:
     stand_ins = {}
     for part in value.atoms(*_HELD):
         check_fixed(part, size)
+        if part.has(size) and not part.has(sp.MatrixSymbol, sp.KroneckerDelta):
+            raise HaarError(f"{text(part)} has no formula in {size}. Give {size} a value.")
         stand_ins[part] = sp.Dummy(nonnegative=True) if isinstance(part, op.SquaredNorm) else sp.Dummy()
     return stand_ins

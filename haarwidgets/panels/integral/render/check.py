@@ -18,6 +18,8 @@ from haarwidgets.syntax.words import name_latex
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_FAR = 5
+
 
 def check_html(check: Check) -> str:
     count, mean, error = check.course[-1]
@@ -31,6 +33,8 @@ def check_html(check: Check) -> str:
         facts += f", and the exact value is {markup.math(exact)}. "
         facts += "No entry is off by more than" if check.place else "They differ by"
         facts += f" {check.errors_off:.1f} standard errors"
+        if check.errors_off > _FAR:
+            facts += ". Rare, large values may not have been drawn yet: try more samples"
     end = f"{decimal_text(mean, places)} ± {decimal_text(error, places)}"
     alternative = f"The running mean with its error band, which ends at {end}."
     plot = markup.plot(_figure(check), alternative) if len(check.course) > 1 else ""
