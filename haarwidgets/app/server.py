@@ -89,11 +89,11 @@ async def _run(voila: Voila, options: ServerOptions, sockets: list[socket.socket
         print("The dashboard is at", "\n                 or ".join(links) + "\nCtrl-C stops it.", flush=True)
         if options.open_browser:
             threading.Thread(target=webbrowser.open, args=(links[0],), daemon=True).start()
-    chores = [asyncio.create_task(_announce_readiness(lobby)), asyncio.create_task(lobby.tend())]
+    tasks = [asyncio.create_task(_announce_readiness(lobby)), asyncio.create_task(lobby.tend())]
     await stop.wait()
     server.stop()
-    for chore in chores:
-        chore.cancel()
+    for task in tasks:
+        task.cancel()
     await lobby.close()
     print("Stopped.", flush=True)
 

@@ -96,11 +96,13 @@ class Conditions:
 
     def nonzero(self, value: sp.Expr) -> None:
         """Demand that a divisor does not vanish, if it is made of sizes."""
-        if value.is_Mul or value.is_Pow:
-            for base in value.args if value.is_Mul else [value.base] * (not may_divide_by_zero(*value.args)):
-                self.nonzero(base)
-            return
-        if value.free_symbols and self._of_sizes(value):
+        if value.is_Mul:
+            for factor in value.args:
+                self.nonzero(factor)
+        elif value.is_Pow:
+            if not may_divide_by_zero(*value.args):
+                self.nonzero(value.base)
+        elif value.free_symbols and self._of_sizes(value):
             self._divisors.add(value)
 
     def _exclude_zeros(self, value: sp.Expr) -> None:

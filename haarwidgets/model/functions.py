@@ -10,7 +10,7 @@ import sympy as sp
 
 from haarwidgets.algebra import exact_spectra
 from haarwidgets.algebra.real_symbols import modulus
-from haarwidgets.errors import HaarError, Reading
+from haarwidgets.errors import HaarError, Reading, Span
 from haarwidgets.limits import check_limit
 from haarwidgets.model import cumulants, matrix_functions, operators, tree
 from haarwidgets.model.checking import constants
@@ -30,8 +30,10 @@ def _normalised_trace(call: Arguments) -> Node:
     return call.checker.do.quotient(tree.trace(matrix), rows, call.span)
 
 
-def _tensor_factors(call: Arguments) -> list[int]:
-    return [call.whole(k, f"The factor in {call.function.name}") for k in range(1, len(call.written))]
+def _on_factors(call: Arguments) -> tuple[Node, list[int], Span]:
+    """A matrix, the numbers of some of its tensor factors, and the place of the call."""
+    what = f"The factor in {call.function.name}"
+    return call.square(), [call.whole(k, what) for k in range(1, len(call.written))], call.span
 
 
 def _vec(call: Arguments) -> Node:
@@ -211,10 +213,10 @@ ROWS = [
              in_capitals=True),
     Function("ntr", "ntr(A)", "the trace over the number of rows", _normalised_trace),
     Function("ptr", "ptr(A, 2)", "the partial trace over these tensor factors",
-             lambda call: call.checker.do.partial_trace(call.square(), _tensor_factors(call), call.span),
+             lambda call: call.checker.subsystems.partial_trace(*_on_factors(call)),
              arity=(2, _MANY), latex=r"\operatorname{{tr}}_{{{rest}}}{bracketed}", in_capitals=True),
     Function("pt", "pt(A, 2)", "the partial transpose of these tensor factors",
-             lambda call: call.checker.do.partial_transpose(call.square(), _tensor_factors(call), call.span),
+             lambda call: call.checker.subsystems.partial_transpose(*_on_factors(call)),
              arity=(2, _MANY), latex=r"{base}^{{\mathsf{{T}}_{{{rest}}}}}"),
     Function("adj", "adj(A)", "the adjoint, A†", lambda call: tree.adjoint(call.value()),
              synonyms=("adjoint",), latex=r"{base}^{{\dagger}}", in_capitals=True),

@@ -158,10 +158,8 @@ def describe_links(graph: Graph, factors: Sequence[Factor]) -> str:
     parts, order = [], [place for chain in _chains(graph) for place in chain.boxes]
     for variable, links in sorted(by_variable.items(), key=lambda item: item[0].name):
         places = [place for place in order if getattr(graph.box(place), "variable", None) is variable]
-        parts.append(
-            f"{_figure(graph.box(places[0])).name}: " * (len(by_variable) > 1)
-            + _in_words(graph, places, links)
-        )
+        label = f"{_figure(graph.box(places[0])).name}: " if len(by_variable) > 1 else ""
+        parts.append(label + _in_words(graph, places, links))
     return "; ".join(parts)
 
 

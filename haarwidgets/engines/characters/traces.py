@@ -80,10 +80,8 @@ def of_real_traces(fixed: FixedParts, monomial: Monomial) -> Poly | None:
         k.is_Integer and k and n.is_Integer for k, n in found[1].items()
     ):
         return None
-    parts, powers = (
-        components(found[0]),
-        sorted((abs(int(k)) for k, n in found[1].items() for _ in range(n)), reverse=True),
-    )
+    parts = components(found[0])
+    powers = sorted((abs(int(k)) for k, n in found[1].items() for _ in range(n)), reverse=True)
     check_limit("degree", sum(powers), "The integrand has degree {}", LESS_WORK)
     return ONE.scaled(fmpq(sum(_returns(part, powers) for part in parts), len(parts))) if parts else None
 

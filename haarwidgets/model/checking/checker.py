@@ -15,6 +15,7 @@ from haarwidgets.model.checking.indexing import Indexing
 from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.checking.names import Meaning, Names, Source
 from haarwidgets.model.checking.operations import Operations, scalar
+from haarwidgets.model.checking.subsystems import Subsystems
 from haarwidgets.model.checking.sums import Running, Sums
 from haarwidgets.model.tree import Node, Scalar
 from haarwidgets.syntax import ambiguity
@@ -33,6 +34,7 @@ class Checker:
         self.indexing, self.sums = Indexing(self), Sums(self)
         self.names = Names(source, self.read, self.indexing.size)
         self.do = Operations(self.names)
+        self.subsystems = Subsystems(self.do)
         self.local: dict[str, Node | Running] = {}
         """The parameters of the function that is being applied, and the indices of the sums around."""
         self.counting = False

@@ -50,7 +50,7 @@ def verdict_html(verdict: Verdict, caption: str, following: str | None) -> str:
         )
     elif verdict.given is not None:
         lines.append(f"<p>{_difference(verdict)}</p>")
-    box = f'<div class="hw-verdict{" hw-right" * bool(verdict)}" role="status">{"".join(lines)}</div>'
+    box = f'<div class="hw-verdict{" hw-right" if verdict else ""}" role="status">{"".join(lines)}</div>'
     return markup.formula([verdict.answer_latex]) + box
 
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
-from mpmath.libmp import prec_to_dps
 from sympy.matrices.expressions.matexpr import MatrixElement
 from sympy.printing.latex import LatexPrinter
 
 from haarwidgets.algebra import operators as op
+from haarwidgets.algebra.sympy_internals import set_latex_hook, significant_digits
 from haarwidgets.results.printing import shapes
 from haarwidgets.results.printing.scope import Scope
 from haarwidgets.results.printing.shorten import shortened, shortened_entries
@@ -201,7 +201,7 @@ class _Printer(LatexPrinter):
     _print_MatrixSymbol = _print_Symbol
 
     def _print_Float(self, value: sp.Float) -> str:
-        return super()._print_Float(sp.Float(value, min(10, prec_to_dps(value._prec))))
+        return super()._print_Float(sp.Float(value, min(10, significant_digits(value))))
 
     def _print_MatrixBase(self, value: sp.MatrixBase) -> str:
         entries = value.tolist()
@@ -360,4 +360,4 @@ for _kind in (
     op.Selection,
     op.SymplecticForm,
 ):
-    _kind._latex = _own_latex
+    set_latex_hook(_kind, _own_latex)
