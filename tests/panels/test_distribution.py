@@ -121,6 +121,14 @@ def test_ensembles_stand_side_by_side_and_one_can_be_chosen(use):
     assert panel.expression == "U ~ Orthogonal(d); abs(tr(U))^4" and panel.result.value == 3
 
 
+def test_the_comparison_stays_where_one_ensemble_has_no_formula(use):
+    user = use(panel := hw.IntegralPanel("abs(tr(U))^8", folds="ensembles"))
+    user.press("Clifford")
+    assert panel.result is None
+    user.press("Unitary")
+    assert panel.result.value == 24
+
+
 def test_an_ensemble_that_has_no_such_size_says_so():
     found = {column.ensemble: column for column in columns(Setting("abs(U[1,1])^2", 3))}
     assert "even size" in found["Symplectic"].average.message and found["Orthogonal"].same_as == "Unitary"

@@ -39,7 +39,9 @@ def open_every_fold(setting):
 def generated(seeds):
     for measure in integrands.MEASURES:
         for seed in seeds:
-            yield Setting(integrands.Integrand(seed, measure).text, d=[None, 2][seed % 2])
+            yield Setting(
+                integrands.Integrand(seed, measure).text, d=2 if seed % 2 or measure == "Pauli" else None
+            )
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as w
 
+from haarwidgets.errors import NotPolynomialError
 from haarwidgets.panels.integral import jobs
 from haarwidgets.panels.integral.compute.distribution import Draw
 from haarwidgets.panels.integral.compute.reading import Needs
@@ -59,8 +60,10 @@ class Folds:
         for fold, offered in self._offered.items():
             show(fold, offered)
 
-    def calls(self, setting: Setting, outcome: Callable[[View], Any]) -> Calls:
+    def calls(self, setting: Setting, outcome: Callable[[View], Any], main: View) -> Calls:
         """A plot's files are made from the `outcome` of its fold, so that nothing is sampled again."""
+        # Other ensembles may have a method where this one has none. Else they wait for its cached result.
+        self.ensembles.independent = isinstance(outcome(main), NotPolynomialError)
         samples = self._panel.samples
         if self._turn[0] != setting:
             self._turn = setting, 0

@@ -91,9 +91,7 @@ def steps(setting: Setting) -> str:
 
 def check(setting: Setting, samples: int) -> markup.Answer:
     """The details are the data for `sampling_files`, which so need not sample again."""
-    try:
-        problem_of(bind(setting))
-    except HaarError:  # The main job reports it.
+    if not _is_readable(setting):
         return markup.Answer("")
     found = sampling.check(setting, samples, lambda progress: preview(progress_html(progress)))
     return markup.Answer(check_html(found), details=found)
@@ -101,9 +99,7 @@ def check(setting: Setting, samples: int) -> markup.Answer:
 
 def distribution(draw: Draw) -> markup.Answer:
     """The details are the data for `distribution_downloads`."""
-    try:
-        problem_of(bind(draw.setting))
-    except HaarError:  # The main job reports it.
+    if not _is_readable(draw.setting):
         return markup.Answer("")
     for found in distributions(draw):
         if not found.finished:
@@ -113,6 +109,8 @@ def distribution(draw: Draw) -> markup.Answer:
 
 def ensembles(setting: Setting) -> str:
     """Those that are slow do not keep the others waiting."""
+    if not _is_readable(setting):
+        return ""
     found, start = [], time.monotonic()
     for column in columns(setting):
         found.append(column)
@@ -149,6 +147,15 @@ def distribution_downloads(found: Distribution) -> str:
 def plot_files(setting: Setting) -> str:
     files = (dependence_files(against_size.dependence(axis)) for axis in against_size.axes_of(setting))
     return "".join(map(downloads, filter(None, files)))
+
+
+def _is_readable(setting: Setting) -> bool:
+    """If it is not, the main job says why."""
+    try:
+        problem_of(bind(setting))
+    except HaarError:
+        return False
+    return True
 
 
 def _decimals(setting: Setting, bound: Bound) -> Decimals:

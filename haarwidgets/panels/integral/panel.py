@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
-from haarwidgets.errors import HaarError
+from haarwidgets.errors import HaarError, NotPolynomialError
 from haarwidgets.model.rewriting import with_ensemble
 from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.galleries import entries_of
@@ -126,7 +126,9 @@ class IntegralPanel(Panel):
             self._key: partial(jobs.key, setting),
             self._legend: partial(jobs.reading, setting._replace(matrices=())),
             self._notes: partial(jobs.notes, setting),
-            **self._folds.calls(setting, lambda view: self._runner and self._runner.outcome(view)),
+            **self._folds.calls(
+                setting, lambda view: self._runner and self._runner.outcome(view), self._formula
+            ),
         }
 
     def _arrived(self, view: View, outcome: Outcome) -> None:
@@ -141,8 +143,8 @@ class IntegralPanel(Panel):
                 if self._ensemble.options != tuple(details.ensembles):
                     self._ensemble.options = tuple(details.ensembles)
                 self._ensemble.value = details.ensemble if details.ensemble in details.ensembles else None
-        if details is not None:  # It says which folds are of use, or is the data for a fold's files.
-            self._folds.offer(details)
+        if details is not None or isinstance(outcome, NotPolynomialError):
+            self._folds.offer(details)  # They say which folds are of use, or are the data for a fold's files.
             self._refresh()
 
     @contextlib.contextmanager
