@@ -169,10 +169,8 @@ def read_problem(integrand: Integrand, keywords: Mapping[str, object], lenient: 
         root = with_series_expanded(root) if expanded_in else root
         for name in sorted(expanded_in & bound.keys() & names.symbols.keys()):
             symbol, value = names.symbols.pop(name), names.adopt(as_scalar(bound[name], name))
-            root, meanings[name] = (
-                with_value(root, symbol, value),
-                Meaning(Role.PARAMETER, tree.Scalar(value)),
-            )
+            root = with_value(root, symbol, value)
+            meanings[name] = Meaning(Role.PARAMETER, tree.Scalar(value))
     symbols = {*names.symbols.values(), *names.outward}
     notes = [Note(doubt.message, doubt.as_meant) for doubt in doubtful]
     notes += Notes(text, program, root, meanings, names.given).all()

@@ -75,10 +75,8 @@ def _check_cycles(text: str, node: n.Product) -> None:
                 break
             cycles.append(factor)
         if cycles:
-            written, span = (
-                cut(text, (cycles[0].span[0], cycles[-1].span[1])),
-                (name.span[0], cycles[-1].span[1]),
-            )
+            written = cut(text, (cycles[0].span[0], cycles[-1].span[1]))
+            span = (name.span[0], cycles[-1].span[1])
             operator = f"perm(d^{max(map(int, re.findall('[0-9]+', written)))}, {written})"
             reading = Reading("a permutation", edited(text, (span, operator)))
             raise HaarError(f"Write a permutation of tensor factors as {operator}.", span, (reading,))

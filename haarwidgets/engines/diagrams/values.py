@@ -60,9 +60,9 @@ class Values:
         result = np.zeros(math.prod(shape), dtype=complex) if floats else np.full(math.prod(shape), ZERO)
         for done, piece in enumerate(terms):
             checkpoint("Adding up the matrix", done, len(terms))
-            places, values = (
-                np.zeros(1, dtype=int),
-                np.array([complex(coefficients[piece]) * self._disturbance() if floats else terms[piece]]),
+            places = np.zeros(1, dtype=int)
+            values = np.array(
+                [complex(coefficients[piece]) * self._disturbance() if floats else terms[piece]]
             )
             for offsets, part in self._parts(piece, floats, inexact):
                 places = np.add.outer(places, offsets).ravel()

@@ -35,10 +35,8 @@ def check_value(
     if (broken := _broken_fact(value, kind, trace)) is None:
         return
     if declared:
-        cause, remedy = (
-            f"{name} is declared {kind.name}, but its value is not",
-            "Declare it as a Matrix instead.",
-        )
+        cause = f"{name} is declared {kind.name}, but its value is not"
+        remedy = "Declare it as a Matrix instead."
     else:
         cause = f"{name} is not averaged over, so it is a fixed {kind.description}, but its value is not"
         remedy = f"Declare it, as in {name} : {'Vector' if kind.sizes is Sizes.VECTOR else 'Matrix'}(d)."

@@ -104,10 +104,8 @@ def _may_take_more(checker: "Checker", call: n.Call, following: Syntax) -> bool:
         return False
     while isinstance(following, n.Power):
         following = following.base
-    argument, of_matrices = (
-        checker.checked[call.arguments[0]],
-        checker.checked[call.arguments[0]] is checker.checked[call],
-    )
+    argument = checker.checked[call.arguments[0]]
+    of_matrices = checker.checked[call.arguments[0]] is checker.checked[call]
     if not checker.checked.get(following, argument).scalar:
         return not argument.scalar or of_matrices
     starts_anew = isinstance(following, n.Call) and (

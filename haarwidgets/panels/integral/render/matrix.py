@@ -75,10 +75,8 @@ def matrix_parts(matrix: FactoredMatrix) -> list[str]:
     gap = r" \\[0.8ex] " if any(r"\frac" in cell for cell in cells.values()) else r" \\ "
     body = gap.join(" & ".join(cell or "0" for cell in row) for row in grid)
     kind, alignment = ("smallmatrix", "") if rows > _MOST_FULL_SIZE else ("array", f"{{{'c' * columns}}}")
-    lead, array = (
-        _factor_latex(matrix.factor),
-        rf"\left(\begin{{{kind}}}{alignment}{body}\end{{{kind}}}\right)",
-    )
+    lead = _factor_latex(matrix.factor)
+    array = rf"\left(\begin{{{kind}}}{alignment}{body}\end{{{kind}}}\right)"
     return [f"= {lead}", rf"\cdot {array}"] if width(lead) > _WIDEST_ATTACHED else [f"= {lead}{array}"]
 
 

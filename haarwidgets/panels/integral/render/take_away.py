@@ -47,9 +47,7 @@ def _random_names(problem: Problem) -> str:
     sentences = []
     for name, (role, node) in sorted(problem.meanings.items()):
         if role == "random" and isinstance(node, tree.Random):
-            kind, size = (
-                _NOT_PROSE.sub(" ", node.measure.description),
-                r" \times ".join(map(latex, node.shape)),
-            )
+            kind = _NOT_PROSE.sub(" ", node.measure.description)
+            size = r" \times ".join(map(latex, node.shape))
             sentences.append(f"${name_latex(name)}$ is random: {kind}, ${size}$.")
     return "\n".join([*sentences, "They are independent."] if len(sentences) > 1 else sentences)
