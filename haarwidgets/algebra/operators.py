@@ -6,6 +6,7 @@ number once sizes and matrices are substituted.
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,17 +53,23 @@ class Network(NamedTuple):
             for k in reversed(indices[1:]):
                 position, values[k] = sp.floor(position / self.sizes[k]), sp.Mod(position, self.sizes[k])
             values.update(dict.fromkeys(indices[:1], position))
-        summed = {k: sp.Dummy("a", integer=True) for k in range(len(self.sizes)) if k not in values}
-        values |= summed
+        summed = [k for k in range(len(self.sizes)) if k not in values]
 
-        def place(indices: Sequence[int]) -> sp.Expr:
-            return sp.Add(*(values[k] * self.size(indices[n + 1 :]) for n, k in enumerate(indices)))
+        def term(others: Sequence[sp.Expr]) -> sp.Expr:
+            at = values | dict(zip(summed, others, strict=True))
 
-        term = sp.Mul(*(matrix[place(rows), place(columns)] for matrix, rows, columns in self.factors))
-        if not summed:
-            return term
-        total = sp.Sum(term, *((index, 0, self.sizes[k] - 1) for k, index in summed.items()))
-        return total.doit() if all(size.is_Integer for size in self.sizes) else total
+            def place(indices: Sequence[int]) -> sp.Expr:
+                return sp.Add(*(at[k] * self.size(indices[n + 1 :]) for n, k in enumerate(indices)))
+
+            return sp.Mul(*(matrix[place(rows), place(columns)] for matrix, rows, columns in self.factors))
+
+        if not summed or all(size.is_Integer for size in self.sizes):
+            # SymPy's own summation tries indices past the end of a matrix.
+            return sp.Add(*map(term, product(*(sp.Range(self.sizes[k]) for k in summed))))
+        dummies = [sp.Dummy("a", integer=True) for _ in summed]
+        return sp.Sum(
+            term(dummies), *((a, 0, self.sizes[k] - 1) for a, k in zip(dummies, summed, strict=True))
+        )
 
 
 class _Evaluating:

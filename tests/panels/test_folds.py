@@ -69,6 +69,11 @@ def test_every_fold_opens_on_a_zero_imaginary_or_constant_value(text):
     assert open_every_fold(Setting(text)).errors_off < 5
 
 
+def test_entries_are_written_out_under_a_sum_and_a_symbolic_index():
+    text = "M ~ Symplectic(d); Z : Pauli(d); M.T Z Z M.T A M sum(b, <b|Z|b> |b><b| M.T) eye(d)[:, k]"
+    assert "For }" in jobs.particular(Setting(text, 2), "")
+
+
 def test_the_exact_value_is_not_rounded():
     shown = html.unescape(jobs.check(Setting("M ~ GUE(d); tr(M^8)", 3), 20_000).html)
     assert re.search(r"exact value is [^.]*\\\(5355\\\)", shown)

@@ -66,7 +66,7 @@ class Fold(View):
         self._body = group([self._heading, *above, self._content], "hw-column", "hw-fold-body", "hw-hidden")
         self.children = [self.toggle, self._body]
         self.toggle.observe(self._toggled, "value")
-        dlink((self.toggle, "description"), (self._heading, "value"), escape)
+        dlink((self.toggle, "description"), (self._heading, "value"), _as_heading)
 
     @property
     def wanted(self) -> bool:
@@ -75,6 +75,11 @@ class Fold(View):
     def _toggled(self, change: Any) -> None:
         show(self._body, change.new)
         set_class(self, "hw-open", change.new)
+
+
+def _as_heading(title: str) -> str:
+    """The stylesheet draws it, so that a search of the page finds a fold's title once."""
+    return f'<p data-title="{escape(title)}"></p>'
 
 
 class ErrorView(w.Box):
