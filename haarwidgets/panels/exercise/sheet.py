@@ -109,8 +109,7 @@ SHEET = {
     ),
     "Purity of a subsystem": Exercise(
         "psi ~ State(m*n);  tr(tr_2(|psi><psi|)^2)",
-        "A random state of two systems, of sizes $m$ and $n$, is seen by the first alone. How pure is it? "
-        "Write a product with a space, as in `m n`.",
+        "A random state of two systems, of sizes $m$ and $n$, is seen by the first alone. How pure is it?",
         r"The purity is the mean of the swap of the first systems in $|\psi\rangle^{\otimes 2}$.",
         "For large $n$ it nears $1/m$, the least possible value. Random states are highly entangled.",
     ),
