@@ -1,5 +1,6 @@
 """The answer of `integrate`."""
 
+import math
 import numbers
 import re
 from collections.abc import Mapping
@@ -210,4 +211,13 @@ def _written_out(value: Any) -> Any:
     check_limit(
         "entries", int(value.rows * value.cols), what, "Lower the sizes.", times=1 if zero else 1 / 100
     )
-    return sp.ImmutableMatrix.zeros(*value.shape) if zero else value.as_explicit()
+    if zero:
+        return sp.ImmutableMatrix.zeros(*value.shape)
+    return value.replace(sp.MatMul, _multiplied_out).as_explicit()
+
+
+def _multiplied_out(*factors: sp.Expr) -> sp.Expr:
+    """A product as an explicit matrix. SymPy's own sum over an index tries places past a matrix's end."""
+    if not all(sp.S(size).is_Integer for factor in factors if factor.is_Matrix for size in factor.shape):
+        return sp.MatMul(*factors)
+    return math.prod(factor.as_explicit() if factor.is_Matrix else factor for factor in factors)

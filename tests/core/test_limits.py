@@ -1,6 +1,5 @@
 """What passes a cap or is hopeless is refused at once, all else has a deadline; limits can be raised."""
 
-import _thread
 import dataclasses
 import math
 import subprocess
@@ -198,7 +197,7 @@ def test_a_long_call_reports_progress_and_stops_on_ctrl_c():
 
     def listener(*report):
         reports.append(report)
-        _thread.interrupt_main()
+        raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt), hw.progress(listener):
         hw.integrate("tr((U A U' B)^7 U B U' A)")

@@ -150,6 +150,14 @@ def test_explicit_entries():
         result.to_numpy()
 
 
+@pytest.mark.parametrize("column", [1, 2])
+def test_explicit_entries_with_a_symbolic_index(column):
+    text = "M ~ GSE(2); w : Vector(2); sum(b, <b|A|b> |b><b|) (M B M)[:, j] (w' M A M w)"
+    result = hw.integrate(text)
+    general = result.explicit().subs(result.symbols["j"], column).doit()
+    assert (general - hw.integrate(text, j=column).explicit()).expand().is_zero_matrix
+
+
 def test_exact_input_gives_exact_output_and_floats_give_floats():
     assert hw.integrate("tr(U X U')^2 0.1", X=np.diag([1, 2])).value == sp.Rational(9, 10)
     assert hw.integrate("abs(U[1,1])^2 t", d=3, t=0.3).value == pytest.approx(0.1)
