@@ -40,7 +40,7 @@ class MonomialSums:
         if isinstance(difference, int):
             return (difference > 0) - (difference < 0)
         if (sign := self.scalars.conditions.sign(difference)) is None:
-            raise EngineNotApplicable("These indices need numbers.")
+            raise _needs_number(difference)
         return sign
 
     def variable(self, node: Random, i: Index, j: Index, conjugated: bool) -> Poly:
@@ -66,7 +66,7 @@ class MonomialSums:
         measure, upper = node.measure, 0
         if not measure.exchangeable:
             if not isinstance(index, int):
-                raise EngineNotApplicable("These indices need numbers.")
+                raise _needs_number(index)
             return index
         if measure.twisted:
             half = total(node.rows) / 2
@@ -78,7 +78,7 @@ class MonomialSums:
         labels = self._labels[key]
         if index not in labels:
             if not isinstance(index, int) and not index.free_symbols <= set(self.ring.sizes):
-                raise EngineNotApplicable("These indices need numbers.")
+                raise _needs_number(index)
             if self.ring.sizes:  # An index that differs from its two neighbours differs from all.
                 insort(self._ordered[key], index, key=cmp_to_key(self.compare))
             labels[index] = len(labels)
@@ -123,3 +123,8 @@ class MonomialSums:
             integral = node.measure.moment(own, self.scalars.size_of(node))
             value = value * self.scalars.for_size(integral, node)
         return value
+
+
+def _needs_number(index: sp.Expr) -> EngineNotApplicable:
+    names = ", ".join(sorted(map(str, index.free_symbols)))
+    return EngineNotApplicable(f"This needs numeric indices. Give a number for {names}.")

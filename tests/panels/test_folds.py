@@ -39,9 +39,11 @@ def open_every_fold(setting):
 def generated(seeds):
     for measure in integrands.MEASURES:
         for seed in seeds:
-            yield Setting(
-                integrands.Integrand(seed, measure).text, d=2 if seed % 2 or measure == "Pauli" else None
-            )
+            text = integrands.Integrand(seed, measure).text
+            if measure == "Pauli":  # It has few formulas in a symbolic size or index.
+                yield Setting(re.sub(r"\bd\b", "2", text), values=(("j", "1"), ("k", "2")))
+            else:
+                yield Setting(text, d=2 if seed % 2 else None)
 
 
 @pytest.mark.parametrize(
