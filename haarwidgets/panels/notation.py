@@ -12,11 +12,11 @@ from haarwidgets.combinatorics.partitions import Partition
 from haarwidgets.panels import markup
 from haarwidgets.results.printing.latex import latex, latex_terms, width
 from haarwidgets.results.printing.shapes import as_fraction
+from haarwidgets.syntax.words import SUPERSCRIPTS
 
 D = sp.Symbol("d")
 """The symbolic size: a plain symbol, so that users can substitute for it."""
 
-SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _LONGEST_FRACTION, _LONGEST_NUMBER = 32, 60
 _EXPONENT = re.compile(r"e([-+]\d+)")

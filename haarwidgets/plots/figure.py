@@ -8,6 +8,8 @@ import io
 import textwrap
 from typing import TYPE_CHECKING, Any
 
+from haarwidgets.syntax.words import SUPERSCRIPTS
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -22,7 +24,6 @@ MARKERS = ("o", "s", "D", "^", "v", "P")
 """One shape for each colour, so that colour is never the only cue."""
 FONT_SIZE = 12
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TIP = "tip"
 _TIP_INCHES = 0.1
 
@@ -71,7 +72,7 @@ def tick_text(y: float) -> str:
         return f"{y:g}".replace("-", "−")
     digits, exponent = f"{abs(y):.3e}".split("e")
     lead = "" if float(digits) == 1 else f"{float(digits):g}·"
-    return f"{'−' if y < 0 else ''}{lead}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    return f"{'−' if y < 0 else ''}{lead}10{str(int(exponent)).translate(SUPERSCRIPTS)}"
 
 
 def add_tip(axes: "Axes", x: float, y: float, text: str) -> None:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 RANDOM_NAMES = {"U": "Unitary", "V": "Unitary", "W": "Unitary", "psi": "State", "phi": "State"}
 """The names that are random without a declaration, with their measures."""
 

@@ -11,7 +11,7 @@ from haarwidgets.panels.integral import jobs
 from haarwidgets.panels.integral.compute.distribution import Draw
 from haarwidgets.panels.integral.compute.reading import Needs
 from haarwidgets.panels.integral.setting import Setting
-from haarwidgets.panels.parts import Fold, View, bind, button, group, show
+from haarwidgets.panels.parts import Fold, View, button, group, samples_menu, show
 from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.panels.runner import Calls
 
@@ -29,11 +29,11 @@ class Folds:
         self._turn: tuple[Setting | None, int] = None, 0  # How often a setting has been drawn again.
         self._compared = w.Checkbox(True, description="Compare with a small size", indent=False)
         self._compared.observe(panel._refresh, "value")
-        drawing = [self._samples_menu(), button("Draw again, slowly", self._draw_again), self._compared]
+        drawing = [samples_menu(panel), button("Draw again, slowly", self._draw_again), self._compared]
         self._check_files, self._distribution_files = View(independent=True), View(independent=True)
         self._plot_files = View(quiet=True)
         self.steps = Fold("Show the steps")
-        self.check = Fold("Check by sampling", self._samples_menu(), independent=True)
+        self.check = Fold("Check by sampling", samples_menu(panel), independent=True)
         self.distribution = Fold("Distribution", group(drawing, "hw-row", "hw-drawing"), independent=True)
         self.ensembles = Fold("Compare ensembles")
         self.plot, self.table = Fold("Plot against d"), Fold("Table of entries")
@@ -91,11 +91,6 @@ class Folds:
         if drawn and drawn.draw == draw:
             calls[self._distribution_files] = partial(jobs.distribution_downloads, drawn)
         return calls | {fold: None for fold, offered in self._offered.items() if not offered}
-
-    def _samples_menu(self) -> w.Dropdown:
-        menu = w.Dropdown(options=[(f"{2 * 10**k:,}", 2 * 10**k) for k in range(2, 7)], description="Samples")
-        bind(self._panel, "samples", menu.add_class("hw-inline"))
-        return menu
 
     def _draw_again(self) -> None:
         with ui_lock:

@@ -1,7 +1,6 @@
 """The controls for a text's own names, which come and go with the text."""
 
 import contextlib
-from collections.abc import Iterator
 from functools import partial
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -9,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as w
 
 from haarwidgets.errors import HaarError
+from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.rewriting import with_kind
 from haarwidgets.panels.integral.compute.kinds import Kinds
 from haarwidgets.panels.integral.compute.reading import Needs
 from haarwidgets.panels.matrices import PRESETS, TYPICAL
-from haarwidgets.panels.parts import MatrixEditor, SizeControl, dispose, group, mark_field, show
+from haarwidgets.panels.parts import Flag, MatrixEditor, SizeControl, dispose, group, mark_field, show
 from haarwidgets.panels.parts.basics import ui_lock
 from haarwidgets.syntax.words import GREEK_LETTERS
 
@@ -34,26 +34,29 @@ class Inputs(w.Box):
     def __init__(self, owner: "Panel", most: int = 8) -> None:
         self._most = most
         self._owner: Any = owner
-        self._boxes: dict[tuple[str, str], w.Box] = {}
+        self._boxes: dict[tuple[str, Role], w.Box] = {}
         self._kinds: dict[str, Kinds] = {}
-        self._showing = False
+        self._showing = Flag()
         self._indices = group([], "hw-row", "hw-values")
         super().__init__([self._indices], _dom_classes=("hw-column", "hw-inputs"))
         owner.observe(self._show, ["values", "matrices"])
 
     def provide(self, needs: Needs) -> None:
         wanted = [(name, role) for name, role in needs.scalars.items() if name != "d"]
-        wanted += [(name, "matrix") for name in needs.matrices]
+        wanted += [(name, Role.FIXED) for name in needs.matrices]
         old, self._kinds = self._boxes, needs.kinds
         self._boxes = {key: old.pop(key, None) or self._new(*key) for key in wanted[:_MOST_CONTROLS]}
-        with self._adapting():
+        with self._showing:
             for (name, _), box in self._boxes.items():
                 self._show_kind(name, *box.children)
                 if name in needs.matrices:
                     box.children[0].shape = needs.matrices[name]
         self._show()
-        self._indices.children = [box for (_, role), box in self._boxes.items() if role == "index"]
-        self.children = [*(box for (_, role), box in self._boxes.items() if role != "index"), self._indices]
+        self._indices.children = [box for (_, role), box in self._boxes.items() if role is Role.INDEX]
+        self.children = [
+            *(box for (_, role), box in self._boxes.items() if role is not Role.INDEX),
+            self._indices,
+        ]
         dispose(*old.values())
 
     def reach(self, most: int) -> None:
@@ -63,21 +66,21 @@ class Inputs(w.Box):
             if isinstance(control := box.children[0], SizeControl):
                 control.reach(most)
 
-    def _new(self, name: str, role: str) -> w.Box:
+    def _new(self, name: str, role: Role) -> w.Box:
         """The control of a name, and the menu of its kinds if it can have one."""
         stem, underscore, index = map(escape, name.partition("_"))
         letter = f"<i>{GREEK_LETTERS.get(stem, stem)}{f'<sub>{index}</sub>' if underscore else ''}</i>"
-        if role == "matrix":
+        if role is Role.FIXED:
             control = MatrixEditor(f"Matrix {letter}")
-        elif role == "size":
+        elif role is Role.SIZE:
             control = SizeControl(f"Size {letter}", self._most)
         else:
             control = w.Text(
                 description=f"{role.capitalize()} {letter}", description_allow_html=True, placeholder="any"
             )
-        mark_field(control, f"{'matrices' if role == 'matrix' else 'values'}.{name}")
+        mark_field(control, f"{'matrices' if role is Role.FIXED else 'values'}.{name}")
         control.observe(partial(self._changed, name), "value")
-        if role in ("size", "index"):
+        if role in (Role.SIZE, Role.INDEX):
             return group([control], "hw-input")
         menu = w.Dropdown(description=f"Kind of {letter}", description_allow_html=True)
         menu.observe(partial(self._kind_chosen, name), "value")
@@ -105,15 +108,6 @@ class Inputs(w.Box):
             expression = with_kind(self._owner.expression, name, option.declared)
             self._owner._set_state({"expression": expression, "matrices": matrices})
 
-    @contextlib.contextmanager
-    def _adapting(self) -> Iterator[None]:
-        """Within this block, a control that changes was not changed by the user."""
-        before, self._showing = self._showing, True
-        try:
-            yield
-        finally:
-            self._showing = before
-
     def _changed(self, name: str, change: Any) -> None:
         with ui_lock:
             if not self._showing:
@@ -122,7 +116,7 @@ class Inputs(w.Box):
                 setattr(self._owner, trait, {key: text for key, text in entries.items() if text})
 
     def _show(self, _: Any = None) -> None:
-        with ui_lock, self._adapting():
+        with ui_lock, self._showing:
             for (name, _), box in self._boxes.items():
                 control = box.children[0]
                 entries = self._owner.matrices if isinstance(control, MatrixEditor) else self._owner.values

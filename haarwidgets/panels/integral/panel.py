@@ -1,7 +1,7 @@
 """The widgets of the integral panel."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -24,6 +24,7 @@ from haarwidgets.panels.markup import Answer
 from haarwidgets.panels.parts import (
     Cards,
     Editor,
+    Flag,
     History,
     SizeControl,
     View,
@@ -80,7 +81,7 @@ class IntegralPanel(Panel):
         return {"expression": example.expression, "d": example.d} | named
 
     def _build(self) -> Body:
-        self._adapting = False
+        self._showing = Flag()
         self._editor = Editor("Integrand", "For example: abs(tr(U))^4")
         bind(self, "expression", self._editor)
         self._examples = w.Dropdown(options=[*self._gallery, _OWN], description="Examples")
@@ -113,7 +114,7 @@ class IntegralPanel(Panel):
         setting = Setting(self.expression, self.d, tuple(self.values.items()), tuple(self.matrices.items()))
         titles = [title for title, example in self._gallery.items() if example.expression == self.expression]
         title = self._examples.value if self._examples.value in titles else next(iter(titles), "")
-        with self._adapting_controls():
+        with self._showing:
             self._examples.value = title or _OWN
         self._cards.mark(title if self._invites else "")
         for control in self._size, self._inputs:
@@ -139,22 +140,13 @@ class IntegralPanel(Panel):
             self._inputs.provide(details)
             show(self._size, "d" in details.scalars)
             show(self._ensemble, len(details.ensembles) > 1)
-            with self._adapting_controls():
+            with self._showing:
                 if self._ensemble.options != tuple(details.ensembles):
                     self._ensemble.options = tuple(details.ensembles)
                 self._ensemble.value = details.ensemble if details.ensemble in details.ensembles else None
         if details is not None or isinstance(outcome, NotPolynomialError):
             self._folds.offer(details)  # They say which folds are of use, or are the data for a fold's files.
             self._refresh()
-
-    @contextlib.contextmanager
-    def _adapting_controls(self) -> Iterator[None]:
-        """Within this block, a menu that changes was not changed by the user."""
-        before, self._adapting = self._adapting, True
-        try:
-            yield
-        finally:
-            self._adapting = before
 
     def _replace(self, state: dict[str, Any]) -> None:
         """Change the state by a click, which is one step of the history."""
@@ -163,12 +155,12 @@ class IntegralPanel(Panel):
 
     def _example_chosen(self, change: Any) -> None:
         with ui_lock:
-            if not self._adapting:
+            if not self._showing:
                 self._choose_example(change.new)
 
     def _choose_example(self, title: str) -> None:
         if title in self._gallery:
-            with self._adapting_controls():
+            with self._showing:
                 self._examples.value = title  # Several examples may share a text.
             self._replace(self._example(title))
             self._refresh()
@@ -176,7 +168,7 @@ class IntegralPanel(Panel):
     def _ensemble_chosen(self, change: Any) -> None:
         # A text that cannot be read stays as it is, under its error.
         with ui_lock, contextlib.suppress(HaarError):
-            if not self._adapting and change.new is not None:
+            if not self._showing and change.new is not None:
                 self._replace({"expression": with_ensemble(self.expression, change.new)})
 
     def _choose_reading(self, text: str) -> None:

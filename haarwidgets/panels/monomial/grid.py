@@ -6,8 +6,9 @@ from functools import partial
 
 import ipywidgets as w
 
-from haarwidgets.panels.notation import SUBSCRIPTS, SUPERSCRIPTS
+from haarwidgets.panels.notation import SUBSCRIPTS
 from haarwidgets.panels.parts import button, dispose, set_class
+from haarwidgets.syntax.words import SUPERSCRIPTS
 
 Cell = tuple[int, int]
 

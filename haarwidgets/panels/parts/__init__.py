@@ -1,6 +1,7 @@
 """The widgets that panels are made of."""
 
 from haarwidgets.panels.parts.basics import (
+    Flag,
     bind,
     button,
     choice,
@@ -8,6 +9,7 @@ from haarwidgets.panels.parts.basics import (
     group,
     html,
     mark_field,
+    samples_menu,
     set_class,
     show,
 )
@@ -22,6 +24,7 @@ __all__ = [
     "Cards",
     "Editor",
     "ErrorView",
+    "Flag",
     "Fold",
     "History",
     "MatrixEditor",
@@ -35,6 +38,7 @@ __all__ = [
     "group",
     "html",
     "mark_field",
+    "samples_menu",
     "set_class",
     "show",
 ]

@@ -17,6 +17,22 @@ There is one lock for all panels because linked panels change each other.
 """
 
 
+class Flag:
+    """True within its `with` blocks, which may nest. By it an observer tells our changes from the user's."""
+
+    def __init__(self) -> None:
+        self._depth = 0
+
+    def __enter__(self) -> None:
+        self._depth += 1
+
+    def __exit__(self, *_: object) -> None:
+        self._depth -= 1
+
+    def __bool__(self) -> bool:
+        return self._depth > 0
+
+
 def group(children: Iterable[w.Widget], *classes: str) -> w.Box:
     """A box that the stylesheet lays out. Useful classes are `hw-row`, `hw-column` and `hw-chips`."""
     return w.Box(list(children), _dom_classes=classes or ("hw-column",))
@@ -37,6 +53,13 @@ def button(text: str, action: Callable[[], Any], *classes: str, tooltip: str | N
 def choice(label: str, options: dict[str, Any]) -> w.ToggleButtons:
     """A few alternatives side by side. `options` maps their labels to their values."""
     return w.ToggleButtons(description=label, options=list(options.items()))
+
+
+def samples_menu(owner: traitlets.HasTraits) -> w.Dropdown:
+    """A menu for the trait `samples` of `owner`."""
+    menu = w.Dropdown(options=[(f"{2 * 10**k:,}", 2 * 10**k) for k in range(2, 7)], description="Samples")
+    bind(owner, "samples", menu.add_class("hw-inline"))
+    return menu
 
 
 def set_class(widget: w.DOMWidget, name: str, wanted: bool) -> None:
@@ -63,18 +86,14 @@ def bind(owner: traitlets.HasTraits, name: str, control: w.Widget) -> None:
     Unlike `traitlets.link`, a control that cannot hold a value (a slider past its end, a menu
     without that entry) does not change the owner's.
     """
-    echoing = False
+    echoing = Flag()
 
     def to_control(_: Any = None) -> None:
-        nonlocal echoing
-        with ui_lock:
-            before, echoing = echoing, True
+        with ui_lock, echoing:
             try:
                 control.value = getattr(owner, name)
             except (traitlets.TraitError, TypeError):  # The second is what a menu raises for a tuple.
                 control.value = None
-            finally:
-                echoing = before
 
     def to_owner(change: Any) -> None:
         with ui_lock:

@@ -7,6 +7,7 @@ import anywidget
 import traitlets
 
 from haarwidgets.errors import HaarError
+from haarwidgets.panels.parts.basics import Flag
 from haarwidgets.panels.parts.script import script
 from haarwidgets.panels.parts.vocabulary import PALETTE, Key, words
 
@@ -30,9 +31,8 @@ class Editor(anywidget.AnyWidget):
     palette: Any = traitlets.List().tag(sync=True)
     words: Any = traitlets.List().tag(sync=True)
 
-    _browser_is_editing = False
-
     def __init__(self, description: str, placeholder: str = "", palette: Sequence[Key] = PALETTE) -> None:
+        self._browser_is_editing = Flag()
         super().__init__(
             description=description,
             placeholder=placeholder,
@@ -47,11 +47,8 @@ class Editor(anywidget.AnyWidget):
         self.fault = {"text": error.text, "span": error.span} if error and placed else None
 
     def set_state(self, sync_data: dict[str, Any]) -> None:
-        self._browser_is_editing = True
-        try:
+        with self._browser_is_editing:
             super().set_state(sync_data)
-        finally:
-            self._browser_is_editing = False
 
     @traitlets.validate("value")
     def _drop_caret_of_old_text(self, proposal: Any) -> str:

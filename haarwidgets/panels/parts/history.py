@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as w
 
-from haarwidgets.panels.parts.basics import button, ui_lock
+from haarwidgets.panels.parts.basics import Flag, button, ui_lock
 from haarwidgets.panels.parts.editor import Editor
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class History(w.Box):
         self._place = 0
         self._run: tuple[str, int] | None = None  # What is being typed or dragged.
         self._last_change = 0.0
-        self._paused = False
+        self._paused = Flag()
         self._undo = button("Undo", lambda: self._go(-1), "hw-quiet", "hw-undo", tooltip="Undo (Ctrl+Z)")
         self._redo = button("Redo", lambda: self._go(+1), "hw-quiet", "hw-redo", tooltip="Redo (Ctrl+Y)")
         super().__init__([self._undo, self._redo], _dom_classes=("hw-row", "hw-history"))
@@ -55,7 +55,7 @@ class History(w.Box):
     def step(self) -> Iterator[None]:
         """What changes within this block is one step, and is joined to no other."""
         with ui_lock:
-            with self._not_recording():
+            with self._paused:
                 yield
             self._run = None
             self._record()
@@ -64,14 +64,6 @@ class History(w.Box):
     def _state(self) -> State:
         """A trait that is tagged `view=True` says what is looked at, and is no work to undo."""
         return self._panel.trait_values(state=True, view=None)
-
-    @contextlib.contextmanager
-    def _not_recording(self) -> Iterator[None]:
-        before, self._paused = self._paused, True
-        try:
-            yield
-        finally:
-            self._paused = before
 
     def _record(self, _: Any = None) -> None:
         with ui_lock:
@@ -87,7 +79,7 @@ class History(w.Box):
             self._show()
 
     def _go(self, direction: int) -> None:
-        with ui_lock, self._not_recording():
+        with ui_lock, self._paused:
             if 0 <= self._place + direction < len(self._states):
                 self._place += direction
                 self._run = None

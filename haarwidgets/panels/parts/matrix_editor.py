@@ -1,7 +1,7 @@
 """The control for a fixed matrix."""
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import partial
 from html import escape
 from typing import Any
@@ -11,7 +11,7 @@ import ipywidgets as w
 from haarwidgets.errors import HaarError
 from haarwidgets.inputs.files import doubts_of, kept_doubts
 from haarwidgets.panels.matrices import PRESETS, Shape, as_text, matrix_of, text_of_file
-from haarwidgets.panels.parts.basics import group, html, show, ui_lock
+from haarwidgets.panels.parts.basics import Flag, group, html, show, ui_lock
 from haarwidgets.panels.parts.upload import Upload
 from haarwidgets.panels.parts.views import ErrorView
 from haarwidgets.panels.traits import MatrixText
@@ -43,7 +43,7 @@ class MatrixEditor(w.Box):
         self._upload = Upload(self._uploaded, "CSV, text, .xlsx, .npy, .npz, .mat or .mtx")
         self._refusal = ErrorView()
         self._own = group([self._text, self._remark, self._upload, self._refusal], "hw-column", "hw-own")
-        self._showing = False
+        self._showing = Flag()
         self._draft = ""
         self._reading: Job | None = None
         self.shape: Shape | None = None
@@ -108,7 +108,7 @@ class MatrixEditor(w.Box):
             options = self._options()
             listed = self.value != _OWN and self.value in dict(options).values()
             own = typing or not listed
-            with self._adapting():
+            with self._showing:
                 if self._menu.options != options:
                     self._menu.options = options
                 self._menu.value = _OWN if own else self.value
@@ -130,21 +130,12 @@ class MatrixEditor(w.Box):
             self._say("Your matrix is in use. It is too large to edit here.", *doubts)
 
     def _fill_box(self, text: str) -> None:
-        with self._adapting():
+        with self._showing:
             self._text.value = text
 
     def _say(self, *texts: str) -> None:
         self._remark.value = "".join(f'<p role="status">{escape(text)}</p>' for text in texts)
         show(self._remark, bool(texts))
-
-    @contextlib.contextmanager
-    def _adapting(self) -> Iterator[None]:
-        """Within this block, a control that changes was not changed by the user."""
-        before, self._showing = self._showing, True
-        try:
-            yield
-        finally:
-            self._showing = before
 
     def _uploaded(self, name: str, content: bytes) -> None:
         def done(outcome: str | HaarError) -> None:

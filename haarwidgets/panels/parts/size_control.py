@@ -8,7 +8,7 @@ import ipywidgets as w
 import traitlets
 
 from haarwidgets.errors import shown
-from haarwidgets.panels.parts.basics import bind, html, set_class, show
+from haarwidgets.panels.parts.basics import Flag, bind, html, set_class, show
 
 
 def _whole(text: str) -> int | None:
@@ -20,19 +20,16 @@ class NumberControl(w.Box):
 
     def __init__(self, children: list[w.Widget], *classes: str) -> None:
         self._complaint = html("", "hw-complaint", "hw-hidden")
-        self._showing = False
+        self._showing = Flag()
         super().__init__([*children, self._complaint], _dom_classes=("hw-size", *classes))
         self.show_value()
         self.observe(self.show_value, "value")
 
     def show_value(self, _: Any = None) -> None:
         """Show the value in force, in place of any typo."""
-        self._showing = True
-        try:
+        with self._showing:
             self._fill()
             self._complain("")
-        finally:
-            self._showing = False
 
     def _fill(self) -> None:
         raise NotImplementedError
@@ -73,17 +70,16 @@ class SizeControl(NumberControl):
     def reach(self, most: int) -> None:
         """Let the slider go up to another size. The value stays as it is."""
         if most != self._slider.max:
-            self._showing = True
-            self._slider.max = most
+            with self._showing:
+                self._slider.max = most
             self.show_value()
 
     def show_text(self, text: str) -> None:
         """Show a size that is kept as text, and so need not be a number."""
         self.value = _whole(text)
         if text and self.value is None:
-            self._showing = True
-            self._number.value, self._symbolic.value = text, False
-            self._showing = False
+            with self._showing:
+                self._number.value, self._symbolic.value = text, False
 
     def _slid(self, change: Any) -> None:
         if not self._showing:

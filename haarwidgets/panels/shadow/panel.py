@@ -8,7 +8,7 @@ import traitlets
 
 from haarwidgets.errors import HaarError
 from haarwidgets.panels.base import Body, Panel
-from haarwidgets.panels.parts import Fold, MatrixEditor, SizeControl, View, bind, choice
+from haarwidgets.panels.parts import Fold, MatrixEditor, SizeControl, View, bind, choice, samples_menu
 from haarwidgets.panels.runner import Calls, Outcome
 from haarwidgets.panels.shadow import jobs
 from haarwidgets.panels.shadow.compute import MOMENTS, PURE_MOMENTS, ShadowSetting
@@ -55,21 +55,12 @@ class ShadowPanel(Panel):
         states.observe(self._states_chosen, "value")
         self._moments = moment = w.Dropdown(options=self._moment_options(), description="Moment")
         self.observe(self._offer_moments, "states")
-        samples = w.Dropdown(
-            options=[(f"{2 * 10**k:,}", 2 * 10**k) for k in range(2, 7)], description="Samples"
-        )
-        samples.add_class("hw-inline")
-        for name, control in (
-            ("matrix", self._editor),
-            ("states", states),
-            ("moment", moment),
-            ("samples", samples),
-        ):
+        for name, control in ("matrix", self._editor), ("states", states), ("moment", moment):
             bind(self, name, control)
         self._to_fit: ShadowSetting | None = None
         self.observe(self._ask_for_fit, "states")
         size = SizeControl.of(self, "d", "Size <i>d</i>", most=6)
-        self._table = Fold("Exact and sampled moments", samples)
+        self._table = Fold("Exact and sampled moments", samples_menu(self))
         self._take_away = Fold("Take away")
         return Body(
             stage=[self._error_view, self._plot, self._formula],

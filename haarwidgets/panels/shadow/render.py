@@ -15,10 +15,11 @@ from haarwidgets.panels.exports import python
 from haarwidgets.panels.exports.article import Display, display_of
 from haarwidgets.panels.exports.downloads import downloads, figure_files, take_away
 from haarwidgets.panels.exports.tables import csv_text
-from haarwidgets.panels.notation import SUPERSCRIPTS, decimal_text, is_short, number_parts, places_for
+from haarwidgets.panels.notation import decimal_text, is_short, number_parts, places_for
 from haarwidgets.panels.shadow.compute import Cloud, ComparedMoment, Moment
 from haarwidgets.plots.shadow import LEGEND_FROM, histogram, shadow_figure, shadow_histogram
 from haarwidgets.results.printing.latex import condition_latex, latex
+from haarwidgets.syntax.words import SUPERSCRIPTS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,7 +11,18 @@ from haarwidgets.combinatorics.partitions import Partition, partitions
 from haarwidgets.errors import HaarError
 from haarwidgets.panels.base import Body, Panel
 from haarwidgets.panels.notation import partition_text
-from haarwidgets.panels.parts import Fold, RangeControl, SizeControl, View, bind, choice, dispose, group, html
+from haarwidgets.panels.parts import (
+    Flag,
+    Fold,
+    RangeControl,
+    SizeControl,
+    View,
+    bind,
+    choice,
+    dispose,
+    group,
+    html,
+)
 from haarwidgets.panels.runner import Calls
 from haarwidgets.panels.traits import Partitions, Whole, Wholes
 from haarwidgets.panels.weingarten import jobs
@@ -43,9 +54,8 @@ class WeingartenPanel(Panel):
     d_range = Wholes().tag(state=True)
     scale = traitlets.Enum(["linear", "log", "scaled"], "linear").tag(state=True)
 
-    _showing = False
-
     def _build(self) -> Body:
+        self._showing = Flag()
         self._formulas, self._plot = View(), View("hw-figure")
         self._characters = Fold("Characters and Young diagrams")
         self._take_away = Fold("Take away")
@@ -77,11 +87,9 @@ class WeingartenPanel(Panel):
 
     def _calls(self) -> Calls:
         selection = self._selection()
-        self._showing = True
-        with contextlib.suppress(HaarError):  # The jobs report it.
+        with self._showing, contextlib.suppress(HaarError):  # The jobs report it.
             self._show_chips(selection.types())
             self._range.automatic = selection.span(())
-        self._showing = False
         return {
             self._formulas: partial(jobs.formulas, selection, self.d),
             self._plot: partial(jobs.plot, selection, self.d_range, self.scale),

@@ -8,11 +8,12 @@ from haarwidgets.panels.exports import python
 from haarwidgets.panels.exports.article import Display
 from haarwidgets.panels.exports.downloads import figure_files, take_away
 from haarwidgets.panels.exports.tables import csv_text
-from haarwidgets.panels.notation import SUPERSCRIPTS, decimal_text, equation, partition_latex, partition_text
+from haarwidgets.panels.notation import decimal_text, equation, partition_latex, partition_text
 from haarwidgets.panels.weingarten.compute import Curve, Values
 from haarwidgets.panels.weingarten.selection import GROUPS, Selection
 from haarwidgets.plots.weingarten import BEYOND, Key, Series, weingarten_figure
 from haarwidgets.results.printing.latex import latex
+from haarwidgets.syntax.words import SUPERSCRIPTS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -15,6 +15,7 @@ from haarwidgets.engines.sampling import Sampler
 from haarwidgets.errors import HaarError
 from haarwidgets.limits import checkpoint, deadline, limits
 from haarwidgets.model import tree
+from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.copies import is_partial_average
 from haarwidgets.model.problem import Problem, pointing_into
 from haarwidgets.panels.caching import cached
@@ -195,7 +196,7 @@ def _moments(bound: Bound) -> Moments:
 def _at_small_size(setting: Setting) -> Comparison | None:
     """The values at the sizes that would stand in for the chosen ones, if those are smaller."""
     own = completed(setting).bound
-    sizes = [name for name, _ in own.scalars if problem_of(own).meanings[name].role == "size"]
+    sizes = [name for name, _ in own.scalars if problem_of(own).meanings[name].role is Role.SIZE]
     if not all(is_preset(dict(setting.matrices).get(name, "") or "identity") for name, _ in own.matrices):
         return None  # A typed matrix has only one size.
     with contextlib.suppress(HaarError, KeyError):  # A size that is set free may follow from a matrix.

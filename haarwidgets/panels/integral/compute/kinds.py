@@ -6,6 +6,7 @@ from typing import NamedTuple
 from haarwidgets.errors import HaarError
 from haarwidgets.model import tree
 from haarwidgets.model.checking.declarations import RANGES
+from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.kinds import KINDS, Kind, Sizes
 from haarwidgets.model.problem import Problem, read_problem
 from haarwidgets.model.rewriting import with_kind
@@ -33,7 +34,7 @@ def kinds_of(problem: Problem) -> dict[str, Kinds]:
     """The choices for each unbound matrix, vector and parameter."""
     kinds = {name: _of_matrix(problem, node) for name, node in problem.matrices.items()}
     for name, symbol in problem.scalars.items():
-        if problem.meanings[name].role == "parameter" and not symbol.is_integer:
+        if problem.meanings[name].role is Role.PARAMETER and not symbol.is_integer:
             options = {_ANY_NUMBER: Option(None, {})} | {own: Option(own, {}) for own in RANGES}
             kinds[name] = Kinds(_declared(problem, name).capitalize() or _ANY_NUMBER, options)
     return kinds

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from haarwidgets.errors import HaarError
+from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.problem import Problem
 from haarwidgets.model.rewriting import ensembles_for
 from haarwidgets.panels.integral.compute.distribution import variable
@@ -15,7 +16,7 @@ from haarwidgets.panels.matrices import Shape
 class Needs(NamedTuple):
     """The controls that a text needs."""
 
-    scalars: dict[str, str]
+    scalars: dict[str, Role]
     """The role of each size, index and parameter."""
     matrices: dict[str, Shape | None]
     """The shape of each fixed matrix, where it is numeric."""
@@ -47,7 +48,7 @@ def needs(setting: Setting) -> Needs:
         shapes = {}
     roles = {name: m.role for name, m in sorted(problem.meanings.items()) if name not in problem.followed}
     return Needs(
-        {name: role for name, role in roles.items() if role in ("size", "index", "parameter")},
+        {name: role for name, role in roles.items() if role in (Role.SIZE, Role.INDEX, Role.PARAMETER)},
         {name: shapes.get(name) for name in sorted(problem.matrices)},
         kinds_of(problem),
         *ensembles_for(setting.expression),

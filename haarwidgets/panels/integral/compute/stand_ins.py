@@ -8,6 +8,7 @@ import sympy as sp
 from haarwidgets.engines.compute import compute
 from haarwidgets.errors import HaarError
 from haarwidgets.model import tree
+from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.kinds import Sizes
 from haarwidgets.model.problem import Problem
 from haarwidgets.panels.caching import cached
@@ -54,9 +55,9 @@ def _with(setting: Setting, values: dict[str, str]) -> Setting:
 
 def _stand_in(problem: Problem, name: str, size: int) -> str:
     symbol, role = problem.scalars[name], problem.meanings[name].role
-    if role == "parameter":
+    if role is Role.PARAMETER:
         return "2" if symbol.is_integer else "1/3" if symbol.is_real else "1 + i"
-    if role == "index":
+    if role is Role.INDEX:
         return "1"
     if any(node.kind.sizes is Sizes.RANKED and node.trace == symbol for node in problem.matrices.values()):
         return str((size + 1) // 2)

@@ -6,6 +6,7 @@ import sympy as sp
 
 from haarwidgets.algebra.real_symbols import ProbabilitySymbol
 from haarwidgets.model import tree
+from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.checking.names import Meaning
 from haarwidgets.model.problem import Problem
 from haarwidgets.panels import markup
@@ -14,7 +15,7 @@ from haarwidgets.syntax import typeset
 from haarwidgets.syntax.nodes import Declaration
 from haarwidgets.syntax.words import name_latex
 
-_ROLES = ["random", "fixed", "parameter", "index"]
+_ROLES = [Role.RANDOM, Role.FIXED, Role.PARAMETER, Role.INDEX]
 
 
 def reading_html(problem: Problem, of_random: str = "Averaged over") -> str:
@@ -33,7 +34,7 @@ def reading_html(problem: Problem, of_random: str = "Averaged over") -> str:
     for (role, description), alike in groupby(sorted(named), key=lambda entry: entry[:2]):
         names = [name_latex(name) for *_, name in alike]
         listed = markup.math(", ".join(names))
-        if _ROLES[role] == "random":
+        if _ROLES[role] is Role.RANDOM:
             lines.append(f"{of_random} {listed}: {description}{', independent' * (len(names) > 1)}")
         else:
             lines.append(f"{listed}: {description}")
@@ -43,7 +44,7 @@ def reading_html(problem: Problem, of_random: str = "Averaged over") -> str:
 def _described(meaning: Meaning) -> str:
     node = meaning.node
     if not isinstance(node, tree.Random | tree.Fixed):
-        return "index" if meaning.role == "index" else _parameter(node)
+        return "index" if meaning.role is Role.INDEX else _parameter(node)
     rows, columns = (f"({latex(size)})" if size.is_Add else latex(size) for size in node.shape)
     size = markup.math(rf"{rows} \times {columns}") if node.columns else f"length {markup.math(rows)}"
     factors = f" on {len(node.rows)} tensor factors" if len(node.rows) > 1 else ""

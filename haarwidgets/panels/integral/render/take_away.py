@@ -4,6 +4,7 @@ import re
 
 from haarwidgets.inputs.files import matrix_to_csv
 from haarwidgets.model import tree
+from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.problem import Problem
 from haarwidgets.panels.decimals import Decimals
 from haarwidgets.panels.exports import python
@@ -46,7 +47,7 @@ def _random_names(problem: Problem) -> str:
     """Sentences in LaTeX that say what is averaged over, which an equation leaves unsaid."""
     sentences = []
     for name, (role, node) in sorted(problem.meanings.items()):
-        if role == "random" and isinstance(node, tree.Random):
+        if role is Role.RANDOM and isinstance(node, tree.Random):
             kind = _NOT_PROSE.sub(" ", node.measure.description)
             size = r" \times ".join(map(latex, node.shape))
             sentences.append(f"${name_latex(name)}$ is random: {kind}, ${size}$.")

@@ -11,6 +11,7 @@ from haarwidgets.errors import HaarError, Reading
 from haarwidgets.integration import draw_batches
 from haarwidgets.limits import check_limit, checkpoint
 from haarwidgets.model import tree
+from haarwidgets.model.checking.integers import Role
 from haarwidgets.model.problem import Problem
 from haarwidgets.model.rewriting import around_integrand
 from haarwidgets.panels.caching import cached
@@ -117,7 +118,7 @@ def _check_square(problem: Problem) -> None:
 def _with_numbers(setting: Setting) -> Completion:
     """Sizes that are left open get the largest value that keeps the matrices quick to draw."""
     problem = problem_of(bind(setting))
-    names = [name for name in problem.scalars if problem.meanings[name].role == "size"]
+    names = [name for name in problem.scalars if problem.meanings[name].role is Role.SIZE]
     for size in _SIZES if names else ():
         sizes = dict.fromkeys(names, str(size))
         sized = setting._replace(
