@@ -23,10 +23,8 @@ def _spectrum(matrix: sp.MatrixBase) -> Counter[sp.Expr]:
         return Counter(matrix.diagonal())
     unusual = {atom: sp.Dummy() for atom in matrix.atoms(sp.Function)}
     plain = matrix.xreplace(unusual)
-    simple = (
-        all(entry.is_Rational for part in plain.as_real_imag() for entry in part)
-        if not plain.free_symbols
-        else False
+    simple = not plain.free_symbols and all(
+        entry.is_Rational for part in plain.as_real_imag() for entry in part
     )
     if (
         matrix.rows > (_LARGEST if simple else _LARGEST_WITH_SYMBOLS)

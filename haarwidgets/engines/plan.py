@@ -11,8 +11,8 @@ from enum import Enum
 from typing import NamedTuple
 
 from haarwidgets.combinatorics.partitions import count_partitions
-from haarwidgets.engines.diagrams.boxes import RandomBox, measure_of
-from haarwidgets.engines.diagrams.linking import degrees
+from haarwidgets.engines.diagrams.boxes import RandomBox
+from haarwidgets.engines.diagrams.linking import count_linkings, degrees
 from haarwidgets.engines.diagrams.network import Graph, InternTable
 from haarwidgets.limits import LESS_WORK, check_limit
 from haarwidgets.measures.finite import FiniteGroup
@@ -259,8 +259,7 @@ def check_linkings(table: InternTable, pieces: Sequence[int]) -> None:
                     (graph.numbers[graph.owners[p]], p - graph.starts[graph.owners[p]]) for p in ports
                 )
                 alike[box, side, neighbours] += bool(ports)
-    linkings = math.prod(measure_of(variable).linkings(*degree) for variable, degree in counts.items())
-    outcomes = linkings // math.prod(map(math.factorial, alike.values()))
+    outcomes = count_linkings(table, pieces) // math.prod(map(math.factorial, alike.values()))
     outcomes = max([outcomes, *(count_partitions(sum(degree)) for degree in counts.values())])
     check_limit("work", outcomes, "The Weingarten sum has at least {} different terms", LESS_WORK)
 

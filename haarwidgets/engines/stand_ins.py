@@ -96,7 +96,7 @@ class _StandIns:
         number = len(variable.choices)
         self.reasons.append(f"The average over {variable.name} is the mean over its {number} values.")
         terms = tuple(_put(operand, variable, _fitted(choice, variable)) for choice in variable.choices)
-        return tree.Kron((tree.Scalar(sp.Rational(1, number)), tree.Sum(terms)))
+        return tree.mean(terms)
 
     def factored(self, node: Node) -> Node:
         if isinstance(node, tree.Average):  # By now it is over everything, whatever that is called.

@@ -41,21 +41,12 @@ def is_partial_average(node: Node) -> bool:
 
 def is_nonlinear_in_partial_average(root: Node) -> bool:
     """Whether an average over some names only stands under a function that is no polynomial."""
-    holders = _holders(root)
+    holders = tree.holders(root, is_partial_average)
     functions = tree.Norm | tree.Apply | tree.GeneralPower | tree.Inverse | tree.Determinant
     return any(
         node.random and (isinstance(node, functions) or (isinstance(node, tree.Power) and node.exponent < 0))
         for node in holders
     )
-
-
-def _holders(root: Node) -> set[Node]:
-    """The partial averages, and all nodes above one."""
-    holders: set[Node] = set()
-    for node in root.walk():
-        if is_partial_average(node) or holders.intersection(node.children):
-            holders.add(node)
-    return holders
 
 
 def without_partial_averages(root: Node, copies: int = 1) -> Node:
@@ -64,7 +55,7 @@ def without_partial_averages(root: Node, copies: int = 1) -> Node:
     That keeps the average of a polynomial: E_V[E_U[f(U, V)]²] = E[f(U₁, V) f(U₂, V)]. Under any other
     function it does not, and only the mean of many `copies` comes near.
     """
-    holders = _holders(root)
+    holders = tree.holders(root, is_partial_average)
     names = {node.name for node in root.walk() if isinstance(node, tree.Random)}
     serial = count(1)
 
@@ -85,11 +76,7 @@ def without_partial_averages(root: Node, copies: int = 1) -> Node:
                 return node
             case tree.Average(over=frozenset() as over) if node.random:
                 terms = tuple(tree.rebuilt(separated(node.matrix), renamed(over)) for _ in range(copies))
-                return (
-                    tree.Kron((tree.Scalar(sp.Rational(1, copies)), tree.Sum(terms)))
-                    if copies > 1
-                    else terms[0]
-                )
+                return tree.mean(terms) if copies > 1 else terms[0]
             case tree.Average():
                 return tree.Average(separated(node.matrix))
             case tree.Power() if node.random and node.exponent > 0:

@@ -10,7 +10,7 @@ from haarwidgets.model.checking.names import Meaning
 from haarwidgets.model.checking.products import as_exponential, is_power_of_e
 from haarwidgets.syntax import ambiguity
 from haarwidgets.syntax import nodes as n
-from haarwidgets.syntax.edits import cut, edited
+from haarwidgets.syntax.edits import cut, edited, space_beside
 
 
 class Note(str):
@@ -62,7 +62,8 @@ class Notes:
         if names:
             gates = {own.name: f"pauli({own.name[-1].upper()})" for own in names}
             remedy = edited(
-                self.text, *((own.span, self._spaced(own.span[0], gates[own.name])) for own in names)
+                self.text,
+                *((own.span, space_beside(self.text, own.span[0] - 1) + gates[own.name]) for own in names),
             )
             read = (
                 "is read as a general matrix. The Pauli matrix is"
@@ -163,9 +164,6 @@ class Notes:
         if self._free("Gamma") and re.search(pattern, self.text):
             remedy = Reading("Use gammafn", re.sub(pattern, " gammafn", self.text).strip())
             yield Note("Γ is read as a general matrix. The gamma function is gammafn(…).", remedy)
-
-    def _spaced(self, start: int, word: str) -> str:
-        return f" {word}" if self.text[:start][-1:].isalnum() else word
 
 
 def _undressed(node: tree.Node) -> tree.Node:

@@ -13,7 +13,6 @@ from haarwidgets.inputs.matrix_value import Expressions
 from haarwidgets.limits import check_limit
 from haarwidgets.model import tree
 from haarwidgets.model.checking.calls import Arguments
-from haarwidgets.model.checking.operations import scalar
 from haarwidgets.model.tree import Node, Space
 from haarwidgets.syntax.edits import edited
 
@@ -80,7 +79,7 @@ def symmetric_projector(call: Arguments) -> Node:
     count = math.factorial(len(space))
     check_limit("terms", count, "This is a sum of {} permutations", "Use fewer factors.", call.span, 1 / 10)
     terms = tuple(tree.permutation(space, images) for images in permutations(range(len(space))))
-    return tree.Kron((scalar(sp.Rational(1, count)), tree.Sum(terms)))
+    return tree.mean(terms)
 
 
 def symplectic_form(call: Arguments) -> Node:

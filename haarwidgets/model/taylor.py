@@ -65,10 +65,7 @@ class _Expander:
     def __init__(self, call: tree.Taylor) -> None:
         self.t, self.order, self.span = call.symbol, call.order, call.span
         self.series: Callable[[Node], Series] = cache(self._series)
-        self._varying: set[Node] = set()
-        for node in call.matrix.walk():
-            if _holds(node, self.t) or self._varying.intersection(node.children):
-                self._varying.add(node)
+        self._varying = tree.holders(call.matrix, lambda node: _holds(node, self.t))
 
     def _series(self, node: Node) -> Series:
         checkpoint()

@@ -113,6 +113,15 @@ def rebuilt(root: Node, change: Callable[[Node], Node]) -> Node:
     return new[root]
 
 
+def holders(root: Node, wanted: Callable[[Node], bool]) -> set[Node]:
+    """The nodes that are `wanted`, and all nodes above one."""
+    found: set[Node] = set()
+    for node in root.walk():
+        if wanted(node) or found.intersection(node.children):
+            found.add(node)
+    return found
+
+
 # Leaves
 
 
@@ -420,6 +429,11 @@ def adjoint(node: Node) -> Node:
 
 def trace(node: Node) -> Node:
     return node if node.scalar else Trace(node)
+
+
+def mean(terms: tuple[Node, ...]) -> Node:
+    """The sum of the terms over their number."""
+    return Kron((Scalar(sp.Rational(1, len(terms))), Sum(terms)))
 
 
 def product(left: Node, right: Node) -> Node:

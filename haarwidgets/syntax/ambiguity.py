@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from haarwidgets.errors import HaarError, Reading, Span
 from haarwidgets.syntax import nodes as n
-from haarwidgets.syntax.edits import bracketed, cut, edited, without_primes
+from haarwidgets.syntax.edits import bracketed, cut, edited, space_beside, without_primes
 from haarwidgets.syntax.nodes import Mark, Program, Syntax, Vocabulary
 from haarwidgets.syntax.tokens import Token
 
@@ -149,18 +149,13 @@ def raised_star(text: str, node: n.Marked, program: Program) -> HaarError:
         and cut(text, mark).count("{") == cut(text, mark).count("}")
         for _, mark in stars
     ):
-        adjoint = edited(text, *((mark, "'" + _gap(text, mark[1])) for _, mark in stars))
-        openings = [((start, start), _gap(text, start - 1) + "conj(") for (start, _), _ in stars]
-        conjugate = edited(text, *openings, *((mark, ")" + _gap(text, mark[1])) for _, mark in stars))
+        adjoint = edited(text, *((mark, "'" + space_beside(text, mark[1])) for _, mark in stars))
+        openings = [((start, start), space_beside(text, start - 1) + "conj(") for (start, _), _ in stars]
+        conjugate = edited(text, *openings, *((mark, ")" + space_beside(text, mark[1])) for _, mark in stars))
         error.readings = (Reading("the adjoint", adjoint), Reading("the conjugate", conjugate))
     else:
         error.readings = (Reading("the adjoint", adjoint),)
     return error
-
-
-def _gap(text: str, place: int) -> str:
-    """A space, if a letter or a digit stands at this place."""
-    return " " if place >= 0 and text[place : place + 1].isalnum() else ""
 
 
 def _check_product(text: str, node: n.Product) -> None:
@@ -198,10 +193,12 @@ def _check_entries(matrix: n.Matrix) -> None:
 
 def star(text: str, operand: Span, sign: Span, product: str | None) -> HaarError:
     """A star after `operand`. `product` is the text in which it multiplies, if it can."""
-    name, whole, gap = cut(text, operand), (operand[0], sign[1]), _gap(text, sign[1])
+    name, whole, gap = cut(text, operand), (operand[0], sign[1]), space_beside(text, sign[1])
     readings = [
         Reading("the adjoint", edited(text, (whole, f"{name}'{gap}"))),
-        Reading("the conjugate", edited(text, (whole, f"{_gap(text, whole[0] - 1)}conj({name}){gap}"))),
+        Reading(
+            "the conjugate", edited(text, (whole, f"{space_beside(text, whole[0] - 1)}conj({name}){gap}"))
+        ),
     ]
     if product is not None:
         readings.append(Reading("a product", product))

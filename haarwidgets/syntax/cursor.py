@@ -47,6 +47,13 @@ class Cursor:
         self.end, self.place = self.tokens[place - 1].span[1], place
         self.token = self.peek(0)
 
+    def bookmark(self) -> tuple[int, Token, int]:
+        """Where the cursor is now, for `back_to`."""
+        return self.place, self.token, self.end
+
+    def back_to(self, bookmark: tuple[int, Token, int]) -> None:
+        self.place, self.token, self.end = bookmark
+
     def take(self) -> Token:
         token = self.token
         self.go_to(self.place + 1)

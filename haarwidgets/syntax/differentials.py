@@ -21,9 +21,9 @@ class Differentials:
         at = self.at
         if at.token.type not in ("WORD", "LSQB", "LPAR"):
             return False
-        before = at.place, at.token, at.end
+        before = at.bookmark()
         found = self._read(in_integral, leading=False) is not None
-        at.place, at.token, at.end = before
+        at.back_to(before)
         return found
 
     def take(self, most: int | None, leading: bool) -> list[str]:
@@ -32,9 +32,9 @@ class Differentials:
         while len(names) != most:
             while at.token.value == "~":
                 at.take()
-            before = at.place, at.token, at.end
+            before = at.bookmark()
             if (name := self._read(True, leading)) is None:
-                at.place, at.token, at.end = before
+                at.back_to(before)
                 break
             names.append(name)
         return names

@@ -18,6 +18,11 @@ def edited(text: str, *edits: tuple[Span, str]) -> str:
     return text
 
 
+def space_beside(text: str, place: int) -> str:
+    """A space, if a letter or a digit stands at this place: a word put beside it would run into it."""
+    return " " if place >= 0 and text[place : place + 1].isalnum() else ""
+
+
 def bracketed(text: str, span: Span) -> str:
     return edited(text, (span, f"({cut(text, span)})"))
 

@@ -231,13 +231,13 @@ class Operators:
 
     def _up_to_differential(self) -> tuple[Syntax, list[str]]:
         at = self.at
-        before = at.place, at.token, at.end
+        before = at.bookmark()
         self._waiting += 1
         body = self.grammar.sum()
         self._waiting -= 1
         names = self.differentials.take(most=1 if self._waiting else None, leading=False)
         if not names and isinstance(body, n.Sum):
-            at.place, at.token, at.end = before
+            at.back_to(before)
             return self.grammar.kron(), []
         if names and at.starts_operand() and not self.ends_integrand():  # ∫ f dU g is ∫ f g dU.
             gap, rest = n.Join("·", (at.end, at.end)), self.grammar.kron()

@@ -8,6 +8,8 @@ import sympy as sp
 
 import haarwidgets as hw
 
+WITH_VALUES = "paper", "language", "formulas", "ensembles", "notation", "measures", "theorems"
+
 
 def load(*names, keep=lambda case: True):
     files = (Path(__file__).parent / "cases" / f"{name}.json" for name in names)
@@ -33,16 +35,7 @@ def points(case):
         )
 
 
-@load(
-    "paper",
-    "language",
-    "formulas",
-    "ensembles",
-    "notation",
-    "measures",
-    "theorems",
-    keep=lambda case: not case.get("sampled"),
-)
+@load(*WITH_VALUES, keep=lambda case: not case.get("sampled"))
 def test_values_in_every_spelling(case):
     for values, expected in points(case):
         for text in [case["integrand"], *case.get("also", [])]:
@@ -56,16 +49,7 @@ def test_values_in_every_spelling(case):
             assert value.expand() == expected, (text, values)
 
 
-@load(
-    "paper",
-    "language",
-    "formulas",
-    "ensembles",
-    "notation",
-    "measures",
-    "theorems",
-    keep=lambda case: case.get("formula"),
-)
+@load(*WITH_VALUES, keep=lambda case: case.get("formula"))
 def test_formulas_hold_under_their_condition_and_at_holds_everywhere(case):
     general = hw.integrate(case["integrand"])
     assert not [piece for piece in case.get("without", []) if piece in str(general.value)]

@@ -191,20 +191,13 @@ class Declarations:
     def _declared_fixed(self, statement: n.Declaration, kind: Kind) -> Node:
         name, span = statement.name, statement.span
         rows, *others = self._sizes(statement, kind.name, kind.sizes)
-        columns = (
-            ()
-            if kind.sizes is Sizes.VECTOR
-            else others[0]
-            if others and kind.sizes is Sizes.RECTANGULAR
-            else rows
-        )
-        trace = (
-            total(others[0])
-            if kind.sizes is Sizes.RANKED
-            else None
-            if kind.trace is None
-            else sp.S(kind.trace)
-        )
+        columns, trace = rows, None if kind.trace is None else sp.S(kind.trace)
+        if kind.sizes is Sizes.VECTOR:
+            columns = ()
+        elif kind.sizes is Sizes.RANKED:
+            trace = total(others[0])
+        elif others:
+            columns = others[0]
         if (value := self.names.matrix(name)) is not None:
             for side, space in enumerate((rows, columns)):
                 self.spaces.equate(

@@ -80,13 +80,11 @@ def _places(program: Program) -> list[tuple[Role, Syntax]]:
             case n.Declaration() if node.kind.lower() == "uniform":
                 pass
             case n.Declaration() | n.Shape() | n.Range():
-                places += [(Role.SIZE, child) for child in node.children if not _holds_matrix(child, program)]
+                places += [(Role.SIZE, child) for child in node.children if not _holds_matrix(child)]
             case n.Summation():
                 places += [(Role.SIZE, limit) for limit in (node.first, node.last) if limit]
             case n.Call(word) if role := getattr(word, "counts", None):
-                places += [
-                    (role, argument) for argument in node.arguments if not _holds_matrix(argument, program)
-                ]
+                places += [(role, argument) for argument in node.arguments if not _holds_matrix(argument)]
             case n.Name(name) if name not in program.statements and is_random(
                 name.partition("_")[0], program
             ):
@@ -108,7 +106,7 @@ def is_random(name: str, program: Program) -> bool:
     return name in program.averaged or getattr(program.statements.get(name), "random", False)
 
 
-def _holds_matrix(root: Syntax, program: Program) -> bool:
+def _holds_matrix(root: Syntax) -> bool:
     """Whether a matrix stands where a size may: that is an error, but its names are no sizes."""
     return any(
         isinstance(node, n.Matrix | n.Kron | n.Marked | n.Ket | n.Outer)

@@ -163,14 +163,9 @@ class Names:
                 "and give it no value."
             )
             raise HaarError(message, self.program.averaged[name])
-        return Meaning(
-            Role.RANDOM
-            if isinstance(node, Random)
-            else Role.FIXED
-            if isinstance(node, Fixed)
-            else Role.PARAMETER,
-            node,
-        )
+        if isinstance(node, Random):
+            return Meaning(Role.RANDOM, node)
+        return Meaning(Role.FIXED if isinstance(node, Fixed) else Role.PARAMETER, node)
 
     def _undeclared(self, name: str, span: Span) -> Node:
         value, usual = self.bound.get(name), RANDOM_NAMES.get(split_name(name)[0])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from haarwidgets.errors import HaarError, Reading
 from haarwidgets.syntax import ambiguity
 from haarwidgets.syntax import nodes as n
-from haarwidgets.syntax.edits import cut, edited
+from haarwidgets.syntax.edits import cut, edited, space_beside
 from haarwidgets.syntax.nodes import Syntax
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def is_power_of_e(node: Syntax) -> bool:
 
 
 def as_exponential(text: str, node: n.Power) -> str:
-    gap = " " if text[: node.span[0]][-1:].isalnum() else ""
+    gap = space_beside(text, node.span[0] - 1)
     return f"{gap}exp({cut(text, node.exponent.bare().span)})"
 
 
@@ -105,7 +105,7 @@ def _may_take_more(checker: "Checker", call: n.Call, following: Syntax) -> bool:
     while isinstance(following, n.Power):
         following = following.base
     argument = checker.checked[call.arguments[0]]
-    of_matrices = checker.checked[call.arguments[0]] is checker.checked[call]
+    of_matrices = argument is checker.checked[call]
     if not checker.checked.get(following, argument).scalar:
         return not argument.scalar or of_matrices
     starts_anew = isinstance(following, n.Call) and (
